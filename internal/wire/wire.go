@@ -5,33 +5,10 @@
 package wire
 
 import (
-	"bytes"
-	"encoding/gob"
 	"slices"
 
 	"github.com/binodal/binodal/mpi"
 )
-
-// envelope lets gob carry any value, a nil one too.
-type envelope[T any] struct {
-	Value T
-}
-
-func encode[T any](value T) []byte {
-	var buffer bytes.Buffer
-	if err := gob.NewEncoder(&buffer).Encode(envelope[T]{value}); err != nil {
-		panic(err)
-	}
-	return buffer.Bytes()
-}
-
-func decode[T any](data []byte) T {
-	var e envelope[T]
-	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(&e); err != nil {
-		panic(err)
-	}
-	return e.Value
-}
 
 // Broadcast returns rank 0's value.
 func Broadcast[T any](c *mpi.Comm, value T) T {
