@@ -137,8 +137,16 @@ func (n *neighbors) separations(i int, box Box, distance float64) iter.Seq2[[3]f
 	return func(yield func([3]float64, int) bool) {
 		p := n.config.Positions[i]
 		n.cover(p, math.MaxInt32)
+		// slack is negative for a coordinate that is out of reach.
+		slack := func(k int, x uint32) int64 {
+			d := int64(int32(p[k] - x))
+			return n.reach[k] - max(d, -d)
+		}
 		for _, span := range n.query.Spans {
 			for slot := span.Start; slot < span.End; slot++ {
+				if slack(0, n.x[slot])|slack(1, n.y[slot])|slack(2, n.z[slot]) < 0 {
+					continue
+				}
 				d := box.Separation(p, Point{n.x[slot], n.y[slot], n.z[slot]})
 				if j := int(n.particle[slot]); square(d) < distance*distance && j != i && !yield(d, j) {
 					return

@@ -134,11 +134,16 @@ func (r *runner) verdict() result.Status {
 }
 
 func (r *runner) epoch() (err error) {
+	before := r.Ledger.Total()
 	if r.Fresh, err = r.method.Advance(r.host, r.plan.goal); err != nil {
 		return err
 	}
-	if r.Fresh {
+	// A method that has stopped sampling would never see the end of a lull.
+	if now := r.Ledger.Total(); r.Fresh && before < now && now < r.Lull {
+		r.Fresh = false
+	} else if r.Fresh {
 		r.assessment = r.method.Assess(r.plan.goal)
+		r.Lull = now + r.lull()
 	}
 	var frames [][]replica.Frame
 	if r.host.FrameEvery > 0 && r.host.Comm.Or(uint64(len(r.host.Frames))) > 0 {
@@ -148,6 +153,20 @@ func (r *runner) epoch() (err error) {
 		return nil
 	}
 	return r.scribe.epoch(frames)
+}
+
+// lull is how many trials can pass without an assessment, because the goal is far off.
+// Every rank repeats an assessment, so in a short run they would hold back the speedup.
+func (r *runner) lull() int64 {
+	const longest = 2e7 // for each walker: some seconds, so that the user sees progress
+	growth := 0.25
+	switch progress := r.assessment.Progress; {
+	case progress == 0:
+		return 0
+	case len(r.plan.goal) > 0:
+		growth = min(max(0.6/progress-1, 0), growth)
+	}
+	return int64(min(growth*float64(r.Ledger.Total()), longest*float64(len(r.Ledger.Trials))))
 }
 
 func (r *runner) save() error {

@@ -30,6 +30,7 @@ type state struct {
 	Turns  finitesize.Turns
 	Ledger replica.Ledger
 	Fresh  bool          // the last epoch may have changed the assessment
+	Lull   int64         // the trials before which no assessment is worth making
 	Status result.Status // why the run stopped; empty while it goes on
 
 	// Only rank 0 keeps the rest up to date.

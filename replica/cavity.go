@@ -20,6 +20,7 @@ type cavities struct {
 	shape  [3]int  // zeros if insertions are not aimed
 	cover  []uint8 // by cell, with the first axis running fastest
 	vacant int     // the cells that none covers
+	lnCell float64 // ln of the volume of one
 	stamps int64   // counted work
 }
 
@@ -65,6 +66,7 @@ func (c *cavities) lay(config *domain.Configuration, radius float64) {
 		c.cover = make([]uint8, c.vacant)
 	}
 	clear(c.cover)
+	c.lnCell = math.Log(config.Box.Volume() / cells)
 	for _, p := range config.Positions {
 		c.add(c.cellOf(p))
 	}
@@ -88,11 +90,6 @@ func (c *cavities) draw(r *Random) domain.Point {
 			return p
 		}
 	}
-}
-
-// lnShare is ln of the share of the box that so many cells take up.
-func (c *cavities) lnShare(cells int) float64 {
-	return math.Log(float64(cells) / float64(len(c.cover)))
 }
 
 func (c *cavities) add(cell [3]int) { c.vacant -= c.stamp(cell, 0, 1) }
@@ -119,9 +116,11 @@ func (c *cavities) stamp(cell [3]int, limit, step uint64) int {
 		x := min(max(first, 0), c.shape[0]-8)
 		long, short := shifted(0x0101010101, first-x), shifted(0x0001010100, first-x)
 		row := func(at int, mask uint64) {
-			word := binary.LittleEndian.Uint64(cover[at:])
-			found += ^(word + bias) >> 7 & mask
-			binary.LittleEndian.PutUint64(cover[at:], word+step*mask)
+			cells := cover[at : at+8 : at+8]
+			word := binary.LittleEndian.Uint64(cells)
+			if found += ^(word + bias) >> 7 & mask; step != 0 {
+				binary.LittleEndian.PutUint64(cells, word+step*mask)
+			}
 		}
 		for _, z := range zs[1:4] {
 			row(x+z+ys[0], short)

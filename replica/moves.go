@@ -121,14 +121,14 @@ func (w *Walker) shift(c *domain.Change, step float64) {
 // volume of the cavities.
 func (w *Walker) insert(c *domain.Change) float64 {
 	c.Kind = domain.Insert
-	lnFactor := w.lnVolume - w.lnInteger(w.Config.Particles+1)
+	lnFactor := -w.lnInteger(w.Config.Particles + 1)
 	switch room := &w.cavities; {
 	case !room.aimed():
-		c.To = w.Random.point()
+		c.To, lnFactor = w.Random.point(), lnFactor+w.lnVolume
 	case room.vacant == 0:
 		return math.Inf(-1)
 	default:
-		c.To, lnFactor = room.draw(&w.Random), lnFactor+room.lnShare(room.vacant)
+		c.To, lnFactor = room.draw(&w.Random), lnFactor+room.lnCell+w.lnInteger(room.vacant)
 	}
 	if w.Spectrum != nil {
 		c.Label = w.Spectrum.draw(&w.Random)
@@ -145,14 +145,15 @@ func (w *Walker) remove(c *domain.Change) float64 {
 		return math.Inf(-1)
 	}
 	c.Index = w.Random.below(w.Config.Particles)
-	lnFactor := w.lnInteger(w.Config.Particles) - w.lnVolume
+	lnRoom := w.lnVolume
 	if room := &w.cavities; room.aimed() {
 		cell := room.cellOf(w.Config.Positions[c.Index])
 		if room.at(cell) > 1 {
 			return math.Inf(-1)
 		}
-		lnFactor -= room.lnShare(room.without(cell))
+		lnRoom = room.lnCell + w.lnInteger(room.without(cell))
 	}
+	lnFactor := w.lnInteger(w.Config.Particles) - lnRoom
 	if w.Spectrum != nil {
 		lnFactor -= w.lnLabelFactor(w.Config.Labels[c.Index])
 	}
@@ -239,9 +240,17 @@ func (w *Walker) haunt(m *Moves, c *domain.Change) float64 {
 	return 0
 }
 
-// lnInteger is ln n. It remembers recent values, since N changes slowly and a
-// logarithm costs a tenth of a trial.
+type logarithms [1024]struct {
+	n  int
+	ln float64
+}
+
+// lnInteger is ln n. It remembers recent values, since N and the number of cavities
+// change slowly, and a logarithm costs a tenth of a trial.
 func (w *Walker) lnInteger(n int) float64 {
+	if w.logarithms == nil {
+		w.logarithms = new(logarithms)
+	}
 	entry := &w.logarithms[uint(n)%uint(len(w.logarithms))]
 	if entry.n != n {
 		entry.n, entry.ln = n, math.Log(float64(n))

@@ -47,10 +47,7 @@ type Walker struct {
 	lnVolume      float64
 	aspect        float64
 	inverseWidths [3]float64
-	logarithms    [16]struct {
-		n  int
-		ln float64
-	}
+	logarithms    *logarithms
 }
 
 // Rate counts how often something tried succeeds.

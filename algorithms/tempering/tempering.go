@@ -133,10 +133,13 @@ func (r *Run) countTrips(h *replica.Host) {
 	}
 }
 
-// due spaces the assessments, so that reweighting takes a small share of the work.
+// due spaces the assessments, so that reweighting takes a small share of the work. Every
+// rank repeats it, so until the run has grown by half that means the work of one walker.
 func (r *Run) due() bool {
 	work, s := r.Sampler.Total().Work, r.trusted()
-	if len(s.Series.Blocks) < block.Least || work < r.Assessed*17/16 || work < r.Assessed+10*r.reweightingWork(s) {
+	cost := 10 * r.reweightingWork(s)
+	wait := max(r.Assessed/16, cost, min(cost*float64(len(r.Rungs)), r.Assessed/2))
+	if len(s.Series.Blocks) < block.Least || work < r.Assessed+wait {
 		return false
 	}
 	r.Assessed = work

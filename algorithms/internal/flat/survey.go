@@ -8,6 +8,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/transition"
 	"github.com/binodal/binodal/algorithms/internal/weights"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -149,16 +150,17 @@ func (s *Sampler) surveyed(low, high int) int {
 
 // settled reports whether the walkers have stayed long enough to form the
 // droplets or domains that belong here. Hurried on, they would follow a
-// metastable branch.
+// metastable branch. Where particles come and go freely, that takes few sweeps.
 func (s *Sampler) settled() bool {
-	const sweeps = 1000
+	const sweeps, renewals = 1000, 8
 	var trials, particles float64
 	for bin := s.Posts[0].Low; bin <= s.Posts[0].High; bin++ {
 		if s.Tally.Samples(bin) > 0 {
 			trials, particles = trials+s.Tally.Trials(bin), max(particles, s.Tally.Particles(bin))
 		}
 	}
-	return trials > sweeps*particles*float64(len(s.Posts))
+	walkers, removed := float64(len(s.Posts)), float64(s.Total().Moves[domain.Remove].Accepted)
+	return trials > sweeps*particles*walkers || removed > renewals*max(particles, 100)*walkers
 }
 
 func steepest(values []float64) float64 {
