@@ -137,7 +137,7 @@ func (r *Run) countTrips(h *replica.Host) {
 // rank repeats it, so until the run has grown by half that means the work of one walker.
 func (r *Run) due() bool {
 	work, s := r.Sampler.Total().Work, r.trusted()
-	cost := 10 * r.reweightingWork(s)
+	cost := 20 * r.reweightingWork(s)
 	wait := max(r.Assessed/16, cost, min(cost*float64(len(r.Rungs)), r.Assessed/2))
 	if len(s.Series.Blocks) < block.Least || work < r.Assessed+wait {
 		return false
