@@ -14,8 +14,11 @@ type particles struct {
 
 // NewSystem implements [Model]. The system is a [Fluid] and, if the model is stepwise, a [Regrower].
 func (m *PairModel) NewSystem(c *Configuration) System {
-	if m.Stepwise() {
+	switch {
+	case m.Stepwise():
 		return &regrower{particles: m.newSystem(c)}
+	case m.Core() == 0 && !m.Athermal():
+		return &soft{particles: m.newSystem(c), last: -1}
 	}
 	return m.newSystem(c)
 }

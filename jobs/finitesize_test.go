@@ -67,7 +67,10 @@ func TestPressureLosesItsShiftInSize(t *testing.T) {
 	if got.Status != result.Converged || !(math.Abs(p.Value-want) < 4*p.Error) {
 		t.Errorf("got %+v, want a pressure of %.6f within 4 standard errors", got, want)
 	}
-	if fits := readFile(t, "out/fits.csv"); !strings.Contains(fits, "\npressure,a + b/N,-0.000") {
+	// The error of the slope is that of the limit over the root mean square of 1/N.
+	fits, slope, slopeError := readFile(t, "out/fits.csv"), 0.0, 6*p.Error
+	_, row, _ := strings.Cut(fits, "\npressure,a + b/N,")
+	if _, err := fmt.Sscanf(row, "%g,", &slope); err != nil || math.Abs(slope+4*packing*0.02) > 3*slopeError {
 		t.Errorf("the fits are\n%s, want a slope near −B₂ρ² = −0.00084", fits)
 	}
 }

@@ -53,6 +53,10 @@ type Moves struct {
 	// Cavity, if positive, aims insertions at places about that far from every particle.
 	// It is for a fixed box, and that of a walker holds throughout its window.
 	Cavity float64
+	// Repeat, if positive, translates the particles in turn, each so many times running, where
+	// a walker allows that. None is then left waiting by chance, and a system may find a
+	// second try of the same particle cheaper than the first.
+	Repeat int
 }
 
 // Dilute scales down every share, to make room for another.
@@ -101,9 +105,27 @@ func (w *Walker) translate(m *Moves, c *domain.Change) float64 {
 	if w.Config.Particles == 0 {
 		return math.Inf(-1)
 	}
-	c.Index = w.Random.below(w.Config.Particles)
+	if w.inTurn {
+		if w.Tries++; w.Tries >= m.Repeat {
+			w.Turn, w.Tries = w.Turn+1, 0
+		}
+		if w.Turn >= w.Config.Particles {
+			w.Turn = 0
+		}
+		c.Index = w.Turn
+	} else {
+		c.Index = w.Random.below(w.Config.Particles)
+	}
 	w.shift(c, m.Step)
 	return 0
+}
+
+// allowsTurns reports whether translations may take the particles in turn. Each keeps the
+// distribution, so any fixed order of them does. But a run of them is then not its own
+// reverse, and the particles must keep their numbers.
+func (w *Walker) allowsTurns() bool {
+	_, guarded := w.system.(domain.Guarded)
+	return !guarded && w.Ramp == nil && w.Window == nil && w.Moves.InsertDelete == 0
 }
 
 func (w *Walker) shift(c *domain.Change, step float64) {

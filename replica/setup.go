@@ -85,7 +85,7 @@ func (s Setup) Resized(volume float64) Setup {
 // FirstMoves fills in what the user left open. Steps are first guesses, for tuning.
 func (s *Setup) FirstMoves() Moves {
 	m, particles := s.Moves, s.Start.Particles+s.Scatter
-	if !m.FixedStep {
+	if m.Repeat = 1; !m.FixedStep {
 		m.Step = 0.15 * s.Sigma
 	}
 	if !m.FixedVolumeStep {
@@ -117,10 +117,13 @@ func (s *Setup) FirstMoves() Moves {
 	return m
 }
 
-// MovesFor is FirstMoves, with better moves where the user left the mix open: insertions
-// aimed at cavities, and volume moves that regrow a dense phase of hard cores.
+// MovesFor is FirstMoves, with repeated translations where those are cheap. Where the user left
+// the mix open, insertions are aimed at cavities, and volume moves regrow a dense phase of hard cores.
 func (s *Setup) MovesFor(model domain.Model) Moves {
 	m := s.FirstMoves()
+	if pairs, ok := model.(*domain.PairModel); ok && pairs.Core() == 0 && !pairs.Athermal() {
+		m.Repeat = 3
+	}
 	if s.Ensemble == MuVT && !s.Mixed() {
 		m.Cavity = cavityRadius(model, s.Fields.Beta)
 	}

@@ -68,6 +68,23 @@ func (t *Tally) Add(other Tally) {
 	floats.Add(t.Sums[(other.First-t.First)*t.columns():][:len(other.Sums)], other.Sums)
 }
 
+// Joined returns the sum of two tallies, over the bins of both and those between. If one
+// has no bins, that is the other itself.
+func (t *Tally) Joined(other Tally) Tally {
+	switch {
+	case t.Bins() == 0:
+		return other
+	case other.Bins() == 0:
+		return *t
+	}
+	sum, end := *t, max(t.First+t.Bins(), other.First+other.Bins())
+	sum.First = min(t.First, other.First)
+	sum.Sums = make([]float64, (end-sum.First)*t.columns())
+	sum.Add(*t)
+	sum.Add(other)
+	return sum
+}
+
 // Samples is the number of observations in a bin.
 func (t *Tally) Samples(bin int) float64 { return t.at(bin, samples) }
 

@@ -31,6 +31,9 @@ type Walker struct {
 	Ramp     *Ramp   // nil in equilibrium
 	Counts   Counts
 
+	// Turn is the particle that was last translated, and Tries counts the repeats: see [Moves.Repeat].
+	Turn, Tries int
+
 	// Unaudited counts the trials since the running energy was last checked,
 	// when it was Audited.
 	Unaudited int64
@@ -42,6 +45,7 @@ type Walker struct {
 	change        domain.Change
 	flipper       flipper
 	cavities      cavities
+	inTurn        bool
 	watch         func(*Walker)
 	lnLabels      float64 // ln of the number of species, or of the range of diameters
 	lnVolume      float64
@@ -124,6 +128,7 @@ func (w *Walker) prepare(model domain.Model) {
 		w.solid, _ = w.system.(domain.Solid)
 	}
 	w.system.Prepare()
+	w.inTurn = w.Moves.Repeat > 0 && w.allowsTurns()
 	w.measureBox()
 	w.applyFields()
 	if w.Window != nil {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/mpi"
@@ -98,6 +99,36 @@ func TestTuneFindsTheStepAndKeepsAFixedOne(t *testing.T) {
 		w.sample(5000)
 		if got := w.Counts.Moves[domain.Translate].Fraction(); math.Abs(got-0.3) > 0.06 || w.Moves.VolumeStep != 1e-3 {
 			t.Errorf("from a step of %v, the acceptance is %.2f with %+v", step, got, w.Moves)
+		}
+	}
+}
+
+func TestRepeatedTranslationsSampleAsRandomOnesDoForLessWork(t *testing.T) {
+	const blocks, trials = 40, 5000
+	var means, errs, work [2]float64
+	for i, repeat := range []int{0, 3} {
+		w, h := alone(t, lennardJones(1.25, fastestKernel()), liquid(NPT, 16), 0)
+		w.Fields.Pressure, w.Moves.Repeat, w.Moves.VolumeStep = 3, repeat, 0.05
+		energies := make([]float64, 1+blocks)
+		for b := range energies {
+			w.Probe = &Probe{Every: 7, PressureEvery: 1 << 40, KeepEvery: 1 << 40}
+			if w.Unaudited = 1 << 40; runAlone(h, w, trials) != nil {
+				t.Fatalf("with %d repeats the running energy is wrong", repeat)
+			}
+			energies[b] = w.Probe.Sums.Mean(E)
+		}
+		mean, spread := stat.MeanStdDev(energies[1:], nil)
+		means[i], errs[i], work[i] = mean, stat.StdErr(spread, blocks), w.Counts.Work
+	}
+	if math.Abs(means[0]-means[1]) > 4*math.Hypot(errs[0], errs[1]) || work[1] > 0.9*work[0] {
+		t.Errorf("at random and in turn, the energies are %.3f ± %.3f, for the work %.3g", means, errs, work)
+	}
+}
+
+func TestParticlesThatComeAndGoAreNotTakenInTurn(t *testing.T) {
+	for e, want := range map[Ensemble]bool{NVT: true, NPT: true, MuVT: false} {
+		if w, _ := alone(t, lennardJones(3, fastestKernel()), liquid(e, 300), 100); (w.Turn > 0) != want {
+			t.Errorf("in ensemble %d, the turn is %d", e, w.Turn)
 		}
 	}
 }

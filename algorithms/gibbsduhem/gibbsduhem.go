@@ -193,7 +193,7 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 func (r *Run) unlucky(n *Node) bool {
 	const retries = 3
 	lost := &n.Pair
-	return r.Lean && lost.Lost != "" && !lost.Cramped && n.Retries < retries && !r.Phases[lost.Culprit].Setup.Crystal && r.Phases[1-lost.Culprit].Setup.Crystal
+	return lost.Lost != "" && !lost.Cramped && n.Retries < retries && !r.Phases[lost.Culprit].Setup.Crystal && r.Phases[1-lost.Culprit].Setup.Crystal
 }
 
 // neighbor returns the nearest other node that has both its phases, or nil.

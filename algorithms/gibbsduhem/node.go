@@ -18,9 +18,9 @@ type Node struct {
 	Wanted    int     // its place among the values, or −1
 	Predicted float64 // ln P, as first sampled
 	Pair      isobar.Pair
+	Retries   int // after its fluid froze
 
-	models  []domain.Model // at X, and a little below and above it
-	Retries int            // after its fluid froze
+	models []domain.Model // at X, and a little below and above it
 }
 
 // Parameter is one of the model's.

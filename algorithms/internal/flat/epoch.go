@@ -35,16 +35,7 @@ func (s *Sampler) reap(h *replica.Host) harvest {
 		own = append(own, harvest{tally, energies})
 	}
 	return wire.Sum(h.Comm, first, own, func(a, b harvest) harvest {
-		sum := harvest{a.Tally, s.sumHistograms(a.Energies, b.Energies)}
-		if a.Tally.Bins() == 0 {
-			sum.Tally = b.Tally
-		} else if b.Tally.Bins() > 0 {
-			low, end := min(a.Tally.First, b.Tally.First), max(a.Tally.First+a.Tally.Bins(), b.Tally.First+b.Tally.Bins())
-			sum.Tally = replica.NewTally(low, end-low, s.Land.Axis)
-			sum.Tally.Add(a.Tally)
-			sum.Tally.Add(b.Tally)
-		}
-		return sum
+		return harvest{a.Tally.Joined(b.Tally), s.sumHistograms(a.Energies, b.Energies)}
 	})
 }
 

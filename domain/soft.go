@@ -1,0 +1,35 @@
+package domain
+
+// soft is the [Fluid] of a [PairModel] without a hard core. It remembers the energy of the
+// particle that it last tried to translate, so that another try of it takes one pass and not
+// two. That is the very number which the second pass would give.
+type soft struct {
+	*particles
+	last        int // or −1
+	here, there float64
+}
+
+func (s *soft) Prepare() {
+	s.last = -1
+	s.particles.Prepare()
+}
+
+func (s *soft) Try(c *Change) {
+	if c.Kind != Translate {
+		s.particles.Try(c)
+		return
+	}
+	slot := s.neighbors.slot(c.Index)
+	if c.Index != s.last {
+		s.last, s.here = c.Index, s.energyAt(s.config.Positions[c.Index], slot, 0)
+	}
+	c.Next, s.there = s.config.Macrostate, s.energyAt(c.To, slot, 0)
+	c.Next.Energy += s.there - s.here
+}
+
+func (s *soft) Apply(c *Change) {
+	if s.here = s.there; c.Kind != Translate {
+		s.last = -1
+	}
+	s.particles.Apply(c)
+}
