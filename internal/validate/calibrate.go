@@ -30,13 +30,13 @@ type tally []check
 // pooled returns the mean over the seeds as a check of its own, and their scatter over
 // their mean error.
 func (t tally) pooled() (mean check, ratio float64) {
-	values, errors, seconds := make([]float64, len(t)), make([]float64, len(t)), make([]float64, len(t))
+	values, errors, trials := make([]float64, len(t)), make([]float64, len(t)), make([]float64, len(t))
 	mean = t[0]
 	for i, c := range t {
-		values[i], errors[i], seconds[i], mean.converged = c.got.Value, c.got.Error, c.seconds, mean.converged && c.converged
+		values[i], errors[i], trials[i], mean.converged = c.got.Value, c.got.Error, c.trials, mean.converged && c.converged
 	}
 	bar := stat.Mean(errors, nil)
-	mean.got, mean.seconds = result.Estimate{Value: stat.Mean(values, nil), Error: bar / math.Sqrt(float64(len(t)))}, stat.Mean(seconds, nil)
+	mean.got, mean.trials = result.Estimate{Value: stat.Mean(values, nil), Error: bar / math.Sqrt(float64(len(t)))}, stat.Mean(trials, nil)
 	return mean, stat.StdDev(values, nil) / bar
 }
 
@@ -47,8 +47,8 @@ func (t tally) holds() bool {
 
 func (t tally) row(job string) string {
 	mean, ratio := t.pooled()
-	return fmt.Sprintf("| [%s](../%s/%[1]s.toml) | `%[3]s` | %d | %.0f s | %.2f | %v | %v | %+.1f | %s |\n",
-		job, calibrations, mean.name, len(t), mean.seconds, ratio, mean.got, mean.want, mean.distance(), verdict(t.holds()))
+	return fmt.Sprintf("| [%s](../%s/%[1]s.toml) | `%[3]s` | %d | %.0f | %.2f | %v | %v | %+.1f | %s |\n",
+		job, calibrations, mean.name, len(t), mean.trials/1e6, ratio, mean.got, mean.want, mean.distance(), verdict(t.holds()))
 }
 
 // calibrate tests the error bars of some jobs, or of all, and replaces their rows as each ends.
@@ -85,7 +85,7 @@ func calibrate(ctx context.Context, seeds int, names []string) error {
 	return nil
 }
 
-// runSeeds gives each core a seed at a time, with two walkers.
+// runSeeds gives each core a seed at a time.
 func runSeeds(ctx context.Context, name string, seeds int) ([]tally, error) {
 	checks, failures := make([][]check, seeds), make([]error, seeds)
 	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
@@ -96,7 +96,7 @@ func runSeeds(ctx context.Context, name string, seeds int) ([]tally, error) {
 			defer func() { <-cores }()
 			checks[i], failures[i] = run(ctx, filepath.Join(calibrations, name+".toml"), jobs.Options{
 				Folder: filepath.Join("out", "calibrate", name, fmt.Sprint(i+1)), Ranks: 1,
-				Settings: []string{fmt.Sprint("run.seed=", i+1), "run.walkers=2"},
+				Settings: []string{fmt.Sprint("run.seed=", i+1)},
 			})
 		})
 	}
@@ -115,7 +115,7 @@ func runSeeds(ctx context.Context, name string, seeds int) ([]tally, error) {
 
 // replaceRows puts those of one job into the table, which is in order of job.
 func replaceRows(table, name string, rows []string) string {
-	const header = "| Job | Quantity | Seeds | Each | Scatter / error | Mean | Reference | Distance | Holds |\n|---|---|--:|--:|--:|---|---|--:|---|\n"
+	const header = "| Job | Quantity | Seeds | Million trials | Scatter / error | Mean | Reference | Distance | Holds |\n|---|---|--:|--:|--:|---|---|--:|---|\n"
 	job := func(row string) string {
 		own, _, _ := strings.Cut(strings.TrimPrefix(row, "| ["), "]")
 		return own

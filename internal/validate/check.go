@@ -26,7 +26,7 @@ type check struct {
 	want, got result.Estimate
 	limit     float64 // on our own error
 	converged bool
-	seconds   float64 // that the run took
+	trials    float64 // that the run took
 }
 
 func parseChecks(job string) ([]check, error) {
@@ -52,7 +52,7 @@ func parseChecks(job string) ([]check, error) {
 func (c *check) lookUp(folder string) error {
 	var run struct {
 		Status  result.Status
-		Seconds float64
+		Trials  float64
 		Results map[string]result.Estimate
 	}
 	data, err := os.ReadFile(filepath.Join(folder, "result.json"))
@@ -62,7 +62,7 @@ func (c *check) lookUp(folder string) error {
 	if err := json.Unmarshal(data, &run); err != nil {
 		return err
 	}
-	c.got, c.converged, c.seconds = result.Missing(), run.Status == result.Converged, run.Seconds
+	c.got, c.converged, c.trials = result.Missing(), run.Status == result.Converged, run.Trials
 	if cell := regexp.MustCompile(`^(\w+)\[(\w+)=(\S+)\]\.(\w+)$`).FindStringSubmatch(c.name); cell != nil {
 		return c.lookUpCell(filepath.Join(folder, cell[1]+".csv"), cell[2], cell[3], cell[4])
 	}
