@@ -20,10 +20,10 @@ import (
 // Comm is one rank's link to the others. Only the goroutine that was given it
 // may use it.
 //
-// Broadcast, Gather, AllGather and Or are collective: all ranks call the same
-// ones in the same order, or the run ends with an error. So does one call that
-// moves 2 GiB or more. Arguments may be reused as soon as a call returns, and
-// results belong to the caller.
+// Broadcast, Gather and Or are collective: all ranks call the same ones in the
+// same order, or the run ends with an error. So does one call that moves 2 GiB
+// or more. Arguments may be reused as soon as a call returns, and results belong
+// to the caller.
 type Comm struct {
 	rank, size int
 	link       backend
@@ -61,7 +61,10 @@ func (c *Comm) Broadcast(data []byte) []byte {
 // Gather returns every rank's data in rank order on rank 0, and nil elsewhere.
 // The lengths may differ.
 func (c *Comm) Gather(data []byte) [][]byte {
-	lengths := c.lengths(inGather, data)
+	c.meet(inGather, 0)
+	lengths := make([]uint64, c.size)
+	lengths[c.rank] = uint64(len(data))
+	c.link.or(lengths)
 	total := sum(lengths)
 	if c.rank != 0 {
 		checkLength(total)
@@ -70,15 +73,6 @@ func (c *Comm) Gather(data []byte) [][]byte {
 	}
 	buffer := newBuffer(total)
 	c.link.gather(data, buffer, lengths)
-	return split(buffer, lengths)
-}
-
-// AllGather returns every rank's data in rank order, on every rank.
-func (c *Comm) AllGather(data []byte) [][]byte {
-	lengths := c.lengths(inAllGather, data)
-	buffer := newBuffer(sum(lengths))
-	c.link.gather(data, buffer, lengths)
-	c.link.broadcast(buffer)
 	return split(buffer, lengths)
 }
 
@@ -106,13 +100,12 @@ type step int
 const (
 	inBroadcast step = iota
 	inGather
-	inAllGather
 	inOr
 	atEnd
 )
 
 func (s step) String() string {
-	return [...]string{"in Broadcast", "in Gather", "in AllGather", "in Or", "finished"}[s]
+	return [...]string{"in Broadcast", "in Gather", "in Or", "finished"}[s]
 }
 
 // meet waits for all ranks and returns the OR of their values. Every collective opens
@@ -126,15 +119,6 @@ func (c *Comm) meet(here step, value uint64) uint64 {
 		raise(fmt.Errorf("mpi: ranks are out of step: one is %v while another is %v", min(here, there), max(here, there)))
 	}
 	return words[1]
-}
-
-// lengths meets, and returns that of each rank's data.
-func (c *Comm) lengths(here step, data []byte) []uint64 {
-	c.meet(here, 0)
-	lengths := make([]uint64, c.size)
-	lengths[c.rank] = uint64(len(data))
-	c.link.or(lengths)
-	return lengths
 }
 
 // checkLength refuses what MPI cannot count in a C int. It applies to goroutines

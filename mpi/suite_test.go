@@ -74,7 +74,7 @@ var scenarios = []scenario{
 		name: "all but rank 0 fail at once", ranks: 4, want: []string{"rank ", "bad input"}, typed: true,
 		body: func(c *Comm) error {
 			if c.Or(0); c.Rank() == 0 {
-				c.AllGather(nil)
+				c.Gather(nil)
 			}
 			return inputError{}
 		},
@@ -170,7 +170,6 @@ func exercise(c *Comm) error {
 			}
 		}
 		check("Broadcast", all[:1], func(data []byte) [][]byte { return [][]byte{c.Broadcast(data)} })
-		check("AllGather", all, c.AllGather)
 		if c.Rank() == 0 {
 			check("Gather", all, c.Gather)
 		} else {
