@@ -27,7 +27,7 @@ type CrystalModel struct {
 	embedded *EmbeddedModel // of which those are a part, or nil
 	phases   []phase
 	modes    *modeMap // or nil
-	turns    *turns   // nil unless its systems are [Slider]
+	turns    *turns   // nil unless its systems are [Shaker]
 }
 
 type phase struct {

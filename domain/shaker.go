@@ -12,10 +12,14 @@ type Shaker interface {
 	// A row of the table stands for Order in phase 1, and for −Order in phase 0. Its
 	// columns are for the jumps from −ShakeReach to ShakeReach, and then one for the
 	// moves that are refused, longer jumps among them.
-	//
-	// It leaves the positions of the configuration behind until Settle. In
-	// between, the system can rescale and switch, but not translate.
 	Shake(t *FlipTable, halfWidth float64, draws []uint64) int64
+	// Slide is as Shake, with a better move and one random word for a trial. It takes a
+	// sphere along an axis, to any point of the stretch on which it is free. That needs no
+	// step, never meets a neighbor, and relaxes the overlaps of the image in under half as
+	// many trials. The Site of the table counts turns, of which each sphere has three.
+	Slide(t *FlipTable, draws []uint64) int64
+	// Settle brings up the positions of the configuration, which both of those leave
+	// behind. Until then the system can rescale and switch, but not try a translation.
 	Settle()
 }
 

@@ -6,16 +6,6 @@ import (
 	"github.com/binodal/binodal/domain/internal/kernel"
 )
 
-// Slider is a [Shaker] with a better move. A slide takes a sphere along an axis, to any
-// point of the stretch on which it is free. It needs no step, it never meets a neighbor,
-// and it relaxes the overlaps of the image in under half as many trials as translations.
-type Slider interface {
-	Shaker
-	// Slide is as Shake, with one random word for a trial. The Site of the table counts
-	// turns, of which each sphere has three.
-	Slide(t *FlipTable, draws []uint64) int64
-}
-
 // turns is the order in which spheres slide: see [kernel.Sliding].
 type turns struct {
 	lists           [2][]uint32

@@ -13,7 +13,7 @@ import (
 type flipper struct {
 	lattice domain.Spins  // nil if the walker is not of that kind
 	spheres domain.Shaker // likewise
-	slider  domain.Slider // the same spheres, if they slide
+	slides  bool          // whether the spheres do
 	table   domain.FlipTable
 	columns []flipColumn
 	draws   [2 * observeEvery]uint64
@@ -30,7 +30,7 @@ func (f *flipper) serves() bool { return f.lattice != nil || f.spheres != nil }
 // prepare fills the table, if one can serve the walker.
 func (f *flipper) prepare(walker *Walker) {
 	w := walker.Window
-	f.lattice, f.spheres, f.slider, f.columns = nil, nil, nil, f.columns[:0]
+	f.lattice, f.spheres, f.columns = nil, nil, f.columns[:0]
 	if w == nil || w.Relief != nil || walker.Probe != nil {
 		return
 	}
@@ -83,8 +83,8 @@ func (f *flipper) planShakes(walker *Walker, spheres domain.Shaker) {
 		f.columns = append(f.columns, flipColumn{jump: jump})
 	}
 	turns := walker.Config.Particles
-	if slider, ok := spheres.(domain.Slider); ok && m.Slide {
-		f.slider, turns = slider, 3*turns
+	if f.slides = m.Slide; f.slides {
+		turns *= 3
 	}
 	f.table.Site = walker.Random.below(turns)
 	f.spheres, f.columns = spheres, append(f.columns, flipColumn{lnRatio: math.Inf(-1)})
@@ -143,8 +143,8 @@ func (f *flipper) shake(walker *Walker, trials int64) {
 		}
 	}
 	switch rate := &walker.Counts.Moves[domain.Translate]; {
-	case f.slider != nil:
-		rate.Add(Rate{trials, f.slider.Slide(&f.table, walker.Random.fill(f.draws[:trials]))})
+	case f.slides:
+		rate.Add(Rate{trials, f.spheres.Slide(&f.table, walker.Random.fill(f.draws[:trials]))})
 	case trials > 0:
 		rate.Add(Rate{trials, f.spheres.Shake(&f.table, m.Step, walker.Random.fill(f.draws[:2*trials]))})
 	}

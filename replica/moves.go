@@ -48,7 +48,7 @@ type Moves struct {
 	Regrow bool
 	// Swell is the [domain.Change.Swell] of volume moves.
 	Swell float64
-	// Slide puts the moves of a [domain.Slider] in place of its translations, in a window.
+	// Slide puts the slides of a [domain.Shaker] in place of its translations, in a window.
 	Slide bool
 	// Cavity, if positive, aims insertions at places about that far from every particle.
 	// It is for a fixed box, and that of a walker holds throughout its window.
