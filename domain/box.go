@@ -25,6 +25,15 @@ func pointAt(fraction [3]float64) Point {
 func (p Point) plus(q Point) Point  { return Point{p[0] + q[0], p[1] + q[1], p[2] + q[2]} }
 func (p Point) minus(q Point) Point { return Point{p[0] - q[0], p[1] - q[1], p[2] - q[2]} }
 
+// A travel is a sum of steps between points, each taken the short way round.
+type travel [3]int64
+
+func (t *travel) add(step Point) {
+	for k, x := range step {
+		t[k] += int64(int32(x))
+	}
+}
+
 // Box is a periodic parallelepiped.
 type Box struct {
 	Edges [3][3]float64 // each row is an edge vector

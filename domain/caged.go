@@ -8,7 +8,7 @@ type caged struct {
 	model      *DefectModel
 	whole      *Configuration
 	// The sum of the displacements away from the defect, and its bounds.
-	moved, bounds [3]int64
+	moved, bounds travel
 	inner         Change // the last change, as the particles saw it
 	ghostSums     float64
 }
@@ -22,16 +22,9 @@ func (m *DefectModel) NewSystem(c *Configuration) System {
 		s.bounds[k] = int64(m.spacing / width * edge)
 	}
 	for i, p := range c.Positions[:m.last()] {
-		s.moved = displaced(s.moved, p, m.site(i))
+		s.moved.add(p.minus(m.site(i)))
 	}
 	return s
-}
-
-func displaced(sums [3]int64, to, from Point) [3]int64 {
-	for k, step := range to.minus(from) {
-		sums[k] += int64(int32(step))
-	}
-	return sums
 }
 
 func (s *caged) haunted() bool { return len(s.whole.Positions) > len(s.config.Positions) }
@@ -102,7 +95,9 @@ func (s *caged) tryInner(c Change) float64 {
 
 func (s *caged) admits(i int, to Point) bool {
 	if i < s.model.last() {
-		for k, sum := range displaced(s.moved, to, s.config.Positions[i]) {
+		moved := s.moved
+		moved.add(to.minus(s.config.Positions[i]))
+		for k, sum := range moved {
 			if sum > s.bounds[k] || sum < -s.bounds[k] {
 				return false
 			}
@@ -120,7 +115,7 @@ func (s *caged) Apply(c *Change) {
 		s.whole.Positions[c.Index] = c.To
 	case c.Kind == Translate:
 		if c.Index < last {
-			s.moved = displaced(s.moved, c.To, s.config.Positions[c.Index])
+			s.moved.add(c.To.minus(s.config.Positions[c.Index]))
 		}
 		s.neighbors.move(c.Index, c.To)
 	}

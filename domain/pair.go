@@ -88,6 +88,13 @@ func (m *PairModel) Depth() float64 { return m.potential.depth }
 // Athermal reports whether every energy is zero or infinite.
 func (m *PairModel) Athermal() bool { return !m.potential.NeedsCutoff() && m.potential.well == 0 }
 
+// Stepwise reports whether the particles are hard spheres or square wells.
+func (m *PairModel) Stepwise() bool { return m.Core() > 0 && !m.potential.NeedsCutoff() }
+
+// Soft reports whether the particles interact, and have no hard core. A fluid of those
+// takes half the time for a translation if the last one was of the same particle.
+func (m *PairModel) Soft() bool { return m.Core() == 0 && !m.Athermal() }
+
 // PairEnergy is the truncated potential at a distance, in double precision.
 func (m *PairModel) PairEnergy(r float64) float64 {
 	switch {

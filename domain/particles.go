@@ -17,14 +17,11 @@ func (m *PairModel) NewSystem(c *Configuration) System {
 	switch {
 	case m.Stepwise():
 		return &regrower{particles: m.newSystem(c)}
-	case m.Core() == 0 && !m.Athermal():
+	case m.Soft():
 		return &soft{particles: m.newSystem(c), last: -1}
 	}
 	return m.newSystem(c)
 }
-
-// Stepwise reports whether the particles are hard spheres or square wells.
-func (m *PairModel) Stepwise() bool { return m.Core() > 0 && m.potential.energy == nil }
 
 func (m *PairModel) newSystem(c *Configuration) *particles {
 	s := &particles{model: m, config: c, screen: m.Core()}

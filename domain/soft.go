@@ -1,6 +1,6 @@
 package domain
 
-// soft is the [Fluid] of a [PairModel] without a hard core. It remembers the energy of the
+// soft is the [Fluid] of a model that is [PairModel.Soft]. It remembers the energy of the
 // particle that it last tried to translate, so that another try of it takes one pass and not
 // two. That is the very number which the second pass would give.
 type soft struct {

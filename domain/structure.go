@@ -121,11 +121,9 @@ func (s *Structure) Distances(reach float64) (distances []float64) {
 // drift is how far the center of mass lies from that of the sites.
 func (s *Structure) drift(positions []Point) Point {
 	first := positions[0].minus(s.Sites[0])
-	var sums [3]int64
+	var sums travel
 	for i, p := range positions {
-		for k, u := range p.minus(s.Sites[i]).minus(first) {
-			sums[k] += int64(int32(u))
-		}
+		sums.add(p.minus(s.Sites[i]).minus(first))
 	}
 	for k, sum := range sums {
 		first[k] += uint32(sum / int64(len(positions)))

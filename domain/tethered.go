@@ -11,7 +11,7 @@ type tethered struct {
 	config *Configuration
 	// The center of mass lies at drift + moved/N from that of the sites.
 	drift Point
-	moved [3]int64
+	moved travel
 	share float64 // 1/N
 }
 
@@ -21,7 +21,7 @@ func (m *CrystalModel) newTethered(c *Configuration) *tethered {
 
 func (s *tethered) Prepare() {
 	s.System.Prepare()
-	s.drift, s.moved = s.sites.drift(s.config.Positions), [3]int64{}
+	s.drift, s.moved = s.sites.drift(s.config.Positions), travel{}
 	s.config.Order = s.spread(s.config.Box)
 }
 
@@ -55,9 +55,7 @@ func (s *tethered) Try(c *Change) {
 
 func (s *tethered) Apply(c *Change) {
 	if c.Kind == Translate {
-		for k, step := range c.To.minus(s.config.Positions[c.Index]) {
-			s.moved[k] += int64(int32(step))
-		}
+		s.moved.add(c.To.minus(s.config.Positions[c.Index]))
 	}
 	s.System.Apply(c)
 }

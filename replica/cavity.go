@@ -33,11 +33,7 @@ const (
 
 // cavityRadius returns a good [Moves.Cavity] for a model at a temperature, or 0.
 // It is well inside the distance at which two particles repel by 4 kT.
-func cavityRadius(m domain.Model, beta float64) float64 {
-	pairs, ok := m.(*domain.PairModel)
-	if !ok {
-		return 0
-	}
+func cavityRadius(pairs *domain.PairModel, beta float64) float64 {
 	const steps = 200
 	for k := float64(steps); k > 0; k-- {
 		if r := pairs.MinWidth() / 2 * k / steps; beta*pairs.PairEnergy(r) > 4 {

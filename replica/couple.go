@@ -55,7 +55,7 @@ func (p *couple) weight(w *Walker, particle int) float64 {
 // sample makes so many trials for each box.
 func (p *couple) sample(trials int64) {
 	first, second := p.boxes[0], p.boxes[1]
-	before := [2]float64{first.system.Work(), second.system.Work()}
+	before := [2]float64{first.work(), second.work()}
 	for range trials {
 		p.trial()
 		p.trial()

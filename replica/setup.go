@@ -85,7 +85,8 @@ func (s Setup) Resized(volume float64) Setup {
 // FirstMoves fills in what the user left open. Steps are first guesses, for tuning.
 func (s *Setup) FirstMoves() Moves {
 	m, particles := s.Moves, s.Start.Particles+s.Scatter
-	if m.Repeat = 1; !m.FixedStep {
+	m.Repeat = 1
+	if !m.FixedStep {
 		m.Step = 0.15 * s.Sigma
 	}
 	if !m.FixedVolumeStep {
@@ -117,17 +118,22 @@ func (s *Setup) FirstMoves() Moves {
 	return m
 }
 
-// MovesFor is FirstMoves, with repeated translations where those are cheap. Where the user left
-// the mix open, insertions are aimed at cavities, and volume moves regrow a dense phase of hard cores.
+// MovesFor is FirstMoves, with the better moves that a [domain.PairModel] has. Soft particles repeat
+// their translations. Where the user left the mix open, insertions are aimed at cavities, and volume
+// moves regrow a dense phase of hard spheres or square wells.
 func (s *Setup) MovesFor(model domain.Model) Moves {
 	m := s.FirstMoves()
-	if pairs, ok := model.(*domain.PairModel); ok && pairs.Core() == 0 && !pairs.Athermal() {
+	pairs, ok := model.(*domain.PairModel)
+	if !ok {
+		return m
+	}
+	if pairs.Soft() {
 		m.Repeat = 3
 	}
 	if s.Ensemble == MuVT && !s.Mixed() {
-		m.Cavity = cavityRadius(model, s.Fields.Beta)
+		m.Cavity = cavityRadius(pairs, s.Fields.Beta)
 	}
-	if pairs, ok := model.(*domain.PairModel); ok && pairs.Stepwise() && m.Hard && !s.Mixed() && !m.FixedVolumeStep && s.Start.Box.Rectangular() {
+	if pairs.Stepwise() && m.Hard && !s.Mixed() && !m.FixedVolumeStep && s.Start.Box.Rectangular() {
 		m.Volume = 1 / float64(s.Start.Particles+s.Scatter+4)
 		m.Translate, m.Regrow, m.Hard = 1-m.Volume, true, false
 	}

@@ -172,7 +172,7 @@ func (w *Walker) sample(trials int64) {
 	w.account(trials, before)
 }
 
-// account counts some trials, given the work of the system before them.
+// account counts some trials, given the [Walker.work] before them.
 func (w *Walker) account(trials int64, before float64) {
 	w.Counts.Trials += trials
 	w.Counts.Work += w.work() - before + trialWork*float64(trials)

@@ -3,8 +3,6 @@
 package archive
 
 import (
-	"math"
-
 	"github.com/binodal/binodal/internal/atomicfile"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/io/internal/hdf5"
@@ -46,7 +44,7 @@ func putRun(f *hdf5.File, r *result.Report) {
 func putResults(f *hdf5.File, results []result.Quantity) {
 	f.CreateGroup("/results")
 	for _, q := range results {
-		if !finite(q.Value) || !finite(q.Error) {
+		if !q.Valid() {
 			continue
 		}
 		group := "/results/" + q.Name
@@ -56,8 +54,6 @@ func putResults(f *hdf5.File, results []result.Quantity) {
 		f.Put(group+"/error", hdf5.Number(q.Error))
 	}
 }
-
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 func putTables(f *hdf5.File, tables []result.Table) {
 	f.CreateGroup("/tables")

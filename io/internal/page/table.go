@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/io/internal/table"
@@ -46,11 +45,7 @@ func newTableView(index int, t result.Table) tableView {
 	for _, column := range t.Columns {
 		v.Header = append(v.Header, column.Name)
 		cells := table.Cells(column, len(v.Rows))
-		var valueWidth, errorWidth int
-		for _, cell := range cells {
-			valueWidth = max(valueWidth, len(cell.Value))
-			errorWidth = max(errorWidth, utf8.RuneCountInString(cell.Error))
-		}
+		valueWidth, errorWidth := table.Widths(cells)
 		for row, cell := range cells {
 			n := typeset(cell)
 			if column.Texts != nil {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/binodal/binodal/internal/result"
 )
@@ -54,6 +55,14 @@ func Cells(c result.Column, rows int) []Cell {
 		cells[row].Value = cell.Value + strings.Repeat(pad, missing)
 	}
 	return cells
+}
+
+// Widths returns those of the widest value and of the widest error.
+func Widths(cells []Cell) (value, err int) {
+	for _, cell := range cells {
+		value, err = max(value, len(cell.Value)), max(err, utf8.RuneCountInString(cell.Error))
+	}
+	return value, err
 }
 
 // Round rounds one valid estimate.

@@ -46,11 +46,7 @@ func Text(t result.Table, width int) string {
 
 // Align returns the cells as lines of equal width, with the signs ± in a column.
 func Align(cells []Cell) []string {
-	var valueWidth, errorWidth int
-	for _, cell := range cells {
-		valueWidth = max(valueWidth, len(cell.Value))
-		errorWidth = max(errorWidth, utf8.RuneCountInString(cell.Error))
-	}
+	valueWidth, errorWidth := Widths(cells)
 	lines := make([]string, len(cells))
 	for i, cell := range cells {
 		lines[i] = fmt.Sprintf("%*s", valueWidth, cell.Value)
