@@ -10,7 +10,7 @@ import (
 // The most sites for the dense matrices of a harmonic free energy, and of a
 // switch of normal modes. Either then takes some seconds.
 const (
-	MaxHarmonicSites   = 1024
+	maxHarmonicSites   = 1024
 	MaxNormalModeSites = 512
 )
 
@@ -130,8 +130,8 @@ func (p *phase) unstable() error {
 
 // Harmonic returns the harmonic approximation to a phase, or says why there is none.
 func (m *CrystalModel) Harmonic(phase int) (Harmonic, error) {
-	if len(m.phases[phase].Sites) > MaxHarmonicSites {
-		return Harmonic{}, fmt.Errorf("the dynamical matrix is limited to %d sites", MaxHarmonicSites)
+	if len(m.phases[phase].Sites) > maxHarmonicSites {
+		return Harmonic{}, fmt.Errorf("the dynamical matrix is limited to %d sites", maxHarmonicSites)
 	}
 	matrix, lifted, h, err := m.dynamicalMatrix(phase)
 	if err != nil {

@@ -25,7 +25,7 @@ const (
 	MagnetizationSquared
 	Backward // along the first [Bridge] of a probe
 	Onward   // along the second
-	PressureCount
+	pressureCount
 	Pressure
 	VirialPressure
 	Order
@@ -72,7 +72,7 @@ func (f *Fields) enthalpy(m *domain.Macrostate) float64 {
 // Mean is the average of an observable.
 func (s Sums) Mean(o Observable) float64 {
 	if o == Pressure || o == VirialPressure {
-		return s[o] / s[PressureCount]
+		return s[o] / s[pressureCount]
 	}
 	return s[o] / s[Count]
 }
@@ -93,9 +93,6 @@ type Probe struct {
 	Watched []float64
 	Rows    [][]float64
 }
-
-// Keeping reports whether the present observation is one of those kept.
-func (p *Probe) Keeping() bool { return p.Observations%p.KeepEvery == 0 }
 
 // Room returns Watched, with so many sums.
 func (p *Probe) Room(sums int) []float64 {
@@ -134,12 +131,12 @@ func (p *Probe) observe(w *Walker) {
 	for k, b := range p.Bridges {
 		s[Backward+Observable(k)] += 1 / (1 + math.Exp((b.Beta-w.Fields.Beta)*(w.Fields.enthalpy(&m)-b.Origin)))
 	}
-	if p.Keeping() {
+	if p.Observations%p.KeepEvery == 0 {
 		p.Kept = append(p.Kept, m)
 	}
 	if fluid, ok := w.system.(domain.Fluid); ok && p.PressureEvery > 0 && p.Observations%p.PressureEvery == 0 {
 		pressure := fluid.Pressure(1 / w.Fields.Beta)
-		s[PressureCount]++
+		s[pressureCount]++
 		s[Pressure] += pressure.Total
 		s[VirialPressure] += pressure.Virial
 	}
