@@ -85,14 +85,6 @@ func NewEmbeddedModel(e EmbeddedAtom, k Kernel) (*EmbeddedModel, error) {
 	return m, nil
 }
 
-// held is constant beyond the last knot, which may lie a step short of the cutoff.
-func (s *spline) held(x float64) (value, slope float64) {
-	if value, slope = s.at(min(x, s.end())); x > s.end() {
-		slope = 0
-	}
-	return value, slope
-}
-
 // embed returns F and its slope. Beyond the table F is a straight line.
 func (m *EmbeddedModel) embed(density float64) (energy, slope float64) {
 	within := min(density, m.embedding.end())

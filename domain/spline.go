@@ -92,6 +92,14 @@ func (s *spline) piece(x float64) int {
 	return k
 }
 
+// held is constant beyond the last knot, which may lie a step short of the cutoff.
+func (s *spline) held(x float64) (value, slope float64) {
+	if value, slope = s.at(min(x, s.end())); x > s.end() {
+		slope = 0
+	}
+	return value, slope
+}
+
 // at continues the first and the last cubic beyond the ends.
 func (s *spline) at(x float64) (value, slope float64) {
 	k := s.piece(x)

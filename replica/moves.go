@@ -6,23 +6,6 @@ import (
 	"github.com/binodal/binodal/domain"
 )
 
-// Fields are the intensive variables of an ensemble. One whose macrovariable
-// no move changes has no effect.
-type Fields struct {
-	Beta       float64 // 1/T
-	LnActivity float64 // βμ
-	Pressure   float64
-	Magnetic   float64 // h, for an energy of −h·M
-	Spring     float64 // λ, for βE = λ·Σ|u − ū|² in a crystal of one phase
-	PhaseBias  float64 // ln of an extra weight for phase 1 of two
-}
-
-// LnRatio is ln of the Boltzmann factor of one macrostate over another's.
-func (f Fields) LnRatio(to, from *domain.Macrostate) float64 {
-	return f.LnActivity*float64(to.Particles-from.Particles) + f.PhaseBias*float64(to.Phase-from.Phase) - f.Spring*(to.Order-from.Order) -
-		f.Beta*(to.Energy-from.Energy+f.Pressure*(to.Volume-from.Volume)-f.Magnetic*(to.Magnetization-from.Magnetization))
-}
-
 // Moves is a mix of trial moves. The shares add up to one.
 type Moves struct {
 	Translate    float64
@@ -278,37 +261,4 @@ func (w *Walker) lnInteger(n int) float64 {
 		entry.n, entry.ln = n, math.Log(float64(n))
 	}
 	return entry.ln
-}
-
-// Tune steers each free step toward the acceptance at which a dense fluid
-// relaxes fastest, judging by the moves made since it last acted. Tuning breaks
-// detailed balance, so it must end before anything is measured.
-func (w *Walker) Tune() {
-	if w.Moves.Flip > 0 {
-		return
-	}
-	widths := w.Config.Box.Widths()
-	if m := &w.Moves; !m.FixedStep {
-		target := 0.3
-		if m.Hard {
-			target = 0.7
-		}
-		m.Step = min(w.tuned(domain.Translate, m.Step, target), min(widths[0], widths[1], widths[2])/2)
-	}
-	if m := &w.Moves; !m.FixedVolumeStep {
-		m.VolumeStep = min(w.tuned(domain.Rescale, m.VolumeStep, 0.4), 2)
-	}
-	if m := &w.Moves; m.LabelStep > 0 {
-		m.LabelStep = min(w.tuned(domain.Relabel, m.LabelStep, 0.3), w.Spectrum.extent())
-	}
-}
-
-func (w *Walker) tuned(kind domain.ChangeKind, step, target float64) float64 {
-	rate := &w.Counts.Moves[kind]
-	if rate.Tried < 50 {
-		return step
-	}
-	factor := min(max(math.Pow(rate.Fraction()/target, 0.7), 0.5), 2)
-	*rate = Rate{}
-	return step * factor
 }

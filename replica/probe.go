@@ -65,10 +65,6 @@ func (s Sums) Observe(m *domain.Macrostate, f *Fields, weight float64) {
 	s[MagnetizationSquared] += weight * m.Magnetization * m.Magnetization
 }
 
-func (f *Fields) enthalpy(m *domain.Macrostate) float64 {
-	return m.Energy + f.Pressure*m.Volume - f.Magnetic*m.Magnetization
-}
-
 // Mean is the average of an observable.
 func (s Sums) Mean(o Observable) float64 {
 	if o == Pressure || o == VirialPressure {

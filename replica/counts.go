@@ -1,0 +1,54 @@
+package replica
+
+// Rate counts how often something tried succeeds.
+type Rate struct {
+	Tried, Accepted int64
+}
+
+// Fraction is the share accepted.
+func (r Rate) Fraction() float64 { return float64(r.Accepted) / float64(r.Tried) }
+
+func (r *Rate) count(success bool) {
+	if r.Tried++; success {
+		r.Accepted++
+	}
+}
+
+// Add includes other tries.
+func (r *Rate) Add(other Rate) {
+	r.Tried += other.Tried
+	r.Accepted += other.Accepted
+}
+
+// Counts is a walker's record of its own effort and health.
+type Counts struct {
+	Trials      int64
+	Work        float64 // see [domain.System.Work]
+	Moves       [8]Rate // by [domain.ChangeKind]
+	Exchanges   Rate    // with the next walker
+	Crystalline Rate    // audits, and those that found a crystal, or found it intact
+	Strays      Rate    // runs of trials of a [domain.Guarded] system, and those that were undone
+	Crossings   int64   // of the window, from one mark to the other; or round trips of a ladder
+	TooSmall    int64   // volume moves refused because the cutoff would not fit
+}
+
+// Add includes another period or walker.
+func (c *Counts) Add(other Counts) {
+	c.Trials += other.Trials
+	c.Work += other.Work
+	for kind, rate := range other.Moves {
+		c.Moves[kind].Add(rate)
+	}
+	c.Exchanges.Add(other.Exchanges)
+	c.Crystalline.Add(other.Crystalline)
+	c.Strays.Add(other.Strays)
+	c.Crossings += other.Crossings
+	c.TooSmall += other.TooSmall
+}
+
+// TakeCounts returns the counts, and starts them again.
+func (w *Walker) TakeCounts() Counts {
+	counts := w.Counts
+	w.Counts = Counts{}
+	return counts
+}

@@ -1,0 +1,24 @@
+package replica
+
+import "github.com/binodal/binodal/domain"
+
+// Fields are the intensive variables of an ensemble. One whose macrovariable
+// no move changes has no effect.
+type Fields struct {
+	Beta       float64 // 1/T
+	LnActivity float64 // βμ
+	Pressure   float64
+	Magnetic   float64 // h, for an energy of −h·M
+	Spring     float64 // λ, for βE = λ·Σ|u − ū|² in a crystal of one phase
+	PhaseBias  float64 // ln of an extra weight for phase 1 of two
+}
+
+// LnRatio is ln of the Boltzmann factor of one macrostate over another's.
+func (f Fields) LnRatio(to, from *domain.Macrostate) float64 {
+	return f.LnActivity*float64(to.Particles-from.Particles) + f.PhaseBias*float64(to.Phase-from.Phase) - f.Spring*(to.Order-from.Order) -
+		f.Beta*(to.Energy-from.Energy+f.Pressure*(to.Volume-from.Volume)-f.Magnetic*(to.Magnetization-from.Magnetization))
+}
+
+func (f *Fields) enthalpy(m *domain.Macrostate) float64 {
+	return m.Energy + f.Pressure*m.Volume - f.Magnetic*m.Magnetization
+}
