@@ -24,7 +24,7 @@ func stacked(t testing.TB, counts [3]int, density float64) []Structure {
 
 func crystalOf(t testing.TB, pairs *PairModel, c Crystal) *CrystalModel {
 	t.Helper()
-	m, err := NewCrystalModel(pairs, c)
+	m, err := pairs.OnSites(c)
 	if err != nil {
 		t.Fatal(err)
 	}

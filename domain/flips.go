@@ -52,8 +52,8 @@ func (s *spins) FlipKinds() iter.Seq2[int, Macrostate] {
 
 // Flip goes through the sites in order, which relaxes a lattice about twice as
 // fast as picking them at random. Each flip by itself obeys detailed balance.
-// It skips a site at every other step, since at a high temperature a full sweep
-// would only turn the whole lattice over.
+// It skips a site at half of the steps, at random, since at a high temperature a
+// full sweep would only turn the whole lattice over.
 //
 // No branch depends on the draws, as it would be mispredicted too often.
 func (s *spins) Flip(t *FlipTable, draws []uint64) int64 {

@@ -13,8 +13,8 @@ type Macrostate struct {
 	Energy        float64 // total potential energy, with any tail correction
 	Volume        float64
 	Magnetization float64
-	// Order is a variable that the energy does not depend on: a user's order
-	// parameter, the rung of a ladder, or that of a [CrystalModel] or a [WormholeModel].
+	// Order is one more variable: a user's order parameter, the rung of a ladder, the
+	// density of a Gibbs box, or that of a [CrystalModel], a [DefectModel] or a [WormholeModel].
 	Order float64
 	Phase int // of a model that has two: 0 or 1
 }
@@ -29,7 +29,7 @@ type Configuration struct {
 	Spins      []uint8   // by site, with the first axis running fastest
 }
 
-// Clone returns a copy that shares no memory with c.
+// Clone returns a copy that shares only Shape with c, which no move alters.
 func (c *Configuration) Clone() Configuration {
 	clone := *c
 	clone.Positions, clone.Labels, clone.Spins = slices.Clone(c.Positions), slices.Clone(c.Labels), slices.Clone(c.Spins)
@@ -76,8 +76,8 @@ type Change struct {
 
 // System is a configuration under a model. It is not safe for concurrent use.
 type System interface {
-	// Try fills in c.Next and alters nothing. A forbidden change has an
-	// energy of +Inf.
+	// Try fills in c.Next and leaves the configuration as it is. A forbidden
+	// change has an energy of +Inf.
 	Try(c *Change)
 	// Apply makes the change that was last tried.
 	Apply(c *Change)

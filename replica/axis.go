@@ -15,9 +15,9 @@ const (
 	Energy
 	BoxVolume // binned in its logarithm
 	Magnetization
-	Rung   // of an expanded ensemble
+	Rung   // of an expanded ensemble, or of a ghost
 	Custom // a [domain.OrderParameter]
-	Gap    // between the two phases of a crystal; see [Axis.Value]
+	Gap    // between the two phases of a model; see [Axis.Value]
 )
 
 // Axis divides an order parameter into bins. Bin k is centered on

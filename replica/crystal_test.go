@@ -20,7 +20,7 @@ func switcher(tb testing.TB, k domain.Kernel, edge int, slide bool) *Walker {
 		s, _ := l.Stacked([3]int{edge, edge, edge}, 1.1)
 		crystal.Phases = append(crystal.Phases, s)
 	}
-	m, err := domain.NewCrystalModel(domain.NewPairModel(domain.HardSphere(1), 0, "", k), crystal)
+	m, err := domain.NewPairModel(domain.HardSphere(1), 0, "", k).OnSites(crystal)
 	if err != nil {
 		tb.Fatal(err)
 	}

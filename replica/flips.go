@@ -7,7 +7,7 @@ import (
 	"github.com/binodal/binodal/domain"
 )
 
-// A flipper makes the chain of [Walker.sample] from a table with a row for each
+// A flipper makes the trials of [Walker.step] from a table with a row for each
 // bin. It serves spins in a window on their energy or magnetization, and hard
 // spheres in one on the overlaps of a switch.
 type flipper struct {

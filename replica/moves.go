@@ -13,7 +13,7 @@ type Moves struct {
 	Volume       float64
 	Flip         float64
 	Hop          float64 // to the next rung of a ladder; without one, the moves of a ghost
-	Switch       float64 // to the other phase of a crystal
+	Switch       float64 // to the other phase, of a model that has two
 	Identity     float64 // of a particle in a mixture, or without one the numbers of two
 
 	Step       float64 // half-width of a translation

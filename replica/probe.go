@@ -40,7 +40,7 @@ type Sums []float64
 func NewSums() Sums { return make(Sums, observables) }
 
 // Whole returns the sums with a zero for each observable that they lack, as those
-// in an older checkpoint may.
+// in an older checkpoint may. They must hold none of a [Host.Watch].
 func (s Sums) Whole() Sums { return append(s[:len(s):len(s)], make(Sums, int(observables)-len(s))...) }
 
 // Watched returns the sums that follow those of the observables.
@@ -85,7 +85,7 @@ type Probe struct {
 	Sums                    Sums
 	Kept                    []domain.Macrostate
 
-	// A [Host.Watch] adds to Watched, and may append to Rows when a macrostate is kept.
+	// A [Host.Watch] adds to Watched, and may append to Rows.
 	Watched []float64
 	Rows    [][]float64
 }
