@@ -23,8 +23,8 @@ import (
 	"github.com/binodal/binodal/io/internal/hdf5"
 )
 
-// Format is the version that Save writes, and the newest that Load reads.
-const Format = 1
+// newestFormat is the version that Save writes, and the newest that Load reads.
+const newestFormat = 1
 
 // ErrNone means that there is no checkpoint, as opposed to an unusable one.
 var ErrNone = errors.New("no checkpoint")
@@ -50,7 +50,7 @@ func Save[T any](dir string, state *T) error {
 		return atomicfile.Explain(filepath.Join(dir, currentName), err)
 	}
 	defer image.Free()
-	return install(dir, seal(Format, image), image)
+	return install(dir, seal(newestFormat, image), image)
 }
 
 // Load overwrites *state with a checkpoint, or leaves it alone and returns an
@@ -76,7 +76,7 @@ func Load[T any](path string, state *T) (note string, err error) {
 
 func encode[T any](root *node, state *T) (hdf5.Image, error) {
 	return hdf5.Build(func(f *hdf5.File) {
-		f.SetAttribute("/", "format", hdf5.Number[int64](Format))
+		f.SetAttribute("/", "format", hdf5.Number[int64](newestFormat))
 		newEncoder(f).put(root, single(unsafe.Pointer(state)))
 	})
 }

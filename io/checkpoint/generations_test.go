@@ -141,9 +141,9 @@ func TestNoUsableGenerationIsNotErrNone(t *testing.T) {
 func TestNewerFormatIsRefused(t *testing.T) {
 	dir, current, _ := twoGenerations(t)
 	future := []byte("content that this version cannot know")
-	must(t, os.WriteFile(current, append(seal(Format+1, future), future...), 0o600))
+	must(t, os.WriteFile(current, append(seal(newestFormat+1, future), future...), 0o600))
 	_, err := Load(dir, new(counter))
-	wantError(t, err, current, fmt.Sprint("format ", Format+1), fmt.Sprint("format ", Format), "newer binodal")
+	wantError(t, err, current, fmt.Sprint("format ", newestFormat+1), fmt.Sprint("format ", newestFormat), "newer binodal")
 	wantError(t, saveStep(dir, 3, 3), "newer binodal")
 }
 

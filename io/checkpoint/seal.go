@@ -84,8 +84,8 @@ func unseal(path string, consume func(content io.Reader, size int64) error) erro
 		return fmt.Errorf("%s cannot be read: %w", path, err)
 	case !bytes.Equal(block, sealOf(format, size, sum.Sum32())):
 		return fmt.Errorf("%s is damaged: its checksum does not match", path)
-	case format > Format:
-		return fmt.Errorf("%s has checkpoint format %d, and this program reads up to format %d: %w", path, format, Format, errNewer)
+	case format > newestFormat:
+		return fmt.Errorf("%s has checkpoint format %d, and this program reads up to format %d: %w", path, format, newestFormat, errNewer)
 	}
 	return nil
 }
