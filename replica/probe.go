@@ -25,7 +25,7 @@ const (
 	MagnetizationSquared
 	Backward // along the first [Bridge] of a probe
 	Onward   // along the second
-	PressureCount
+	pressureCount
 	Pressure
 	VirialPressure
 	Order
@@ -40,7 +40,7 @@ type Sums []float64
 func NewSums() Sums { return make(Sums, observables) }
 
 // Whole returns the sums with a zero for each observable that they lack, as those
-// in an older checkpoint may.
+// in an older checkpoint may. They must hold none of a [Host.Watch].
 func (s Sums) Whole() Sums { return append(s[:len(s):len(s)], make(Sums, int(observables)-len(s))...) }
 
 // Watched returns the sums that follow those of the observables.
@@ -65,14 +65,10 @@ func (s Sums) Observe(m *domain.Macrostate, f *Fields, weight float64) {
 	s[MagnetizationSquared] += weight * m.Magnetization * m.Magnetization
 }
 
-func (f *Fields) enthalpy(m *domain.Macrostate) float64 {
-	return m.Energy + f.Pressure*m.Volume - f.Magnetic*m.Magnetization
-}
-
 // Mean is the average of an observable.
 func (s Sums) Mean(o Observable) float64 {
 	if o == Pressure || o == VirialPressure {
-		return s[o] / s[PressureCount]
+		return s[o] / s[pressureCount]
 	}
 	return s[o] / s[Count]
 }
@@ -89,13 +85,10 @@ type Probe struct {
 	Sums                    Sums
 	Kept                    []domain.Macrostate
 
-	// A [Host.Watch] adds to Watched, and may append to Rows when a macrostate is kept.
+	// A [Host.Watch] adds to Watched, and may append to Rows.
 	Watched []float64
 	Rows    [][]float64
 }
-
-// Keeping reports whether the present observation is one of those kept.
-func (p *Probe) Keeping() bool { return p.Observations%p.KeepEvery == 0 }
 
 // Room returns Watched, with so many sums.
 func (p *Probe) Room(sums int) []float64 {
@@ -134,12 +127,12 @@ func (p *Probe) observe(w *Walker) {
 	for k, b := range p.Bridges {
 		s[Backward+Observable(k)] += 1 / (1 + math.Exp((b.Beta-w.Fields.Beta)*(w.Fields.enthalpy(&m)-b.Origin)))
 	}
-	if p.Keeping() {
+	if p.Observations%p.KeepEvery == 0 {
 		p.Kept = append(p.Kept, m)
 	}
 	if fluid, ok := w.system.(domain.Fluid); ok && p.PressureEvery > 0 && p.Observations%p.PressureEvery == 0 {
 		pressure := fluid.Pressure(1 / w.Fields.Beta)
-		s[PressureCount]++
+		s[pressureCount]++
 		s[Pressure] += pressure.Total
 		s[VirialPressure] += pressure.Virial
 	}
