@@ -127,9 +127,9 @@ func (p *Pair) inspect(h *replica.Host, phases *[2]Phase) {
 		}
 		return own
 	})
+	totals := [2]replica.Counts{s.Subtotal(0, 2), s.Subtotal(1, 2)}
 	for i, own := range states {
-		phase, other := &phases[i%2], &phases[1-i%2]
-		counts := s.Subtotal(i%2, 2)
+		phase, other, counts := &phases[i%2], &phases[1-i%2], &totals[i%2]
 		switch {
 		case phase.Setup.Crystal && (own.Resemblance < leastResemblance || sampler.Disordered(counts.Crystalline)):
 			p.Lost = fmt.Sprintf("the %s crystal melted or changed its structure", phase.Name)
