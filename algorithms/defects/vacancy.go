@@ -71,16 +71,12 @@ func (v *Vacancy) filling(sides [2]replica.Sums) float64 {
 	return v.Offset - math.Log(fermi(sides[0])/fermi(sides[1]))
 }
 
-func (v *Vacancy) totals() [2]replica.Sums {
-	return [2]replica.Sums{block.Sum(v.Sampler.Side(0)), block.Sum(v.Sampler.Side(1))}
-}
-
 // Advance makes one epoch, under a host that has the model and the watch. The estimate
 // is best with an offset near βf, and begins again if that proves far off.
 func (v *Vacancy) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 	fresh, err := v.Sampler.Advance(h, result.Precision{{Name: "pressure"}})
 	if s := &v.Sampler; fresh && s.Producing && len(s.Series.Blocks) == block.Enough/2 {
-		if step := v.filling(v.totals()) - v.Offset; math.Abs(step) > 2 && !math.IsInf(step, 0) {
+		if step := v.filling(s.SideSums()) - v.Offset; math.Abs(step) > 2 && !math.IsInf(step, 0) {
 			v.Offset += step / 2 // where the two hardly overlap, the whole step would overshoot by as much again
 			s.Discard()
 		}
@@ -117,7 +113,7 @@ func (v *Vacancy) Assess(result.Precision) result.Assessment {
 	s.JudgeMoves(&a)
 	// The estimate rests on the samples in which insertions and removals meet.
 	const least, sweepsEach = 200, 10
-	totals := v.totals()
+	totals := s.SideSums()
 	overlap, samples := min(fermi(totals[0]), fermi(totals[1])), float64(s.Subtotal(0, 2).Trials/s.Sweep)/sweepsEach
 	if overlap*samples < least {
 		forGood := samples > 1e4 && overlap < 1e-5

@@ -3,7 +3,6 @@ package freezing
 import (
 	"math"
 
-	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/isobar"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/internal/result"
@@ -95,9 +94,7 @@ func (s *System) read(p *isobar.Pair, sides [2]replica.Sums) (states [2]state) {
 }
 
 // readAll reads the whole of a stop's data.
-func (s *System) readAll(p *isobar.Pair) [2]state {
-	return s.read(p, [2]replica.Sums{block.Sum(p.Sampler.Side(0)), block.Sum(p.Sampler.Side(1))})
-}
+func (s *System) readAll(p *isobar.Pair) [2]state { return s.read(p, p.Sampler.SideSums()) }
 
 // series is Σ termₙ·(−t)ⁿ/n!, from n = 0.
 func series(t float64, terms ...float64) (sum float64) {

@@ -74,7 +74,7 @@ func (r *Run) Form(name string, s scaling.Size) scaling.Form {
 
 // sides returns the sums of the even boxes and of the odd, and which is the vapor.
 func (r *Run) sides() (sums [2]replica.Sums, vapor int) {
-	sums = [2]replica.Sums{block.Sum(r.Sampler.Side(0)), block.Sum(r.Sampler.Side(1))}
+	sums = r.Sampler.SideSums()
 	if sums[0].Mean(replica.Density) > sums[1].Mean(replica.Density) {
 		vapor = 1
 	}

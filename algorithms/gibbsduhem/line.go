@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/isobar"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -105,8 +104,7 @@ func (r *Run) solve() *line {
 			return l
 		}
 		if slope.Valid() {
-			s := &n.Pair.Sampler
-			response, _ := r.slope(n, [2]replica.Sums{block.Sum(s.Side(0)), block.Sum(s.Side(1))})
+			response, _ := r.slope(n, n.Pair.Sampler.SideSums())
 			l.points = append(l.points, point{Node: n, number: i, sampled: r.ln(n.Pair.Fields.Pressure), atSampled: response, noise: slope.Error})
 		}
 	}
@@ -196,13 +194,12 @@ func (l *line) cells(row int) []cell {
 	values := func(r [2]isobar.Reading, shift float64) []float64 {
 		return append([]float64{l.pressure(p.sampled + shift)}, isobar.Values(r, shift)...)
 	}
-	s := &p.Pair.Sampler
 	own := l.jackknife(p.Node, func(sides [2]replica.Sums) []float64 {
 		slope, readings := l.slope(p.Node, sides)
 		return values(readings, shift+l.influence.At(row, row)*(slope.At(shift)-p.slope))
 	}).Estimates
 	const nudge = 1e-6
-	_, readings := l.slope(p.Node, [2]replica.Sums{block.Sum(s.Side(0)), block.Sum(s.Side(1))})
+	_, readings := l.slope(p.Node, p.Pair.Sampler.SideSums())
 	lower, upper := values(readings, shift-nudge), values(readings, shift+nudge)
 	var cells []cell
 	for j, q := range l.quantities() {
