@@ -47,13 +47,8 @@ func (d *Density) Averages(f replica.Fields) result.Assessment {
 	if anchored {
 		quantities = append(quantities, result.Quantity{Name: "pressure", Meaning: "from the probability of an empty box"})
 	}
-	scales := coexist.Distribution{X: whole.X, LnP: p.lnScales}.Tilted(0).Probabilities()
 	return d.assess(quantities, d.jackknife(func(counts []float64) []float64 {
-		sums := replica.NewSums()
-		for i, count := range counts {
-			sums.Observe(&d.points[i], &f, count*p.factors[i]*scales[p.row(i)])
-		}
-		values := formulas.Values(sums, f.Beta)
+		values := formulas.Values(p.sums(counts), f.Beta)
 		if anchored {
 			t := p.isotherm(counts)
 			values = append(values, t.Pressure(t.Tilted(0), 1))

@@ -60,6 +60,19 @@ func (p *projection) isotherm(counts []float64) coexist.Isotherm {
 	return t
 }
 
+// sums observes every point with its probability, up to a constant.
+func (p *projection) sums(counts []float64) replica.Sums {
+	sums, lnTotal := replica.NewSums(), floats.LogSumExp(p.lnScales)
+	scales := make([]float64, len(p.lnScales))
+	for row, lnScale := range p.lnScales {
+		scales[row] = math.Exp(lnScale - lnTotal)
+	}
+	for i, count := range counts {
+		sums.Observe(&p.points[i], &p.fields, count*p.factors[i]*scales[p.row(i)])
+	}
+	return sums
+}
+
 // effectiveSamples returns Kish's effective sample size (Σw)²/Σw² of an average
 // whose rows have the given probabilities, and what a typical state's own
 // samples would give.

@@ -1,7 +1,6 @@
 package reweight
 
 import (
-	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -50,13 +49,9 @@ func (d *Density) Sketch(f replica.Fields) result.Findings {
 	if p.support(whole.Probabilities()) != nil {
 		return result.Findings{}
 	}
-	scales := coexist.Distribution{X: whole.X, LnP: p.lnScales}.Tilted(0).Probabilities()
-	sums, formulas := replica.NewSums(), d.formulas()
-	for i, count := range d.counts {
-		sums.Observe(&d.points[i], &f, count*p.factors[i]*scales[p.row(i)])
-	}
+	formulas := d.formulas()
 	quantities := formulas.Quantities()
-	for i, value := range formulas.Values(sums, f.Beta) {
+	for i, value := range formulas.Values(p.sums(d.counts), f.Beta) {
 		quantities[i].Value = value
 	}
 	return result.Findings{Results: quantities}
