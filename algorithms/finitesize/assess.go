@@ -17,10 +17,7 @@ func (s *Series) Assess(goal result.Precision) result.Assessment {
 	found, limits := s.extrapolate(sizes)
 	a.Results, a.Tables = found.Results, found.Tables
 
-	own := make([]result.Findings, len(sizes))
-	for i := range sizes {
-		own[i] = sizes[i].Findings
-	}
+	own := findings(sizes)
 	if t := result.Tabulate("sizes", "Results at each size", s.keys(len(sizes)), own); len(t.Columns) > 1 {
 		a.Tables = append(a.Tables, t)
 	}

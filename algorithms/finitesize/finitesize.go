@@ -121,13 +121,7 @@ func (s *Series) needs(sizes []result.Assessment, goal result.Precision) []float
 }
 
 // Teams returns the walkers, for a checkpoint.
-func (s *Series) Teams() []*replica.Team {
-	var teams []*replica.Team
-	for _, m := range s.Members {
-		teams = append(teams, m.Teams()...)
-	}
-	return teams
-}
+func (s *Series) Teams() []*replica.Team { return rota.Teams(s.Members) }
 
 // Sources returns the samples of the largest size, since sizes cannot be joined.
 func (s *Series) Sources() []reweight.Source {

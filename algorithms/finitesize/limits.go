@@ -30,13 +30,18 @@ func (l *limit) title() string {
 	return l.name + " at " + l.state
 }
 
-// extrapolate returns the limits of the results and of the tables of states,
-// with the fits that gave them.
-func (s *Series) extrapolate(sizes []result.Assessment) (f result.Findings, limits []limit) {
+func findings(sizes []result.Assessment) []result.Findings {
 	own := make([]result.Findings, len(sizes))
 	for i := range sizes {
 		own[i] = sizes[i].Findings
 	}
+	return own
+}
+
+// extrapolate returns the limits of the results and of the tables of states,
+// with the fits that gave them.
+func (s *Series) extrapolate(sizes []result.Assessment) (f result.Findings, limits []limit) {
+	own := findings(sizes)
 	f.Results, limits = s.extrapolateState("", own)
 	for _, name := range tableNames(own) {
 		tables := tablesOf(own, name)

@@ -302,9 +302,7 @@ func (r *Run) Teams() (teams []*replica.Team) {
 	for _, s := range r.Stops {
 		teams = append(teams, &s.Pair.Sampler.Team)
 	}
-	for _, free := range r.Free {
-		teams = append(teams, free.Teams()...)
-	}
+	teams = append(teams, rota.Teams(r.Free)...)
 	if r.Switch != nil {
 		teams = append(teams, &r.Switch.Sampler.Team)
 	}

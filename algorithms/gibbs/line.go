@@ -71,12 +71,7 @@ func (l *Line) Assess(goal result.Precision) result.Assessment {
 func (l *Line) Form(name string, s scaling.Size) scaling.Form { return l.Points[0].Form(name, s) }
 
 // Teams returns the walkers, for a checkpoint.
-func (l *Line) Teams() (teams []*replica.Team) {
-	for _, point := range l.Points {
-		teams = append(teams, point.Teams()...)
-	}
-	return teams
-}
+func (l *Line) Teams() []*replica.Team { return rota.Teams(l.Points) }
 
 // Sources returns nothing, as for one point.
 func (l *Line) Sources() []reweight.Source { return nil }

@@ -65,13 +65,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 }
 
 // Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team {
-	var teams []*replica.Team
-	for _, point := range r.Points {
-		teams = append(teams, point.Teams()...)
-	}
-	return teams
-}
+func (r *Run) Teams() []*replica.Team { return rota.Teams(r.Points) }
 
 // Sources returns the joint histograms of all temperatures, for reweighting.
 func (r *Run) Sources() []reweight.Source {

@@ -27,6 +27,14 @@ func Members[M Member](runs []M) []Member {
 	return members
 }
 
+// Teams returns the walkers of some runs, in order.
+func Teams[M interface{ Teams() []*replica.Team }](runs []M) (teams []*replica.Team) {
+	for _, run := range runs {
+		teams = append(teams, run.Teams()...)
+	}
+	return teams
+}
+
 // Rota says whose turn it is. Turns change only at a fresh assessment.
 type Rota struct {
 	Current int
