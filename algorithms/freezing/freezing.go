@@ -229,12 +229,7 @@ func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
 	}
 	p := &r.Stops[0].Pair
 	states := r.readAll(p)
-	starts := replica.PoolNumbered(h, &p.Sampler.Team, func(i int, w *replica.Walker) (c domain.Configuration) {
-		if i < 2 {
-			c = w.Config
-		}
-		return c
-	})
+	starts := p.Sampler.Configurations(h, 2)
 	for side, phase := range r.Phases {
 		s := &states[side]
 		if phase.Setup.Crystal || r.Leap { // which start from their sites

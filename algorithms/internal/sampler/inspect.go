@@ -28,6 +28,16 @@ func (s *Sampler) inspect(h *replica.Host) {
 	}
 }
 
+// Configurations gives every rank those of the first n walkers.
+func (s *Sampler) Configurations(h *replica.Host, n int) []domain.Configuration {
+	return replica.PoolNumbered(h, &s.Team, func(i int, w *replica.Walker) (c domain.Configuration) {
+		if i < n {
+			c = w.Config
+		}
+		return c
+	})[:n]
+}
+
 // arrested reports whether any walker's particles still stand where they did
 // when production began. Steady averages then say nothing about equilibrium.
 func (s *Sampler) arrested() bool {

@@ -64,15 +64,7 @@ func (p *Pilot) Advance(h *replica.Host, s *Specimen) (ended bool, err error) {
 
 // Configurations returns that of the first walker in each phase.
 func (p *Pilot) Configurations(h *replica.Host) []domain.Configuration {
-	team := &p.Sampler.Team
-	return replica.Pool(h, team, func(w *replica.Walker) (c domain.Configuration) {
-		for phase := range p.Phases {
-			if w == &team.Walkers[phase] {
-				c = w.Config
-			}
-		}
-		return c
-	})[:len(p.Phases)]
+	return p.Sampler.Configurations(h, len(p.Phases))
 }
 
 func (s *Shift) add(displacements []float64) {
@@ -91,8 +83,8 @@ func (s *Shift) settledElsewhere(structure *domain.Structure) bool {
 	return static > 0.7*s.Squares/s.Snapshots && math.Sqrt(static/float64(len(structure.Sites))) > 0.06*structure.Spacing()
 }
 
-// Blocks returns the sums of one phase in each block.
-func (p *Pilot) Blocks(phase int) [][]float64 {
+// blocks returns the sums of one phase in each block.
+func (p *Pilot) blocks(phase int) [][]float64 {
 	blocks := p.Sampler.Of(phase)
 	for walker := phase + len(p.Phases); walker < len(p.Sampler.Counts); walker += len(p.Phases) {
 		for b, sums := range p.Sampler.Of(walker) {
@@ -104,7 +96,7 @@ func (p *Pilot) Blocks(phase int) [][]float64 {
 
 // Mean is the average of an observable in a phase.
 func (p *Pilot) Mean(phase int, o replica.Observable) float64 {
-	return replica.Sums(block.Sum(p.Blocks(phase))).Mean(o)
+	return replica.Sums(block.Sum(p.blocks(phase))).Mean(o)
 }
 
 // Orders returns samples of the order parameter in a phase.
