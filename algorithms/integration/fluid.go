@@ -16,52 +16,47 @@ const firstFluidPoints = 9
 
 // Leg is one part of the route from a fluid, at t = 0, to the ideal gas.
 type Leg struct {
-	Kind  LegKind
+	Kind  legKind
 	Setup replica.Setup // at t = 0
 	Drop  float64       // the share of β, or of the density, that is gone at t = 1
 	Alone float64       // the energy of a lone particle, if an expansion ends there
 }
 
-// LegKind says what changes along a leg.
-type LegKind int
+// legKind says what changes along a leg.
+type legKind int
 
 // The kinds of leg, in their order on a route.
 const (
-	Heating   LegKind = iota // at fixed volume
-	Expansion                // at fixed temperature
-	Emptying                 // of the box, at fixed temperature and volume
+	heating   legKind = iota // at fixed volume
+	expansion                // at fixed temperature
+	emptying                 // of the box, at fixed temperature and volume
 )
 
-// NewFluid starts a run on a fluid. With 0 points it chooses their number. The setup
+// NewFluidOf starts a run on a fluid. With 0 points it chooses their number. The setup
 // scatters its particles, and may have positions for them to start from instead.
 //
 // An isochore that ends in one phase lies in one phase all the way up, and so does
 // an isotherm above the critical point. So the route heats the fluid until that is
 // sure. It then expands it, by its pressure, until there is room for test particles,
 // which are far more precise and take it the rest of the way.
-func NewFluid(h *replica.Host, m *domain.PairModel, setup replica.Setup, points, walkers int) (*Run, error) {
-	return NewFluidOf(h, m, setup, points, walkers)
-}
-
-// NewFluidOf is [NewFluid] for any substance.
 func NewFluidOf(h *replica.Host, m domain.Substance, setup replica.Setup, points, walkers int) (*Run, error) {
 	// Taking the sum over particles for an integral is wrong by about 1/N².
 	const roomyPacking, fewest = 0.35, 200
 	var legs []*Leg
 	if beta := 1 / supercritical(m, 1/setup.Fields.Beta); beta < 0.99*setup.Fields.Beta {
-		legs = append(legs, &Leg{Kind: Heating, Setup: setup, Drop: 1 - beta/setup.Fields.Beta})
+		legs = append(legs, &Leg{Kind: heating, Setup: setup, Drop: 1 - beta/setup.Fields.Beta})
 		setup.Fields.Beta = beta
 	}
 	_, repulsive := m.SecondVirial(1 / setup.Fields.Beta)
 	switch packing := repulsive / 4 * float64(setup.Scatter) / setup.Start.Volume; {
 	case setup.Scatter < fewest:
-		legs = append(legs, &Leg{Kind: Expansion, Setup: setup, Drop: 1, Alone: alone(m)})
+		legs = append(legs, &Leg{Kind: expansion, Setup: setup, Drop: 1, Alone: alone(m)})
 	case packing > 1.1*roomyPacking:
-		legs = append(legs, &Leg{Kind: Expansion, Setup: setup, Drop: 1 - roomyPacking/packing})
+		legs = append(legs, &Leg{Kind: expansion, Setup: setup, Drop: 1 - roomyPacking/packing})
 		setup = setup.Resized(setup.Start.Volume * packing / roomyPacking)
 		fallthrough
 	default:
-		legs = append(legs, &Leg{Kind: Emptying, Setup: setup, Drop: 1})
+		legs = append(legs, &Leg{Kind: emptying, Setup: setup, Drop: 1})
 	}
 	r := new(Run)
 	for _, leg := range legs {
@@ -98,16 +93,16 @@ func supercritical(m domain.Substance, temperature float64) float64 {
 }
 
 func (l *Leg) name() string {
-	return [...]string{Heating: "the heating", Expansion: "the expansion", Emptying: "the emptying"}[l.Kind]
+	return [...]string{heating: "the heating", expansion: "the expansion", emptying: "the emptying"}[l.Kind]
 }
 
 // at is the fluid at a point. Both β and the density fall in a straight line.
 func (l *Leg) at(t float64) *replica.Setup {
 	setup, left := l.Setup, 1-t*l.Drop
 	switch {
-	case l.Kind == Heating:
+	case l.Kind == heating:
 		setup.Fields.Beta *= left
-	case l.Kind == Expansion:
+	case l.Kind == expansion:
 		setup = setup.Resized(setup.Start.Volume / left)
 	case t > 0:
 		// The step from n to n + 1 stands for n + ½. A whole number of particles
@@ -133,9 +128,9 @@ func (l *Leg) seat(h *replica.Host, w *replica.Walker, t float64) error {
 // sample makes one epoch, measuring what the slope needs.
 func (l *Leg) sample(h *replica.Host, p *Phase) (bool, error) {
 	switch l.Kind {
-	case Expansion:
+	case expansion:
 		return p.sample(h, result.Precision{{Name: "pressure"}})
-	case Emptying:
+	case emptying:
 		defer h.Watching(func(w *replica.Walker) {
 			sum, _ := w.TestParticles(0, l.Setup.Scatter/2)
 			w.Probe.Room(1)[0] += sum / float64(l.Setup.Scatter/2)
@@ -149,9 +144,9 @@ func (l *Leg) sample(h *replica.Host, p *Phase) (bool, error) {
 func (l *Leg) slope(t float64, s replica.Sums) float64 {
 	beta := l.Setup.Fields.Beta
 	switch l.Kind {
-	case Heating:
+	case heating:
 		return -l.Drop * beta * s.Mean(replica.E) / s.Mean(replica.N)
-	case Expansion:
+	case expansion:
 		return (1-beta*s.Mean(replica.Pressure)/s.Mean(replica.Density))*l.Drop/(1-t*l.Drop) - beta*l.Alone
 	}
 	return math.Log(s.Watched()[0] / s[replica.Count])

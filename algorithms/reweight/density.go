@@ -70,8 +70,8 @@ type Density struct {
 	curvature mat.Cholesky
 }
 
-// ErrNoOverlap means that the runs have too few macrostates in common to be joined.
-var ErrNoOverlap = errors.New("the histograms of the runs hardly overlap, so they cannot be joined: add a run between them")
+// errNoOverlap means that the runs have too few macrostates in common to be joined.
+var errNoOverlap = errors.New("the histograms of the runs hardly overlap, so they cannot be joined: add a run between them")
 
 // Combine solves for the density of states.
 func Combine(sources ...Source) (*Density, error) {
@@ -98,7 +98,7 @@ func (d *Density) solve() error {
 	}
 	for range 200 {
 		if !d.curvature.Factorize(d.hessian()) {
-			return ErrNoOverlap
+			return errNoOverlap
 		}
 		step := d.newtonStep(d.counts)
 		size := floats.Norm(step, math.Inf(1))
@@ -113,7 +113,7 @@ func (d *Density) solve() error {
 			}
 		}
 	}
-	return ErrNoOverlap
+	return errNoOverlap
 }
 
 // firstGuess integrates from each state to the next by the trapezoid rule.
@@ -213,7 +213,7 @@ func (d *Density) newtonStep(counts []float64) []float64 {
 func (d *Density) checkOverlap() error {
 	var covariance mat.SymDense
 	if d.curvature.InverseTo(&covariance) != nil {
-		return ErrNoOverlap
+		return errNoOverlap
 	}
 	at := func(j, k int) float64 {
 		if j == 0 || k == 0 {
@@ -230,7 +230,7 @@ func (d *Density) checkOverlap() error {
 		}
 	}
 	if len(reached) < len(d.states) {
-		return ErrNoOverlap
+		return errNoOverlap
 	}
 	return nil
 }

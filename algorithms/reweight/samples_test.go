@@ -129,8 +129,8 @@ func TestSamplesAreNotStretchedTooFar(t *testing.T) {
 
 func TestSamplesWithoutOverlapAreNotJoined(t *testing.T) {
 	for _, z := range []float64{5, 100} {
-		if _, err := joined(rand.NewPCG(1, 1), replica.MuVT, 100, atActivity(1), atActivity(z)); !errors.Is(err, ErrNoOverlap) {
-			t.Errorf("activities 1 and %v: got %v, want %v", z, err, ErrNoOverlap)
+		if _, err := joined(rand.NewPCG(1, 1), replica.MuVT, 100, atActivity(1), atActivity(z)); !errors.Is(err, errNoOverlap) {
+			t.Errorf("activities 1 and %v: got %v, want %v", z, err, errNoOverlap)
 		}
 	}
 }

@@ -26,8 +26,8 @@ func Probability(t *replica.Tally, from, to int) float64 {
 	return t.Flow(from, to) / t.Attempts(from, to)
 }
 
-// Evidence is roughly one over the variance of ln Π(j) − ln Π(i).
-func Evidence(t *replica.Tally, i, j int) float64 {
+// evidence is roughly one over the variance of ln Π(j) − ln Π(i).
+func evidence(t *replica.Tally, i, j int) float64 {
 	return 1 / (1/t.Flow(i, j) + 1/t.Flow(j, i))
 }
 
@@ -36,7 +36,7 @@ func Across(t *replica.Tally, bin int) float64 {
 	sum := 0.0
 	for i := max(bin+1-t.Reach, 0); i <= bin; i++ {
 		for j := bin + 1; j <= min(i+t.Reach, t.Bins()-1); j++ {
-			sum += Evidence(t, i, j)
+			sum += evidence(t, i, j)
 		}
 	}
 	return sum
