@@ -9,11 +9,7 @@ package diagram
 
 import (
 	"fmt"
-	"math"
-	"slices"
 
-	"github.com/binodal/binodal/algorithms/critical"
-	"github.com/binodal/binodal/algorithms/freezing"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
@@ -26,100 +22,6 @@ const (
 	liquid = "liquid"
 	fluid  = "fluid"
 )
-
-// System is what to map, and at which sizes.
-type System struct {
-	Temperatures []float64 // descending
-	Crystals     []crystal // in order of preference
-	Particles    int       // of a fluid at fixed pressure
-	Edge         float64   // of the smallest box that particles enter and leave
-
-	Sigma, Core float64
-	// Jump is the energy at a cutoff that is no part of the model which the user means.
-	Jump float64
-	// Guess is the critical temperature by the second virial coefficient, or 0 if there
-	// can be no liquid in the range. Top is where the melting line begins.
-	Guess, Top float64
-}
-
-// NewSystem gives each phase about so many particles, or as many more as the cutoff needs.
-// Tail says that the model has a tail correction.
-func NewSystem(m *domain.PairModel, tail bool, temperatures []float64, lattices []domain.Lattice, particles int) System {
-	s := System{Temperatures: slices.Clone(temperatures), Sigma: m.Sigma(), Core: m.Core()}
-	slices.Sort(s.Temperatures)
-	slices.Reverse(s.Temperatures)
-	if s.Edge = max(7*s.Sigma, 1.05*m.MinWidth()); tail {
-		s.Jump = math.Abs(m.PairEnergy(0.4999 * m.MinWidth()))
-	}
-	// Well above the critical point, the fluid that freezes is dense whatever the range.
-	guess, attracts := critical.FirstGuess(m)
-	if s.Top = s.hottest(); attracts && latitude*guess > s.coldest() {
-		s.Guess, s.Top = guess, s.snap(max(s.Top, 1.5*guess))
-	}
-	densest, _ := freezing.GuessFor(m, domain.FCC, s.Top, false)
-	densest *= 1.3
-	s.Particles = max(particles, int(densest*math.Pow(m.MinWidth(), 3))+1)
-	for _, lattice := range lattices {
-		c := crystal{Lattice: lattice}
-		for n := s.Particles; ; n += 1 + n/50 {
-			c.Cells = lattice.Block(n)
-			if widths := lattice.Box(c.Cells, densest).Widths(); slices.Min(widths[:]) >= m.CrystalWidth(math.Cbrt(math.Sqrt2/densest)) {
-				break
-			}
-		}
-		s.Crystals = append(s.Crystals, c)
-	}
-	return s
-}
-
-// latitude is the factor by which the guess at the critical temperature may be off.
-const latitude = 1.3
-
-func (s *System) hottest() float64 { return s.Temperatures[0] }
-
-func (s *System) coldest() float64 { return s.Temperatures[len(s.Temperatures)-1] }
-
-// near is the relative difference within which two temperatures are as good as one. Nodes
-// that are closer would make the corrector of a line magnify their noise.
-const near = 0.025
-
-// snap returns a listed temperature in place of one that is near it.
-func (s *System) snap(t float64) float64 {
-	if listed := nearest(s.Temperatures, t); math.Abs(listed/t-1) <= near {
-		return listed
-	}
-	return t
-}
-
-func nearest(list []float64, x float64) float64 {
-	best := list[0]
-	for _, y := range list {
-		if math.Abs(y-x) < math.Abs(best-x) {
-			best = y
-		}
-	}
-	return best
-}
-
-// between returns the listed temperatures from low to high.
-func (s *System) between(low, high float64) []float64 {
-	return slices.DeleteFunc(slices.Clone(s.Temperatures), func(t float64) bool { return t < low || t > high })
-}
-
-// Names lists the results and columns that may be given a precision.
-func (s *System) Names() []string {
-	names := []string{"pressure", "triple_temperature", "critical_temperature", "critical_density", "critical_pressure",
-		"density_" + vapor, "density_" + liquid, "density_" + fluid}
-	for _, c := range s.Crystals {
-		names = append(names, "density_"+string(c.Lattice))
-	}
-	return names
-}
-
-// Precision is the goal of a job that states none.
-func (s *System) Precision() result.Precision {
-	return result.Precision{{Name: "pressure", Value: 0.01, Relative: true}}
-}
 
 // Run is the state of the method, as plain data.
 type Run struct {

@@ -154,3 +154,11 @@ func (r *Run) judge(p probe, standing string) (j judgment) {
 	}
 	return j
 }
+
+// judgeAt lets the crystal at the edge stand.
+func (c *chart) judgeAt(p probe) judgment {
+	if edge, _ := c.edge(p.Temperature); edge != nil {
+		return c.judge(p, edge.phases[1])
+	}
+	return c.judge(p, "")
+}

@@ -130,11 +130,3 @@ func (c *chart) ties() (list []string) {
 	}
 	return list
 }
-
-// judgeAt lets the crystal at the edge stand.
-func (c *chart) judgeAt(p probe) judgment {
-	if edge, _ := c.edge(p.Temperature); edge != nil {
-		return c.judge(p, edge.phases[1])
-	}
-	return c.judge(p, "")
-}

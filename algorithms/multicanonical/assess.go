@@ -8,6 +8,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/flat"
+	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -50,6 +51,14 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		a.Verdict = result.Hopeless
 	}
 	return a
+}
+
+// Form says how a result depends on the size of the system.
+func (r *Run) Form(name string, s scaling.Size) scaling.Form {
+	if r.Options.Variable == replica.Custom {
+		return scaling.Form{} // nothing says how it grows
+	}
+	return scaling.Usual(name, s)
 }
 
 // read looks for two phases, and failing that takes the averages that were asked for.

@@ -1,0 +1,88 @@
+package freezing
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/binodal/binodal/algorithms/integration"
+	"github.com/binodal/binodal/algorithms/phaseswitch"
+	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/replica"
+)
+
+// tie begins the comparison of free energies, once the first stop is sound and a walker
+// of each phase is near its mean volume. Those are the start.
+func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
+	if first.Verdict != result.Sound {
+		return nil
+	}
+	substance, ok := h.Model.(domain.Substance)
+	if !ok {
+		return errors.New("freezing needs particles of one kind")
+	}
+	p := &r.Stops[0].Pair
+	states := r.readAll(p)
+	starts := p.Sampler.Configurations(h, 2)
+	for side, phase := range r.Phases {
+		s := &states[side]
+		if phase.Setup.Crystal || r.Leap { // which start from their sites
+			starts[side].Box = phase.Setup.Resized(s.cumulants[0]).Start.Box
+		} else if math.Abs(starts[side].Volume-s.cumulants[0]) > s.spread()/2 {
+			return nil
+		}
+	}
+	if r.Leap {
+		return r.beginSwitch(h, starts, &states)
+	}
+	for side, phase := range r.Phases {
+		var free *integration.Run
+		setup := phase.Setup
+		setup.Ensemble, setup.Fields, setup.Moves = replica.NVT, replica.Fields{Beta: r.Fields.Beta}, replica.Moves{}
+		setup.Start.Box, setup.Start.Volume = starts[side].Box, starts[side].Box.Volume()
+		if r.Volumes[side] = setup.Start.Volume; setup.Crystal {
+			free, err = integration.New(h, setup, []domain.Structure{sites(&phase, setup.Start.Box)}, r.Points, r.Walkers)
+		} else {
+			setup.Start.Positions = slices.Clone(starts[side].Positions)
+			free, err = integration.NewFluidOf(h, substance, setup, r.Points, r.Walkers)
+		}
+		if err != nil {
+			return err
+		}
+		r.Rota.Current, r.Free = 1, append(r.Free, free)
+	}
+	return nil
+}
+
+func sites(crystal *Phase, box domain.Box) domain.Structure {
+	return domain.Structure{Name: crystal.Name, Box: box, Sites: crystal.Setup.Start.Positions, Uniform: true, Aspect: 1}
+}
+
+// solidSide is that of the crystal in a phase switch.
+func (s *System) solidSide() int {
+	if s.Phases[0].Setup.Crystal {
+		return 0
+	}
+	return 1
+}
+
+func (r *Run) beginSwitch(h *replica.Host, starts []domain.Configuration, states *[2]state) (err error) {
+	p, solid := &r.Stops[0].Pair, r.solidSide()
+	w := domain.Wormhole{Beta: p.Fields.Beta, Pressure: p.Fields.Pressure}
+	w.Phases[0] = sites(&r.Phases[solid], starts[solid].Box)
+	glass, amorphous := domain.Glass(starts[1-solid].Positions, starts[1-solid].Box, &w.Phases[0])
+	if !amorphous {
+		return nil // until the next block
+	}
+	r.Rota.Current, w.Phases[1] = 1, glass
+	for side, s := range states { // the bias pays for the latent heat
+		w.Bias += float64((1-2*side)*(2*solid-1)) * (w.Beta*s.energies[0] + s.work*s.cumulants[0])
+	}
+	moves, tuned := r.Phases[solid].Setup.Moves, &p.Sampler.Steps[solid]
+	if moves.VolumeStep = tuned.VolumeStep; !moves.FixedStep {
+		moves.Step = 0.7 * tuned.Step // near the gateway a particle is caged twice over
+	}
+	r.Switch, err = phaseswitch.New(h, w, moves, r.Builder, r.Walkers)
+	return err
+}
