@@ -35,7 +35,7 @@ type cloud struct {
 	symmetric bool
 }
 
-// each visits the cells, with their weights at a point. The largest bin has about 1.
+// each visits the cells, with their weights at a point. They are not normalized.
 func (c *cloud) each(p point, visit func(bin int, x, weight float64)) {
 	profile := c.Distribution
 	profile.LnP = slices.Clone(c.LnP)

@@ -72,20 +72,20 @@ func (r *Run) quantities() []result.Quantity {
 func (r *Run) values(sums []float64) []float64 {
 	forth := func(column int) float64 { return sums[column] / sums[count] }
 	back := func(column int) float64 { return sums[columns+column] / sums[columns+count] }
-	// The wanted result, given the rise in βF along the path.
-	wanted := func(rise float64) float64 {
+	// The result, given the rise in βF along the path.
+	answer := func(rise float64) float64 {
 		if rise += r.Offset; !r.bain() {
 			rise = r.Path.End.Value - rise
 		}
 		return rise / float64(r.Ends.Particles())
 	}
-	low, high := wanted(-back(workSum)), wanted(forth(workSum))
+	low, high := answer(-back(workSum)), answer(forth(workSum))
 	if !r.bain() {
 		low, high = high, low
 	}
 	return []float64{
-		wanted(math.Log(back(fermiSum) / forth(fermiSum))), low, high, (forth(workSum) + back(workSum)) / 2,
-		wanted(-math.Log(forth(exponentSum))), wanted(math.Log(back(exponentSum))),
+		answer(math.Log(back(fermiSum) / forth(fermiSum))), low, high, (forth(workSum) + back(workSum)) / 2,
+		answer(-math.Log(forth(exponentSum))), answer(math.Log(back(exponentSum))),
 	}
 }
 

@@ -37,8 +37,8 @@ type Run struct {
 	Focus []float64 // if not empty, the only values that are refined
 }
 
-// New starts a run. Half of the walkers are in each phase, so with a rank for each
-// walker the phases are on separate ranks. A lean line has that many in each.
+// New starts a run. The walkers take the phases in turn, and their number is rounded up
+// to an even one. A lean line has that many in each phase.
 func New(h *replica.Host, c Course, walkers int) (*Run, error) {
 	r := &Run{Course: c}
 	origin := r.node(r.x(r.start()))

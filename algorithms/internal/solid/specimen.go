@@ -1,5 +1,5 @@
 // Package solid holds what the methods for crystals share: the crystal itself,
-// a pilot run of it, and the checks that it stays what it was.
+// a pilot run of it, the checks that it stays what it was, and the Einstein path.
 package solid
 
 import (
