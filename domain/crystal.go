@@ -49,9 +49,6 @@ type Solid interface {
 // for them to meet. That takes in 12 neighbors in fcc and hcp, and 14 in bcc.
 const contactRange = 1.25
 
-// NewCrystalModel is [PairModel.OnSites].
-func NewCrystalModel(pairs *PairModel, c Crystal) (*CrystalModel, error) { return pairs.OnSites(c) }
-
 // OnSites puts the particles on sites. The box of each phase must fit
 // [PairModel.CrystalWidth]. Two phases cannot have a hard core but of hard
 // spheres. The only error is from a phase that has no normal modes.

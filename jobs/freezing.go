@@ -103,7 +103,7 @@ func (p *planner) freezingStart(s *freezing.System, solid int, lattice domain.La
 	if err != nil {
 		return err
 	}
-	density, pressure := freezing.GuessFor(p.model.substance, lattice, temperature, s.Bulk)
+	density, pressure := freezing.Guess(p.model.substance, lattice, temperature, s.Bulk)
 	if given, ok := p.job.State.Pressure.Auto(); ok && given <= 0 {
 		return p.job.State.Pressure.Errorf("must be above 0, or the fluid may expand for ever; it is only a first guess, and may be left out")
 	} else if ok {

@@ -3,7 +3,6 @@ package defects
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/domain"
@@ -45,7 +44,7 @@ func (g *Ghost) Assess(result.Precision) result.Assessment {
 	switch {
 	case s.Disordered():
 		a.Abandon("an interstitial melts this crystal, so there is no result for it: use more particles")
-	case slices.Contains(s.Blocked[:], true) || s.Failure != "":
+	case s.Stuck():
 		a.Abandon("the ghost could not be grown to full size, so there is no result for the interstitial")
 	}
 	if !ready || a.Verdict == result.Hopeless {

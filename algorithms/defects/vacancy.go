@@ -110,7 +110,9 @@ func (v *Vacancy) Assess(result.Precision) result.Assessment {
 	}
 	a.Progress = 1
 	block.Judge(&a, len(s.Series.Blocks), spread.Correlations)
-	s.JudgeMoves(&a)
+	if s.JudgeMoves(&a); len(a.Results) == 0 {
+		return a
+	}
 	// The estimate rests on the samples in which insertions and removals meet.
 	const least, sweepsEach = 200, 10
 	totals := s.SideSums()

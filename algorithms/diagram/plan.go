@@ -62,7 +62,7 @@ func (r *Run) startMelting(m *domain.PairModel) {
 		phases := pair{fluid, c.name()}
 		p := r.find(first, phases)
 		if p == nil {
-			density, pressure := freezing.GuessFor(m, c.Lattice, r.Top, false)
+			density, pressure := freezing.Guess(m, c.Lattice, r.Top, false)
 			p = r.add(first, phases, guess(r.Top, pressure, density, density))
 		}
 		if len(p.points()) > 0 && r.find(line, phases) == nil {

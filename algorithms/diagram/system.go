@@ -39,7 +39,7 @@ func NewSystem(m *domain.PairModel, tail bool, temperatures []float64, lattices 
 	if s.Top = s.hottest(); attracts && latitude*guess > s.coldest() {
 		s.Guess, s.Top = guess, s.snap(max(s.Top, 1.5*guess))
 	}
-	densest, _ := freezing.GuessFor(m, domain.FCC, s.Top, false)
+	densest, _ := freezing.Guess(m, domain.FCC, s.Top, false)
 	densest *= 1.3
 	s.Particles = max(particles, int(densest*math.Pow(m.MinWidth(), 3))+1)
 	for _, lattice := range lattices {

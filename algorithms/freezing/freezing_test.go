@@ -88,7 +88,7 @@ func TestGuessesAreNearTheKnownPoints(t *testing.T) {
 		"soft spheres":  {drive.Pairs(domain.SoftSphere(1, 1, 12), 2.5), 1, 22.66},
 		"Lennard-Jones": {drive.Pairs(domain.LennardJones(1, 1), 2.5), 2, 21.3},
 	} {
-		if _, got := GuessFor(known.model, domain.FCC, known.temperature, false); math.Abs(got/known.pressure-1) > 0.15 {
+		if _, got := Guess(known.model, domain.FCC, known.temperature, false); math.Abs(got/known.pressure-1) > 0.15 {
 			t.Errorf("%s melt at P = %v, and the guess is %v", name, known.pressure, got)
 		}
 	}

@@ -6,13 +6,13 @@ import (
 	"github.com/binodal/binodal/domain"
 )
 
-// GuessFor returns a density of a crystal, and a pressure, that are near those at which
+// Guess returns a density of a crystal, and a pressure, that are near those at which
 // it melts or else sublimes.
 //
 // It melts, by Lindemann's rule, when its particles stray so far. The ratios are those
 // that cell theory gives at the known melting points of hard spheres and of r⁻¹² ones.
 // It sublimes at a pressure near zero, into an ideal gas.
-func GuessFor(m domain.Substance, l domain.Lattice, temperature float64, sublimes bool) (density, pressure float64) {
+func Guess(m domain.Substance, l domain.Lattice, temperature float64, sublimes bool) (density, pressure float64) {
 	lindemann := 0.091
 	if m.Core() > 0 {
 		lindemann = 0.081

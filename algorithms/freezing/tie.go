@@ -45,7 +45,7 @@ func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
 			free, err = integration.New(h, setup, []domain.Structure{sites(&phase, setup.Start.Box)}, r.Points, r.Walkers)
 		} else {
 			setup.Start.Positions = slices.Clone(starts[side].Positions)
-			free, err = integration.NewFluidOf(h, substance, setup, r.Points, r.Walkers)
+			free, err = integration.NewFluid(h, substance, setup, r.Points, r.Walkers)
 		}
 		if err != nil {
 			return err

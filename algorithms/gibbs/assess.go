@@ -108,7 +108,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	a.Measure(goal)
 	block.Judge(&a, len(s.Series.Blocks), spread.Correlations[:2+2*len(r.Species)])
 	r.judgeFields(&a, sums[vapor], sums[1-vapor], goal)
-	sampler.Demand(&a, s.Side(1-vapor), leastIndependent)
+	s.Demand(&a, s.Side(1-vapor), leastIndependent)
 	r.judgeTransfers(&a)
 	if len(a.Results) > 0 {
 		s.JudgeMoves(&a)
@@ -146,7 +146,7 @@ func (r *Run) judgeFields(a *result.Assessment, vapor, liquid replica.Sums, goal
 // judgeTransfers wants every particle to have changed its box many times.
 func (r *Run) judgeTransfers(a *result.Assessment) {
 	const each, rare, hopeless = 10, 2e-4, 2e-6
-	rate, needed := r.Sampler.Total().Moves[domain.Insert], each*float64(r.Setup.Scatter)
+	rate, needed := r.Sampler.Total().Moves[domain.Insert], each*float64(r.Setup.Scatter*len(r.Sampler.Counts)/2)
 	advice := fmt.Sprintf("only %d of %d transfers were accepted, since the liquid is too dense for them: "+
 		"for a pure fluid, use the method multicanonical, or gibbs-duhem from a warmer point", rate.Accepted, rate.Tried)
 	switch {

@@ -85,3 +85,14 @@ func TestALineEndsWhereAPhaseIsLost(t *testing.T) {
 		t.Error("there is a point above the critical one")
 	}
 }
+
+func TestALineEndsWhereTheWalkersOfAPhaseDiffer(t *testing.T) {
+	t.Parallel()
+	c := Course{Phases: liquidAndVapor(60), Origin: Origin{result.Estimate{Value: 0.9}, result.Estimate{Value: 0.012}}, Values: []float64{0.8}}
+	_, a := drive.Run(t, drive.Pairs(domain.LennardJones(1, 1), 1.9), result.Precision{{Name: "pressure", Value: 1}}, 2e8, func(h *replica.Host) (*Run, error) {
+		r, err := New(h, c, 4)
+		r.Nodes[0].Pair.Sampler.Team.Walkers[0].Fields.Pressure /= 100
+		return r, err
+	})
+	drive.Refuses(t, a, "came to differ")
+}

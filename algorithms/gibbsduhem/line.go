@@ -161,10 +161,16 @@ func (l *line) astray(row int) bool {
 }
 
 // startError is that of ln P at the origin. One of its temperature counts as much
-// as the line rises over it.
+// as the pressure of coexistence rises over it.
 func (l *line) startError() float64 {
 	t, p := l.Origin.Temperature, l.Origin.Pressure
-	return math.Hypot(p.Error/(p.Value+l.Offset), l.points[l.origin].slope*t.Error/(t.Value*t.Value))
+	origin := &l.points[l.origin]
+	slope := origin.slope
+	if !l.thermal() {
+		inBeta, _ := (&Course{Offset: l.Offset}).slope(origin.Node, origin.Pair.Sampler.SideSums())
+		slope = inBeta.Mean
+	}
+	return math.Hypot(p.Error/(p.Value+l.Offset), slope*t.Error/(t.Value*t.Value))
 }
 
 // A cell is one quantity at one point, with the parts of its error.

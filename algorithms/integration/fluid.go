@@ -32,14 +32,14 @@ const (
 	emptying                 // of the box, at fixed temperature and volume
 )
 
-// NewFluidOf starts a run on a fluid. With 0 points it chooses their number. The setup
+// NewFluid starts a run on a fluid. With 0 points it chooses their number. The setup
 // scatters its particles, and may have positions for them to start from instead.
 //
 // An isochore that ends in one phase lies in one phase all the way up, and so does
 // an isotherm above the critical point. So the route heats the fluid until that is
 // sure. It then expands it, by its pressure, until there is room for test particles,
 // which are far more precise and take it the rest of the way.
-func NewFluidOf(h *replica.Host, m domain.Substance, setup replica.Setup, points, walkers int) (*Run, error) {
+func NewFluid(h *replica.Host, m domain.Substance, setup replica.Setup, points, walkers int) (*Run, error) {
 	// Taking the sum over particles for an integral is wrong by about 1/N².
 	const roomyPacking, fewest = 0.35, 200
 	var legs []*Leg

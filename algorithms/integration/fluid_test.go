@@ -14,7 +14,7 @@ func fluid(t *testing.T, m *domain.PairModel, temperature, edge float64, n int, 
 	t.Helper()
 	setup := drive.Fluid(replica.NVT, replica.Fields{Beta: 1 / temperature}, edge, n)
 	return drive.Run(t, m, result.Precision{{Name: "free_energy", Value: precision}}, 1e8,
-		func(h *replica.Host) (*Run, error) { return NewFluidOf(h, m, setup, 0, 1) })
+		func(h *replica.Host) (*Run, error) { return NewFluid(h, m, setup, 0, 1) })
 }
 
 // Two particles have Z = V·(V − 2B₂)/2, and B₂ of a square well is a sum of volumes.

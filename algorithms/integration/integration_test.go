@@ -26,7 +26,7 @@ func TestColdCrystalIsHarmonic(t *testing.T) {
 	a := integrate(t, drive.Cohesive(), beta, 3e-3, 0, s)
 	drive.Agree(t, "free_energy", a.Result(solid.FreeEnergy), a.Result("harmonic_free_energy"))
 
-	m, _ := domain.NewCrystalModel(drive.Cohesive(), domain.Crystal{Phases: []domain.Structure{s}})
+	m, _ := drive.Cohesive().OnSites(domain.Crystal{Phases: []domain.Structure{s}})
 	drive.Agree(t, "energy", a.Result("energy"), result.Estimate{Value: (m.Start(0).Energy + 1.5*31/beta) / 32})
 }
 

@@ -177,7 +177,7 @@ func (r *Run) assess(goal result.Precision, list []formula) result.Assessment {
 func (r *Run) hopeless(ready bool) string {
 	s := r.Sampler
 	gateway, _ := s.Gateway()
-	blocked := slices.Contains(s.Blocked[:], true) || s.Failure != ""
+	blocked := s.Stuck()
 	switch {
 	case r.broken() != "":
 		return r.broken()

@@ -112,7 +112,7 @@ func (r *Run) Assess(result.Precision) result.Assessment {
 			"start nearer to coexistence, or use more particles")
 	case s.Pressed():
 		a.Abandon("the box shrank to twice the cutoff, so there are no results: use more particles or a shorter cutoff")
-	case slices.Contains(s.Blocked[:], true) || s.Failure != "":
+	case s.Stuck():
 		a.Abandon("the walkers found no way between the fluid and the crystal, so there are no results: " +
 			"use fewer particles, or the method integration")
 	}

@@ -86,7 +86,7 @@ func FromReplicates(values []float64, series ...[][]float64) Spread {
 // Judge doubts an assessment whose blocks are too few, or too short for the
 // correlations of its headline results.
 func Judge(a *result.Assessment, blocks int, correlations []float64) {
-	const tolerated = 0.45 // three times the noise in r
+	const tolerated = 0.45 // nearly three times the noise in r
 	if blocks < Least {
 		a.Doubt(fmt.Sprintf("the errors rest on only %d blocks of data, so they are rough: run longer", blocks))
 	}

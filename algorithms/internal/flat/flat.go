@@ -18,8 +18,8 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// MaxBins is the longest range.
-const MaxBins = 100_000
+// maxBins is the longest range.
+const maxBins = 100_000
 
 // Builder is a way to learn weights.
 type Builder int
@@ -71,8 +71,8 @@ func (s *Spec) Check() error {
 	if s.Keep != [2]bool{true, true} {
 		return nil
 	}
-	if bins := s.Axis.Bin(s.Limits[1]) - s.Axis.Bin(s.Limits[0]) + 1; bins < 2*s.Axis.Reach || bins > MaxBins {
-		return fmt.Errorf("the range from %g to %g has %d bins, and must have from %d to %d", s.Limits[0], s.Limits[1], max(bins, 0), 2*s.Axis.Reach, MaxBins)
+	if bins := s.Axis.Bin(s.Limits[1]) - s.Axis.Bin(s.Limits[0]) + 1; bins < 2*s.Axis.Reach || bins > maxBins {
+		return fmt.Errorf("the range from %g to %g has %d bins, and must have from %d to %d", s.Limits[0], s.Limits[1], max(bins, 0), 2*s.Axis.Reach, maxBins)
 	}
 	return nil
 }

@@ -24,6 +24,9 @@ func (s *Sampler) retreat(side, bins int) bool {
 	return true
 }
 
+// Stuck reports whether the walkers could not cover all of the range that was wanted.
+func (s *Sampler) Stuck() bool { return s.Blocked != [2]bool{} || s.Failure != "" }
+
 // frozen returns the walker, or −1, whose fluid has crystallized for more than a moment.
 func (s *Sampler) frozen() int {
 	return slices.IndexFunc(s.Posts, func(p Post) bool {

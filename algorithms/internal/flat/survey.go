@@ -90,13 +90,14 @@ func (s *Sampler) aim(low, high int) {
 		p.assign(low, high, block.UnitTrials(s.Land.Bins[low].Work))
 		far = max(far, p.distance(s.Land.Axis.Bin(p.Value)))
 	}
-	if len(s.Land.Bins)+far > MaxBins {
-		s.fail(fmt.Sprintf("the range needs more than the limit of %d bins: use a smaller system, or give a range near the start", MaxBins))
+	if len(s.Land.Bins)+far > maxBins {
+		s.fail(fmt.Sprintf("the range needs more than the limit of %d bins: use a smaller system, or give a range near the start", maxBins))
 	}
 }
 
 // patience is the time, over all walkers, after which a step of the survey gives up: some minutes.
-const patience = 1 << 19
+// More walkers than a crowd do not shorten it, since each needs time to arrive.
+const patience, crowd = 1 << 19, 16
 
 func (s *Sampler) survey(h *replica.Host) error {
 	reports, err := s.epoch(h, 1<<min(s.Epochs/2, 5))
@@ -105,7 +106,7 @@ func (s *Sampler) survey(h *replica.Host) error {
 	}
 	low, high := s.Posts[0].Low, s.Posts[0].High
 	s.Learned = weights.Fit(weights.Transitions(&s.Tally), s.Evidence)
-	stuck := s.Units*int64(len(s.Posts)) > patience*int64(max(1, s.Spec.Stride/10))
+	stuck := s.Units*int64(min(len(s.Posts), crowd)) > patience*int64(max(1, s.Spec.Stride/10))
 	switch known := s.surveyed(low, high); {
 	case s.frozen() >= 0:
 		s.Land.correct(s.Learned, &s.Tally)
@@ -116,7 +117,7 @@ func (s *Sampler) survey(h *replica.Host) error {
 			s.Land.Bins[bin].Step = min(reports[0].Step, s.Spec.LongestStep)
 		}
 		s.proceed()
-	case stuck:
+	case stuck && known <= high-low:
 		s.Land.correct(s.Learned, &s.Tally)
 		if s.retreat(s.Side, high-low-known) {
 			s.proceed()

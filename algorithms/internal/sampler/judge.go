@@ -72,8 +72,11 @@ func Independent(blocks [][]float64) float64 {
 	return least
 }
 
-// Demand doubts an assessment whose blocks hold too few independent samples.
-func Demand(a *result.Assessment, blocks [][]float64, least float64) {
+// Demand doubts an assessment whose blocks hold too few independent samples. Many short
+// runs cannot stand in for a long one, so beyond a few walkers the demand grows with them.
+func (s *Sampler) Demand(a *result.Assessment, blocks [][]float64, least float64) {
+	const few = 8
+	least *= max(1, float64(len(s.Counts))/few)
 	if n := Independent(blocks); n < least {
 		a.Doubt(fmt.Sprintf("the run holds only about %.0f independent samples, so the errors may be too small: run longer", n))
 		a.Progress = min(a.Progress, n/least)
@@ -116,7 +119,7 @@ func (s *Sampler) Compare(a *result.Assessment, first, stride int, marks thermo.
 // began as a crystal, or not.
 func (s *Sampler) Judge(a *result.Assessment, crystal bool) {
 	s.judgeDrift(a)
-	Demand(a, s.Pooled(), LeastIndependent)
+	s.Demand(a, s.Pooled(), LeastIndependent)
 	total := s.Total()
 	if total.TooSmall > 0 {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("%.2g%% of the volume moves were refused because the box would have been "+
