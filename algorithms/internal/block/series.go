@@ -2,6 +2,8 @@
 // errors by resampling whole blocks through a whole estimator.
 package block
 
+import "math/bits"
+
 // Least is the number of blocks in a mature series, which never reaches twice
 // as many. Fewer would make the error itself too noisy to stop on.
 const Least = 32
@@ -18,6 +20,10 @@ const (
 
 // UnitTrials is the number of trials in the shortest epoch, given the work of one.
 func UnitTrials(work float64) int64 { return max(1, int64(UnitWork/work)) }
+
+// LeastLevel is that of the shortest time between poolings. Each sends every rank a record
+// of each walker, so the time grows with the walkers, lest the traffic grow as their square.
+func LeastLevel(walkers int) int { return bits.Len(uint(walkers-1) / 32) }
 
 // Series holds blocks that each last 2^Level units of time. When it fills up,
 // neighbors merge, so that blocks outgrow any correlation in bounded memory.

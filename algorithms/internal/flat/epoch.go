@@ -1,6 +1,7 @@
 package flat
 
 import (
+	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/internal/wire"
 	"github.com/binodal/binodal/replica"
 )
@@ -83,10 +84,11 @@ func (s *Sampler) histogramTemperature() float64 {
 	return 0
 }
 
-// epoch samples for some units of time, and pools the tallies of the walkers
+// epoch samples for a time that grows as a step or a pass goes on, and pools the tallies of the walkers
 // that were in their windows throughout. It returns their reports, by walker,
 // with nil for those still on their way.
-func (s *Sampler) epoch(h *replica.Host, units int64) ([]*report, error) {
+func (s *Sampler) epoch(h *replica.Host) ([]*report, error) {
+	units := int64(1) << max(min(int(s.Epochs/2), 5), block.LeastLevel(len(s.Posts)))
 	if s.Spec.Upward {
 		s.recall(h)
 	}

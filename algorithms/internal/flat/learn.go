@@ -59,7 +59,7 @@ func (s *Sampler) beginPass() {
 }
 
 func (s *Sampler) learn(h *replica.Host) error {
-	reports, err := s.epoch(h, 1<<min(s.Epochs/2, 5))
+	reports, err := s.epoch(h)
 	if err != nil {
 		return err
 	}

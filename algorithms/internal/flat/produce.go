@@ -22,7 +22,7 @@ type Block struct {
 
 func (s *Sampler) beginProduction(h *replica.Host) {
 	// The first blocks together last about as long as the last pass did.
-	s.Series = block.Series[Block]{Level: max(bits.Len64(uint64(s.Units/block.Least)), 3)}
+	s.Series = block.Series[Block]{Level: max(bits.Len64(uint64(s.Units/block.Least)), 3, block.LeastLevel(len(s.Posts)))}
 	d := s.Land.distribution()
 	_, split := s.focus(d)
 	s.Stage, s.Tilt = producing, s.wanted(d)

@@ -100,7 +100,7 @@ func (s *Sampler) aim(low, high int) {
 const patience, crowd = 1 << 19, 16
 
 func (s *Sampler) survey(h *replica.Host) error {
-	reports, err := s.epoch(h, 1<<min(s.Epochs/2, 5))
+	reports, err := s.epoch(h)
 	if err != nil {
 		return err
 	}

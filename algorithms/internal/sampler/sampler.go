@@ -68,7 +68,7 @@ func (s *Sampler) pace(h *replica.Host, particles, work float64, goal result.Pre
 		// energy far more than in any average whose trend could be seen.
 		sweeps = max(sweeps, int64(math.Pow(particles, 2.0/3)/4))
 	}
-	s.Series = block.Series[[]Record]{Level: max(s.Series.Level, bits.Len64(uint64(sweeps*s.Sweep/s.UnitTrials)))}
+	s.Series = block.Series[[]Record]{Level: max(s.Series.Level, block.LeastLevel(len(s.Team.Walkers)), bits.Len64(uint64(sweeps*s.Sweep/s.UnitTrials)))}
 
 	probe := replica.Probe{Every: s.Sweep / observationsPerSweep}
 	observations := s.UnitTrials << s.Series.Level / probe.Every
