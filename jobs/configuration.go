@@ -38,18 +38,18 @@ func beside(jobPath, path string) string {
 	return filepath.Join(filepath.Dir(jobPath), path)
 }
 
-// readStart reads the configuration that the job at jobPath names, if any.
+// readStart reads the configuration that the job at jobPath names, if any. It leaves
+// every key unread, since the method may have no use for them.
 func (j *job) readStart(jobPath string) (*domain.Configuration, error) {
 	k, keys := &j.System, j.Model
-	path, ok := k.Configuration.Lookup()
-	if !ok {
+	if !k.Configuration.Given() {
 		return nil, nil
 	}
 	m, err := keys.plan(domain.Kernels()[0])
 	if err != nil {
 		return nil, err
 	}
-	c, err := m.readConfiguration(beside(jobPath, path))
+	c, err := m.readConfiguration(beside(jobPath, k.Configuration.Peek()))
 	if err != nil {
 		return nil, k.Configuration.Errorf("%w", err)
 	}

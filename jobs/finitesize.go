@@ -189,10 +189,7 @@ func (v *variant) size() finitesize.Size {
 	return s
 }
 
-func (p *planner) hasTail() bool {
-	key := &p.job.Model.Truncation
-	return key.Given() && key.Or("") == "tail"
-}
+func (p *planner) hasTail() bool { return p.job.Model.Truncation.Peek() == "tail" }
 
 // sameShape reports whether two systems differ only in scale.
 func sameShape(a, b *replica.Setup) bool {

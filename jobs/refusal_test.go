@@ -126,3 +126,19 @@ func TestRefusedJobs(t *testing.T) {
 		})
 	}
 }
+
+// Looking at a key, to check it or to read its file, must not pass for using it.
+func TestKeysThatAMethodOnlyLooksAtAreRefused(t *testing.T) {
+	const well = `[model];potential = "square-well";width = 1.5;truncation = "tail"`
+	for _, test := range [][2]string{
+		{lennardJones + `[system];box = 8;configuration = "pair.xyz";[method];name = "track";temperatures = 1`, "system.configuration"},
+		{hardSpheres + `cutoff = 2;[system];lattice = "fcc";cells = 4;density = 1.1;[method];name = "integration"`, "model.cutoff"},
+		{well + `;[system];box = 8;[method];name = "critical-point"`, "model.truncation"},
+		{well + byDiagram + ";temperatures = [1, 2]", "model.truncation"},
+	} {
+		t.Run(test[1], func(t *testing.T) {
+			_, err := planOf(t, test[0])
+			wantBadInput(t, err, test[1]+": not used")
+		})
+	}
+}

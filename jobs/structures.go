@@ -219,7 +219,7 @@ func (p *planner) checkSites(s *domain.Structure, blame errorf) error {
 		return p.sizeKey(blame)("a crystal needs at least %d sites", fewest)
 	}
 	spacing, widths := s.Spacing(), s.Box.Widths()
-	switch cutoff, _ := p.job.Model.Cutoff.Lookup(); {
+	switch cutoff := p.job.Model.Cutoff.Peek(); {
 	case spacing <= max(pairs.Core()*(1+1e-4), 0.01*p.model.sigma):
 		return blame("two %s sites are only %.6g apart, which leaves the particles no room", s.Name, spacing)
 	case slices.Min(widths[:]) < pairs.CrystalWidth(spacing):
