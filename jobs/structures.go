@@ -20,8 +20,9 @@ func latticeNamed(word string) (domain.Lattice, bool) {
 // readPhases reads the files of sites that the job at jobPath names, if any.
 func (k *methodKeys) readPhases(jobPath string) (files []domain.Configuration, err error) {
 	words, name := k.Phases.Peek(), k.Name.Peek()
-	if name == "gibbs-duhem" || name == "phase-switch" || name == "integration" && slices.ContainsFunc(words, fluidNamed) {
-		return nil, nil // the phases are all named
+	crystals := name == "lattice-switch" || name == "fast-growth" || name == "track" || name == "integration" && !slices.ContainsFunc(words, fluidNamed)
+	if !crystals {
+		return nil, nil // the phases are all named, or the key is refused as unused
 	}
 	for _, word := range words {
 		if _, named := latticeNamed(word); named {
