@@ -85,7 +85,7 @@ func (p *plan) latticeSummary() string {
 		edges = append(edges, strconv.Itoa(n))
 	}
 	line := p.model.summary + ", " + strings.Join(edges, " × ") + " sites"
-	if t, ok := p.job.State.Temperature.Lookup(); ok {
+	if t, ok := p.job.State.Temperature.Lookup(); ok && p.job.Method.Name.Peek() != "critical-point" {
 		line += fmt.Sprintf(", T = %g", t)
 	}
 	if h := p.setup.Fields.Magnetic; h != 0 {

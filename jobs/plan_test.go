@@ -150,6 +150,25 @@ func TestExamplesArePlannedAndSummarized(t *testing.T) {
 	}
 }
 
+func TestASummaryLeavesOutAFirstGuess(t *testing.T) {
+	const byCritical = `;[method];name = "critical-point"`
+	for _, test := range [][2]string{
+		{fewSpheres + ";[state];pressure = 7" + byFreezing, "hard spheres, N = 108"},
+		{fewSpheres + ";[state];pressure = 7" + bySwitch, "hard spheres, N = 108"},
+		{fewSpheres + `;lattice = "fcc";density = 1.1;[state];pressure = 15` + byCanonical, "hard spheres, N = 108, P = 15"},
+		{lennardJones + "[system];box = 8;[state];temperature = 1.3" + byCritical, "Lennard-Jones, cutoff 2.5 (tail), V = 512"},
+		{`[model];potential = "ising";[system];cells = [8, 8, 8];[state];temperature = 4.4` + byCritical, "Ising, 8 × 8 × 8 sites"},
+	} {
+		p, err := planOf(t, test[0])
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := p.summary(); got != test[1] {
+			t.Errorf("got %q, want %q", got, test[1])
+		}
+	}
+}
+
 func TestEveryKeyIsDocumented(t *testing.T) {
 	manual, err := os.ReadFile("../docs/jobs.md")
 	if err != nil {

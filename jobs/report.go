@@ -135,12 +135,12 @@ func (p *plan) summary() string {
 	// A field that only starts a search or a line is left out.
 	k := &p.job.Method
 	name := k.Name.Peek()
-	line := name == "gibbs-duhem"
-	varies := name == "track" && k.Pressures.Given() || line && !k.Parameter.Given()
-	if t, ok := fields.Temperature.Lookup(); ok && !varies {
+	findsTemperature := name == "critical-point" || name == "track" || name == "gibbs-duhem" && !k.Parameter.Given()
+	findsPressure := slices.Contains([]string{"gibbs-duhem", "test-particle", "phase-switch", "integration"}, name)
+	if t, ok := fields.Temperature.Lookup(); ok && !findsTemperature {
 		parts = append(parts, fmt.Sprintf("T = %g", t))
 	}
-	if pressure, ok := fields.Pressure.Lookup(); ok && !line && name != "test-particle" {
+	if pressure, ok := fields.Pressure.Lookup(); ok && !findsPressure {
 		parts = append(parts, fmt.Sprintf("P = %g", pressure))
 	}
 	if lnActivity, ok := fields.LnActivity.Lookup(); ok {
