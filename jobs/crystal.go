@@ -12,14 +12,21 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
+// freezes reports whether the model is a pure substance that can form a crystal.
+func (m *model) freezes() bool { return m.substance != nil && m.name != "ideal-gas" }
+
+func (p *planner) noCrystal() error {
+	return p.job.Model.Potential.Errorf("%s forms no crystal of particles", p.model.name)
+}
+
 // crystalState reads [state] for a method whose particles keep to their sites.
 // Only some such methods can be isobaric.
 func (p *planner) crystalState(isobaric bool) (replica.Ensemble, replica.Fields, error) {
 	k := &p.job.State
 	var err error
 	switch {
-	case p.model.substance == nil || p.model.name == "ideal-gas":
-		err = p.job.Model.Potential.Errorf("%s forms no crystal of particles", p.model.name)
+	case !p.model.freezes():
+		err = p.noCrystal()
 	case k.LnActivity.Given():
 		err = k.LnActivity.Errorf("a crystal has one particle on each site; remove it")
 	case k.Pressure.Given() && !isobaric:
@@ -65,6 +72,11 @@ func (p *planner) fixedVolume(read func() ([]domain.Structure, error)) (r recipe
 	return r, phases, err
 }
 
+// mostIntegrated bounds the particles of a method that holds so many teams of an integration.
+func mostIntegrated(teams int) int {
+	return maxHeld / (teams * integration.TeamSize(integration.MaxPoints, 1))
+}
+
 // integration plans the path to the Einstein solid, for one crystal or two, unless
 // a phase is fluid.
 func (p *planner) integration() (recipe, error) {
@@ -84,7 +96,7 @@ func (p *planner) integration() (recipe, error) {
 		return r, err
 	}
 	points, _ := p.job.Method.Points.Auto()
-	if most := maxHeld / integration.TeamSize(integration.MaxPoints, 1); len(phases[0].Sites) > most {
+	if most := mostIntegrated(1); len(phases[0].Sites) > most {
 		return r, p.job.Method.Name.Errorf("holds a crystal at each of its points, so the limit is %d particles", most)
 	}
 	r.targets = integration.Names(phases)

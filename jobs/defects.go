@@ -2,7 +2,6 @@ package jobs
 
 import (
 	"github.com/binodal/binodal/algorithms/defects"
-	"github.com/binodal/binodal/algorithms/integration"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -20,7 +19,7 @@ func (p *planner) defects() (recipe, error) {
 	}
 	const fewest = 30
 	n := len(phases[0].Sites)
-	if most := maxHeld / (2 * integration.TeamSize(integration.MaxPoints, 1)); n < fewest || n > most {
+	if most := mostIntegrated(2); n < fewest || n > most {
 		return r, p.sizeKey(nil)("defects need from %d to %d sites, and there are %d", fewest, most, n)
 	}
 	c := defects.Crystal{Lattice: domain.Lattice(k.Lattice.Peek()), Structure: phases[0], Setup: r.setup, Builder: p.builder()}

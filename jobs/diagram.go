@@ -14,16 +14,14 @@ func (p *planner) phaseDiagram() (r recipe, err error) {
 	const fewest, usual, usualHard, most = 100, 500, 256, 100_000
 	k := &p.job.Method
 	switch {
-	case p.model.spins != nil || p.model.name == "ideal-gas":
-		return r, p.job.Model.Potential.Errorf("%s forms no crystal of particles", p.model.name)
-	case p.model.pairs == nil:
-		return r, p.job.Model.Potential.Errorf("the method phase-diagram takes a pair potential, and %s is a many-body one", p.model.name)
+	case !p.model.freezes():
+		return r, p.noCrystal()
 	case p.model.athermal:
 		return r, p.job.Model.Potential.Errorf(`%s depends on P/T alone, so its diagram is one point: use the method integration, with phases = ["fluid", "fcc"]`, p.model.name)
 	case p.oneOfSeries:
 		return r, k.Name.Errorf("phase-diagram chooses its own sizes; remove [finite_size], and compare runs with different system.particles")
 	case p.job.Run.TrajectoryEvery.Given():
-		return r, p.job.Run.TrajectoryEvery.Errorf("these walkers sample many states; remove it, or use the method canonical")
+		return r, p.job.Run.TrajectoryEvery.Errorf(manyStates)
 	}
 	if _, err := k.Temperatures.Require("give a range, such as { from = 0.5, to = 2.0, step = 0.1 }"); err != nil {
 		return r, err
@@ -41,9 +39,6 @@ func (p *planner) phaseDiagram() (r recipe, err error) {
 			return r, k.Crystals.Errorf("has %s twice", word)
 		}
 		lattices = append(lattices, domain.Lattice(word))
-	}
-	if len(lattices) == 0 {
-		return r, k.Crystals.Errorf(`name at least one, such as ["fcc"]`)
 	}
 	particles := int64(usual)
 	if p.model.pairs.Core() > 0 { // whose volume is several times slower

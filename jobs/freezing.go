@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/freezing"
-	"github.com/binodal/binodal/algorithms/integration"
 	"github.com/binodal/binodal/algorithms/phaseswitch"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
@@ -29,7 +28,7 @@ func (p *planner) freezing(leap bool) (r recipe, err error) {
 		return r, err
 	}
 	r.setup, r.targets, r.unweighable = s.Phases[solid].Setup, s.Names(), true
-	most := maxHeld / (3 * integration.TeamSize(integration.MaxPoints, 1))
+	most := mostIntegrated(3)
 	if leap {
 		s.Builder, most = p.builder(), phaseswitch.MaxParticles
 	} else {
@@ -63,14 +62,14 @@ func (p *planner) fluidAndCrystal(s *freezing.System) (solid int, lattice domain
 	switch {
 	case err != nil:
 		return 0, "", err
-	case pairs == nil || p.model.name == "ideal-gas":
-		return 0, "", p.job.Model.Potential.Errorf("%s forms no crystal of particles", p.model.name)
+	case !p.model.freezes():
+		return 0, "", p.noCrystal()
 	case s.Leap && pairs.Core() > 0 && !pairs.Athermal():
 		return 0, "", p.job.Model.Potential.Errorf("a phase switch takes hard spheres, or a potential with no hard core; use the method integration")
 	case len(words) != 2:
 		return 0, "", key.Errorf("expected %s", example)
 	case p.job.Run.TrajectoryEvery.Given():
-		return 0, "", p.job.Run.TrajectoryEvery.Errorf("these walkers sample many states; remove it, or use the method canonical")
+		return 0, "", p.job.Run.TrajectoryEvery.Errorf(manyStates)
 	case p.job.System.Density.Given():
 		return 0, "", p.job.System.Density.Errorf("the phases find their own; remove it, and give any first guess as state.pressure")
 	}

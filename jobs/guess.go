@@ -6,13 +6,10 @@ import (
 
 // readGuess reads the weights of the run that the job at jobPath names, if any.
 func (k *methodKeys) readGuess(jobPath string) (*multicanonical.Guess, error) {
-	if !k.WeightsFrom.Given() || !k.Name.Given() {
-		return nil, nil
+	if !k.WeightsFrom.Given() || k.Name.Peek() != "multicanonical" {
+		return nil, nil // any other method refuses the key as unused
 	}
-	if name, _ := k.Name.Lookup(); name != "multicanonical" {
-		return nil, nil // which leaves the key unread, and so refused
-	}
-	path, _ := k.WeightsFrom.Lookup()
+	path := k.WeightsFrom.Peek()
 	earlier, err := load(beside(jobPath, path))
 	switch {
 	case err != nil:

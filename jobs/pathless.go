@@ -191,12 +191,12 @@ func (p *planner) fluidIntegration() (r recipe, err error) {
 	case ensemble != replica.NVT:
 		return r, p.job.Method.Name.Errorf("works at a fixed volume and number of particles; remove state.pressure or state.ln_activity")
 	case p.job.Run.TrajectoryEvery.Given():
-		return r, p.job.Run.TrajectoryEvery.Errorf("these walkers sample many states; remove it, or use the method canonical")
+		return r, p.job.Run.TrajectoryEvery.Errorf(manyStates)
 	}
 	if r.setup, err = p.setup(ensemble, fields); err != nil {
 		return r, err
 	}
-	if most := maxHeld / (2 * integration.TeamSize(integration.MaxPoints, 1)); r.setup.Scatter > most {
+	if most := mostIntegrated(2); r.setup.Scatter > most {
 		return r, p.job.Method.Name.Errorf("holds a fluid at each of its points, so the limit is %d particles", most)
 	}
 	points, _ := p.job.Method.Points.Auto()

@@ -18,7 +18,11 @@ import (
 // message to rank 0.
 const maxHeld = 100_000_000
 
-const needsSites = "a lattice sum needs a site for each particle, as in the methods integration, lattice-switch and fast-growth; choose another"
+// The refusals, of model.truncation and of run.trajectory_every, that several methods share.
+const (
+	needsSites = "a lattice sum needs a site for each particle, as in the methods integration, lattice-switch and fast-growth; choose another"
+	manyStates = "these walkers sample many states; remove it, or use the method canonical"
+)
 
 // A plan is a job that has been checked, and is ready to run. Its job remembers
 // the defaults, and must not be shared between goroutines.
@@ -185,21 +189,20 @@ func (p *plan) walkers() int {
 // read do not count, but their content does.
 func (p *plan) differences(other *plan) []jobfile.Difference {
 	list := p.job.differences(other.job)
-	byContent := func(key string, same bool) {
+	byContent := func(key string, same bool, was, now string) {
 		if list = slices.DeleteFunc(list, func(d jobfile.Difference) bool { return d.Key == key }); !same {
-			list = append(list, jobfile.Difference{Key: key, Old: "one configuration", New: "a different one"})
+			list = append(list, jobfile.Difference{Key: key, Old: was, New: now})
 		}
 	}
 	if p.start != nil && other.start != nil {
-		byContent("system.configuration", sameStart(p.start, other.start))
+		byContent("system.configuration", sameStart(p.start, other.start), "one configuration", "a different one")
 	}
 	if p.from != nil && other.from != nil {
-		if list = slices.DeleteFunc(list, func(d jobfile.Difference) bool { return d.Key == "method.start_from" }); *p.from != *other.from {
-			list = append(list, jobfile.Difference{Key: "method.start_from", Old: "P = " + p.from.Pressure.String(), New: "P = " + other.from.Pressure.String()})
-		}
+		byContent("method.start_from", *p.from == *other.from, "P = "+p.from.Pressure.String(), "P = "+other.from.Pressure.String())
 	}
 	if len(p.phases) > 0 && len(other.phases) > 0 {
-		byContent("method.phases", slices.EqualFunc(p.phases, other.phases, func(a, b domain.Configuration) bool { return sameStart(&a, &b) }))
+		same := slices.EqualFunc(p.phases, other.phases, func(a, b domain.Configuration) bool { return sameStart(&a, &b) })
+		byContent("method.phases", same, "one configuration", "a different one")
 	}
 	return list
 }

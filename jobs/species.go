@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -59,7 +60,7 @@ func (k *modelKeys) mixture(name string, kernel domain.Kernel) (model, error) {
 			}
 			pairs[a][b], pairs[b][a] = own.pairs, own.pairs
 			if own.name == name {
-				m.sigma, m.finest = max(m.sigma, own.sigma), min(orInfinite(m.finest), own.sigma)
+				m.sigma, m.finest = max(m.sigma, own.sigma), min(cmp.Or(m.finest, own.sigma), own.sigma)
 			}
 			m.athermal, m.cohesive = m.athermal && own.athermal, m.cohesive || own.cohesive
 			m.partial, m.warnings = append(m.partial, own.partial...), append(m.warnings, own.warnings...)
@@ -71,13 +72,6 @@ func (k *modelKeys) mixture(name string, kernel domain.Kernel) (model, error) {
 	m.mixture, m.summary = domain.NewMixture(pairs), properName(name)+" mixture of "+strings.Join(m.species, " + ")
 	m.Model = m.mixture
 	return m, nil
-}
-
-func orInfinite(x float64) float64 {
-	if x == 0 {
-		return math.Inf(1)
-	}
-	return x
 }
 
 func (k *modelKeys) speciesNames(potential string, species []*speciesKeys) (names []string, err error) {

@@ -72,10 +72,7 @@ func Submit(w io.Writer, jobFile string, o SubmitOptions) error {
 }
 
 func (o SubmitOptions) submission(jobFile, dir string) (slurm.Submission, error) {
-	s := slurm.Submission{Tasks: o.Tasks, Time: o.Time, Launcher: cmp.Or(o.Launcher, "mpirun"), SbatchArgs: o.SbatchArgs}
-	for _, setting := range o.Settings {
-		s.RunArgs = append(s.RunArgs, "--set", setting)
-	}
+	s := slurm.Submission{Tasks: o.Tasks, Time: o.Time, Launcher: cmp.Or(o.Launcher, "mpirun"), Settings: o.Settings, SbatchArgs: o.SbatchArgs}
 	var errs [3]error
 	s.Binary, errs[0] = os.Executable()
 	s.JobFile, errs[1] = filepath.Abs(jobFile)

@@ -2,6 +2,7 @@ package jobfile
 
 import (
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -26,17 +27,27 @@ type Tables struct {
 	list  bool
 }
 
+var entryName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+
+// entry returns the field for a key of a table whose keys the user chooses.
+func (f field) entry(n *node, noun string) (field, error) {
+	if !entryName.MatchString(n.name) {
+		return f, f.errorf(n, "%s is not the name of a %s", text.Quote(n.name), noun)
+	}
+	f.name += "." + n.name
+	return f, nil
+}
+
 // amounts reads { A = 1, B = 2 }, and sorts it by name.
 func (f field) amounts(table *node) (list []Amount, err error) {
 	if table.kind != tableNode || len(table.children) == 0 {
 		return nil, f.expected("a number for each species, as in { A = 1, B = 2 }", table)
 	}
 	for _, n := range table.children {
-		if !resultName.MatchString(n.name) {
-			return nil, f.errorf(n, "%s is not the name of a species", text.Quote(n.name))
+		entry, err := f.entry(n, "species")
+		if err != nil {
+			return nil, err
 		}
-		entry := f
-		entry.name += "." + n.name
 		value, err := entry.real(n)
 		if err != nil {
 			return nil, err

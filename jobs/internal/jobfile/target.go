@@ -2,14 +2,11 @@ package jobfile
 
 import (
 	"math/big"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/binodal/binodal/internal/text"
 )
-
-var resultName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
 
 // targets reads { energy = 1e-3, pressure = "0.5%" }, and sorts it by name.
 func (f field) targets(table *node) ([]Target, error) {
@@ -18,11 +15,10 @@ func (f field) targets(table *node) ([]Target, error) {
 	}
 	var targets []Target
 	for _, n := range table.children {
-		if !resultName.MatchString(n.name) {
-			return nil, f.errorf(n, "%s is not the name of a result", text.Quote(n.name))
+		entry, err := f.entry(n, "result")
+		if err != nil {
+			return nil, err
 		}
-		entry := f
-		entry.name += "." + n.name
 		entry.above = max(f.above, 0)
 		target, err := entry.target(n)
 		if err != nil {

@@ -114,9 +114,9 @@ func TestEndOfARound(t *testing.T) {
 
 func TestArgumentsStayText(t *testing.T) {
 	s := newSite(t)
-	s.RunArgs = []string{"--set", "method.name='$(a)\n\\b'"}
+	s.Settings = []string{"method.name='$(a)\n\\b'"}
 	wantCall(t, s.round("", 0, "finished"),
-		"mpirun", "-np", "32", s.Binary, "run", s.JobFile, "-o", s.Folder, "--set", s.RunArgs[1], "--walltime", "3h57m30s\n")
+		"mpirun", "-np", "32", s.Binary, "run", s.JobFile, "-o", s.Folder, "--set", s.Settings[0], "--walltime", "3h57m30s\n")
 }
 
 func TestSrunSuitsTheLibrary(t *testing.T) {

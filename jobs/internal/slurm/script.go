@@ -4,7 +4,6 @@ import (
 	_ "embed" // for the script's template
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"text/template"
 )
@@ -35,8 +34,10 @@ func (s Submission) Script() (string, error) {
 		Limit:       limit,
 		Log:         strings.ReplaceAll(filepath.Join(s.Folder, logFile), "%", "%%"), // SLURM expands %j and the like.
 		StallsFile:  stallsFile,
-		RunOptions:  slices.Clone(s.RunArgs),
 		SiteOptions: groupOptions(s.SbatchArgs),
+	}
+	for _, setting := range s.Settings {
+		fields.RunOptions = append(fields.RunOptions, "--set", setting)
 	}
 	if limit != 0 {
 		fields.RunOptions = append(fields.RunOptions, "--walltime", limit.walltime().String())

@@ -101,7 +101,6 @@ func TestBadInput(t *testing.T) {
 		{func(s *Submission) { s.JobFile = "job.toml" }, "not absolute"},
 		{func(s *Submission) { s.Folder = "/a\nb" }, "line break"},
 		{func(s *Submission) { s.Folder = `/a\b` }, "backslash"},
-		{func(s *Submission) { s.RunArgs = []string{"--force"} }, "afresh"},
 		{time(""), "not a time limit"},
 		{time("-1h"), "not a time limit"},
 		{time("1:2:3:4"), "not a time limit"},

@@ -28,7 +28,7 @@ type Submission struct {
 	Tasks      int
 	Time       string   // the limit of one round, in any of sbatch's forms or as a Go duration
 	Launcher   string   // "mpirun" or "srun"
-	RunArgs    []string // further arguments of "binodal run"
+	Settings   []string // for --set
 	SbatchArgs []string // the site's options, such as the partition and the account
 }
 

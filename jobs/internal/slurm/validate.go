@@ -1,7 +1,6 @@
 package slurm
 
 import (
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -29,11 +28,6 @@ func (s Submission) validate() error {
 	}
 	if strings.Contains(s.Folder, `\`) {
 		return fmt.Errorf("SLURM cannot write a log in %s, because it drops backslashes: choose another output folder", s.Folder)
-	}
-	for _, word := range s.RunArgs {
-		if name, _, _ := strings.Cut(word, "="); name == "--force" {
-			return errors.New("--force would start afresh in every round: remove the output folder instead")
-		}
 	}
 	for _, option := range groupOptions(s.SbatchArgs) {
 		if err := checkSiteOption(option); err != nil {
