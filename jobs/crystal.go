@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/fastgrowth"
-	"github.com/binodal/binodal/algorithms/integration"
 	"github.com/binodal/binodal/algorithms/latticeswitch"
 	"github.com/binodal/binodal/algorithms/track"
 	"github.com/binodal/binodal/domain"
@@ -70,41 +69,6 @@ func (p *planner) fixedVolume(read func() ([]domain.Structure, error)) (r recipe
 	r, err = p.crystalRecipe(ensemble, fields, phases)
 	r.precision = result.Precision{{Name: fastgrowth.Name(len(phases)), Value: 5e-4}}
 	return r, phases, err
-}
-
-// mostIntegrated bounds the particles of a method that holds so many teams of an integration.
-func mostIntegrated(teams int) int {
-	return maxHeld / (teams * integration.TeamSize(integration.MaxPoints, 1))
-}
-
-// integration plans the path to the Einstein solid, for one crystal or two, unless
-// a phase is fluid.
-func (p *planner) integration() (recipe, error) {
-	k := &p.job.System
-	if sites := k.Lattice.Given() || k.Configuration.Given() || k.Cells.Given() || k.ClosePacked.Given(); !sites && !p.job.Method.Phases.Given() {
-		return p.fluidIntegration()
-	}
-	if slices.ContainsFunc(p.job.Method.Phases.Peek(), fluidNamed) {
-		return p.freezing(false)
-	}
-	read := p.onePhase
-	if p.job.Method.Phases.Given() {
-		read = p.twoPhases
-	}
-	r, phases, err := p.fixedVolume(read)
-	if err != nil {
-		return r, err
-	}
-	points, _ := p.job.Method.Points.Auto()
-	if most := mostIntegrated(1); len(phases[0].Sites) > most {
-		return r, p.job.Method.Name.Errorf("holds a crystal at each of its points, so the limit is %d particles", most)
-	}
-	r.targets = integration.Names(phases)
-	r.start = func(h *replica.Host, walkers int) (methods, error) {
-		run, err := integration.New(h, r.setup, phases, int(points), walkers)
-		return methods{Integration: run}, err
-	}
-	return r, nil
 }
 
 // fastGrowth plans switches along a path.

@@ -2,8 +2,6 @@ package jobs
 
 import (
 	"fmt"
-	"strconv"
-	"strings"
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
@@ -76,20 +74,4 @@ func (p *planner) shape() ([]int, error) {
 		return nil, key.Errorf("%d sites are more than the limit of %d", sites, replica.MaxParticles)
 	}
 	return shape, nil
-}
-
-// latticeSummary gives the model, the sites and the state in a line.
-func (p *plan) latticeSummary() string {
-	var edges []string
-	for _, n := range p.setup.Start.Shape {
-		edges = append(edges, strconv.Itoa(n))
-	}
-	line := p.model.summary + ", " + strings.Join(edges, " × ") + " sites"
-	if t, ok := p.job.State.Temperature.Lookup(); ok && p.job.Method.Name.Peek() != "critical-point" {
-		line += fmt.Sprintf(", T = %g", t)
-	}
-	if h := p.setup.Fields.Magnetic; h != 0 {
-		line += fmt.Sprintf(", h = %g", h)
-	}
-	return line
 }

@@ -188,3 +188,5 @@ func (k *modelKeys) morse(epsilon, sigma float64) (domain.Potential, error) {
 }
 
 func (m *model) stepwise() bool { return m.pairs != nil && m.pairs.Stepwise() }
+
+func (p *planner) hasTail() bool { return p.job.Model.Truncation.Peek() == "tail" }

@@ -6,14 +6,12 @@ import (
 	"io"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/binodal/binodal/internal/human"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/io/checkpoint"
 	"github.com/binodal/binodal/io/output"
-	"github.com/binodal/binodal/replica"
 )
 
 // Report rebuilds the tables, plots and report of a run from its checkpoint,
@@ -117,37 +115,4 @@ func outcome(s result.Status) string {
 		return "Ended unresolved"
 	}
 	return "Interrupted"
-}
-
-// summary gives the model, the system and the state in a line.
-func (p *plan) summary() string {
-	if p.model.spins != nil {
-		return p.latticeSummary()
-	}
-	s, fields := &p.setup, &p.job.State
-	parts := []string{p.model.summary}
-	if s.Ensemble != replica.MuVT {
-		parts = append(parts, fmt.Sprintf("N = %d", p.particles()))
-	}
-	if s.Ensemble != replica.NPT {
-		parts = append(parts, fmt.Sprintf("V = %.6g", s.Start.Volume))
-	}
-	// A field that only starts a search or a line is left out.
-	k := &p.job.Method
-	name := k.Name.Peek()
-	findsTemperature := name == "critical-point" || name == "track" || name == "gibbs-duhem" && !k.Parameter.Given()
-	findsPressure := slices.Contains([]string{"gibbs-duhem", "test-particle", "phase-switch", "integration"}, name)
-	if t, ok := fields.Temperature.Lookup(); ok && !findsTemperature {
-		parts = append(parts, fmt.Sprintf("T = %g", t))
-	}
-	if pressure, ok := fields.Pressure.Lookup(); ok && !findsPressure {
-		parts = append(parts, fmt.Sprintf("P = %g", pressure))
-	}
-	if lnActivity, ok := fields.LnActivity.Lookup(); ok {
-		parts = append(parts, fmt.Sprintf("ln z = %g", lnActivity))
-	}
-	if p.model.units.metal {
-		parts = append(parts, "in eV, Å, K and bar")
-	}
-	return strings.Join(parts, ", ")
 }

@@ -69,3 +69,46 @@ func load(path string) (record, error) {
 	}
 	return r, nil
 }
+
+// active returns the method of a run, or nil before the start.
+func (s *state) active(p *plan) method {
+	m := s.Method.active()
+	if len(s.Sizes) > 0 {
+		m = s.series(p)
+	}
+	if m != nil && p.model.units.metal {
+		return converted{m, p.model.units}
+	}
+	return m
+}
+
+// begin starts the method of a plan, on all ranks together.
+func (s *state) begin(h *replica.Host, p *plan) (err error) {
+	if len(p.series.sizes) > 0 {
+		return s.series(p).Begin(h)
+	}
+	s.Method, err = p.recipe.start(h, p.walkers())
+	return err
+}
+
+// series joins the runs at each size into one method, which adds to them as it goes.
+func (s *state) series(p *plan) *finitesize.Series {
+	series := &finitesize.Series{Key: p.series.key, Sizes: p.series.sizes, Turns: &s.Turns}
+	for i := range s.Sizes {
+		series.Members = append(series.Members, s.Sizes[i].active())
+	}
+	series.Next = func(h *replica.Host) (_ finitesize.Member, err error) {
+		var m methods
+		if n, r := len(s.Sizes), p.series.recipes[len(s.Sizes)]; n > 0 && r.follow != nil {
+			m, err = r.follow(h, p.walkers(), s.Sizes[n-1])
+		} else {
+			m, err = r.start(h, p.walkers())
+		}
+		if err != nil {
+			return nil, fmt.Errorf("at %s = %.6g: %w", p.series.key, p.series.sizes[len(s.Sizes)].Key, err)
+		}
+		s.Sizes = append(s.Sizes, m)
+		return m.active(), nil
+	}
+	return series
+}

@@ -1,0 +1,72 @@
+package jobs
+
+import (
+	"slices"
+
+	"github.com/binodal/binodal/algorithms/integration"
+	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/replica"
+)
+
+// integration plans the path to the Einstein solid, for one crystal or two, unless
+// a phase is fluid.
+func (p *planner) integration() (recipe, error) {
+	k := &p.job.System
+	if sites := k.Lattice.Given() || k.Configuration.Given() || k.Cells.Given() || k.ClosePacked.Given(); !sites && !p.job.Method.Phases.Given() {
+		return p.fluidIntegration()
+	}
+	if slices.ContainsFunc(p.job.Method.Phases.Peek(), fluidNamed) {
+		return p.freezing(false)
+	}
+	read := p.onePhase
+	if p.job.Method.Phases.Given() {
+		read = p.twoPhases
+	}
+	r, phases, err := p.fixedVolume(read)
+	if err != nil {
+		return r, err
+	}
+	points, _ := p.job.Method.Points.Auto()
+	if most := mostIntegrated(1); len(phases[0].Sites) > most {
+		return r, p.job.Method.Name.Errorf("holds a crystal at each of its points, so the limit is %d particles", most)
+	}
+	r.targets = integration.Names(phases)
+	r.start = func(h *replica.Host, walkers int) (methods, error) {
+		run, err := integration.New(h, r.setup, phases, int(points), walkers)
+		return methods{Integration: run}, err
+	}
+	return r, nil
+}
+
+// fluidIntegration plans the route from the ideal gas.
+func (p *planner) fluidIntegration() (r recipe, err error) {
+	ensemble, fields, err := p.state()
+	switch {
+	case err != nil:
+		return r, err
+	case p.model.spins != nil:
+		return r, p.job.Model.Potential.Errorf("%s has no ideal gas to start from; use the method expanded-ensemble", p.model.name)
+	case ensemble != replica.NVT:
+		return r, p.job.Method.Name.Errorf("works at a fixed volume and number of particles; remove state.pressure or state.ln_activity")
+	case p.job.Run.TrajectoryEvery.Given():
+		return r, p.job.Run.TrajectoryEvery.Errorf(manyStates)
+	}
+	if r.setup, err = p.setup(ensemble, fields); err != nil {
+		return r, err
+	}
+	if most := mostIntegrated(2); r.setup.Scatter > most {
+		return r, p.job.Method.Name.Errorf("holds a fluid at each of its points, so the limit is %d particles", most)
+	}
+	points, _ := p.job.Method.Points.Auto()
+	r.targets, r.precision, r.unweighable = integration.FluidNames(), result.Precision{{Name: "free_energy", Value: 1e-3}}, true
+	r.start = func(h *replica.Host, walkers int) (methods, error) {
+		run, err := integration.NewFluidOf(h, p.model.substance, r.setup, int(points), walkers)
+		return methods{Integration: run}, err
+	}
+	return r, nil
+}
+
+// mostIntegrated bounds the particles of a method that holds so many teams of an integration.
+func mostIntegrated(teams int) int {
+	return maxHeld / (teams * integration.TeamSize(integration.MaxPoints, 1))
+}
