@@ -26,8 +26,8 @@ import (
 // A method is a state machine of plain data. Every rank holds the same one,
 // apart from the walkers of its teams.
 //
-// To add a method, give it a field in [methods], a case in [planner.method],
-// its keys in [methodKeys], and a file with its recipe.
+// To add a method, give it a field in [methods], a case in [methods.active] and in
+// [planner.method], its name and keys in [methodKeys], and a file with its recipe.
 type method interface {
 	// Advance makes one epoch, on all ranks together, and reports whether the
 	// assessment may have changed.

@@ -26,7 +26,7 @@ type state struct {
 	From   *gibbsduhem.Origin     // if it starts from one
 	Source *source                // if its potential is a user's
 	Method methods
-	Sizes  []methods // in its place under [finite_size]: those begun
+	Sizes  []methods // in place of Method under [finite_size]: one for each size begun
 	Turns  finitesize.Turns
 	Ledger replica.Ledger
 	Fresh  bool          // the last epoch may have changed the assessment
