@@ -159,6 +159,9 @@ func (s *scribe) save() (err error) {
 // finish writes and prints the results, after the last checkpoint.
 func (s *scribe) finish() error {
 	s.display.Close()
+	if s.state.Status == result.Interrupted { // first, since a launcher may kill the run before it has drawn its plots
+		s.display.Note("The checkpoint is saved. To continue, give the same command again, or binodal resume " + s.path)
+	}
 	defer s.board.close(s.snapshot())
 	report := s.state.report(s.plan)
 	if err := output.Write(s.path, report); err != nil {
@@ -172,8 +175,6 @@ func (s *scribe) finish() error {
 	}
 	s.display.Note(fmt.Sprintf("%s after %s. The report is in %s.", outcome(s.state.Status), s.state.effort(), reportPath(s.path)))
 	switch {
-	case s.state.Status == result.Interrupted:
-		s.display.Note("To continue: binodal resume " + s.path)
 	case s.epochs == 0 && s.state.Status == result.Converged:
 		s.display.Note("The run had already finished. A tighter run.precision continues it.")
 	case s.epochs == 0 && s.state.Status == result.Budget:
