@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/fastgrowth"
-	"github.com/binodal/binodal/algorithms/integration"
 	"github.com/binodal/binodal/algorithms/latticeswitch"
 	"github.com/binodal/binodal/algorithms/track"
 	"github.com/binodal/binodal/domain"
@@ -12,14 +11,21 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
+// freezes reports whether the model is a pure substance that can form a crystal.
+func (m *model) freezes() bool { return m.substance != nil && m.name != "ideal-gas" }
+
+func (p *planner) noCrystal() error {
+	return p.job.Model.Potential.Errorf("%s forms no crystal of particles", p.model.name)
+}
+
 // crystalState reads [state] for a method whose particles keep to their sites.
 // Only some such methods can be isobaric.
 func (p *planner) crystalState(isobaric bool) (replica.Ensemble, replica.Fields, error) {
 	k := &p.job.State
 	var err error
 	switch {
-	case p.model.substance == nil || p.model.name == "ideal-gas":
-		err = p.job.Model.Potential.Errorf("%s forms no crystal of particles", p.model.name)
+	case !p.model.freezes():
+		err = p.noCrystal()
 	case k.LnActivity.Given():
 		err = k.LnActivity.Errorf("a crystal has one particle on each site; remove it")
 	case k.Pressure.Given() && !isobaric:
@@ -63,36 +69,6 @@ func (p *planner) fixedVolume(read func() ([]domain.Structure, error)) (r recipe
 	r, err = p.crystalRecipe(ensemble, fields, phases)
 	r.precision = result.Precision{{Name: fastgrowth.Name(len(phases)), Value: 5e-4}}
 	return r, phases, err
-}
-
-// integration plans the path to the Einstein solid, for one crystal or two, unless
-// a phase is fluid.
-func (p *planner) integration() (recipe, error) {
-	k := &p.job.System
-	if sites := k.Lattice.Given() || k.Configuration.Given() || k.Cells.Given() || k.ClosePacked.Given(); !sites && !p.job.Method.Phases.Given() {
-		return p.fluidIntegration()
-	}
-	if slices.ContainsFunc(p.job.Method.Phases.Peek(), fluidNamed) {
-		return p.freezing(false)
-	}
-	read := p.onePhase
-	if p.job.Method.Phases.Given() {
-		read = p.twoPhases
-	}
-	r, phases, err := p.fixedVolume(read)
-	if err != nil {
-		return r, err
-	}
-	points, _ := p.job.Method.Points.Auto()
-	if most := maxHeld / integration.TeamSize(integration.MaxPoints, 1); len(phases[0].Sites) > most {
-		return r, p.job.Method.Name.Errorf("holds a crystal at each of its points, so the limit is %d particles", most)
-	}
-	r.targets = integration.Names(phases)
-	r.start = func(h *replica.Host, walkers int) (methods, error) {
-		run, err := integration.New(h, r.setup, phases, int(points), walkers)
-		return methods{Integration: run}, err
-	}
-	return r, nil
 }
 
 // fastGrowth plans switches along a path.

@@ -20,8 +20,9 @@ func latticeNamed(word string) (domain.Lattice, bool) {
 // readPhases reads the files of sites that the job at jobPath names, if any.
 func (k *methodKeys) readPhases(jobPath string) (files []domain.Configuration, err error) {
 	words, name := k.Phases.Peek(), k.Name.Peek()
-	if name == "gibbs-duhem" || name == "phase-switch" || name == "integration" && slices.ContainsFunc(words, fluidNamed) {
-		return nil, nil // the phases are all named
+	crystals := name == "lattice-switch" || name == "fast-growth" || name == "track" || name == "integration" && !slices.ContainsFunc(words, fluidNamed)
+	if !crystals {
+		return nil, nil // the phases are all named, or the key is refused as unused
 	}
 	for _, word := range words {
 		if _, named := latticeNamed(word); named {
@@ -219,7 +220,7 @@ func (p *planner) checkSites(s *domain.Structure, blame errorf) error {
 		return p.sizeKey(blame)("a crystal needs at least %d sites", fewest)
 	}
 	spacing, widths := s.Spacing(), s.Box.Widths()
-	switch cutoff, _ := p.job.Model.Cutoff.Lookup(); {
+	switch cutoff := p.job.Model.Cutoff.Peek(); {
 	case spacing <= max(pairs.Core()*(1+1e-4), 0.01*p.model.sigma):
 		return blame("two %s sites are only %.6g apart, which leaves the particles no room", s.Name, spacing)
 	case slices.Min(widths[:]) < pairs.CrystalWidth(spacing):
