@@ -84,9 +84,9 @@ func (s *Sampler) histogramTemperature() float64 {
 	return 0
 }
 
-// epoch samples for a time that grows as a step or a pass goes on, and pools the tallies of the walkers
-// that were in their windows throughout. It returns their reports, by walker,
-// with nil for those still on their way.
+// epoch samples for a time that grows as a step or a pass goes on, and pools the
+// tallies of the walkers that were in their windows throughout. It returns their reports,
+// by walker, with nil for those still on their way.
 func (s *Sampler) epoch(h *replica.Host) ([]*report, error) {
 	units := int64(1) << max(min(int(s.Epochs/2), 5), block.LeastLevel(len(s.Posts)))
 	if s.Spec.Upward {

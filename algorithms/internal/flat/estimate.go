@@ -86,6 +86,10 @@ const (
 	ampleCrossings = 16
 )
 
+// shortRun is the counted work of a walker, some seconds, within which a fluid must make twice
+// the ample crossings. With fewer, a run now and then ends many errors from the truth.
+const shortRun = 2e9
+
 // crossings returns the fewest crossings of any window, and that window's walker.
 func (s *Sampler) crossings() (int64, *Post) {
 	fewest := slices.MinFunc(s.Posts, func(a, b Post) int { return int(a.Counts.Crossings - b.Counts.Crossings) })
@@ -117,6 +121,9 @@ func (s *Sampler) Judge(a *result.Assessment, correlations []float64) {
 	center := s.Land.Axis.Center
 	crossings, p := s.crossings()
 	a.Progress *= min(1, float64(crossings)/ampleCrossings)
+	if s.Spec.Axis.Variable == replica.Particles {
+		a.Progress = min(a.Progress, max(float64(crossings)/(2*ampleCrossings), p.Counts.Work/shortRun))
+	}
 	if crossings < soundCrossings {
 		a.Progress = min(a.Progress, float64(crossings)/soundCrossings)
 		a.Doubt(fmt.Sprintf("the window from %.6g to %.6g saw only %d round trips, so the errors may be too small: "+
