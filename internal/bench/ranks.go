@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"strconv"
 	"strings"
@@ -36,16 +37,17 @@ func parallelJobs(walkers int) []parallelJob {
 }
 
 // ranks times one rank against two. The walkers fix the numbers, so both reach the same error.
+// Each time is the lesser of two, since other work on the machine can only add to it.
 func (b *bench) ranks() error {
 	b.row("method|one rank|two ranks|ratio")
 	for _, j := range parallelJobs(2) {
-		var seconds [2]float64
-		for i := range seconds {
+		seconds := [2]float64{math.Inf(1), math.Inf(1)}
+		for _, i := range []int{0, 1, 0, 1} {
 			o, err := b.launch(launch{job: j.job, walkers: 2, trials: 40e6, mpirun: []string{b.mpirun, "-np", strconv.Itoa(i + 1)}})
 			if err != nil {
 				return err
 			}
-			seconds[i] = o.Seconds
+			seconds[i] = min(seconds[i], o.Seconds)
 		}
 		b.row(fmt.Sprintf("%s|%.1f|%.1f|%.2f", j.name, seconds[0], seconds[1], seconds[0]/seconds[1]))
 		b.require(seconds[0] >= 1.8*seconds[1], j.name+" should be at least 1.8 times as fast on two ranks")
