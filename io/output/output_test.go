@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -101,6 +102,7 @@ func TestSummary(t *testing.T) {
 func TestWriteIsDeterministic(t *testing.T) {
 	first, second := t.TempDir(), t.TempDir()
 	must(t, Write(first, report()))
+	time.Sleep(time.Second) // so that any time in a file would differ
 	must(t, Write(second, report()))
 	for _, file := range append(listed(first), summaryFile, archiveFile, pageFile) {
 		if read(t, first, file) != read(t, second, file) {

@@ -56,7 +56,7 @@ func (f *File) CreateDataset(path string, layout Layout) *Dataset {
 }
 
 func (o *operation) chunked(chunk []int) C.hid_t {
-	properties := o.borrow(C.H5Pcreate(C.H5P_CLS_DATASET_CREATE_ID_g))
+	properties := o.creation(C.H5P_CLS_DATASET_CREATE_ID_g)
 	o.check(C.H5Pset_chunk(properties, C.int(len(chunk)), &sizes(chunk)[0]))
 	return properties
 }

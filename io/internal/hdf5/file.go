@@ -71,7 +71,7 @@ func Build(fill func(*File)) (Image, error) {
 	defer C.free(unsafe.Pointer(memory))
 	f, err := start(func(o *operation, access C.hid_t) C.hid_t {
 		o.check(C.binodal_use_image(access, memory, 0))
-		return C.binodal_create(imageName(memory), C.H5P_DEFAULT, access)
+		return C.binodal_create(imageName(memory), o.creation(C.H5P_CLS_FILE_CREATE_ID_g), access)
 	})
 	var size C.ssize_t
 	if err == nil {

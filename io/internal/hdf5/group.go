@@ -6,7 +6,7 @@ import "C"
 // CreateGroup makes a group that lists its members in the order of their creation.
 func (f *File) CreateGroup(path string) {
 	f.do(path, func(o *operation) {
-		properties := o.borrow(C.H5Pcreate(C.H5P_CLS_GROUP_CREATE_ID_g))
+		properties := o.creation(C.H5P_CLS_GROUP_CREATE_ID_g)
 		o.check(C.H5Pset_link_creation_order(properties, C.H5P_CRT_ORDER_TRACKED))
 		o.borrow(C.H5Gcreate2(f.id, cString(path), o.linkProperties(), properties, C.H5P_DEFAULT))
 	})
@@ -41,6 +41,15 @@ func (f *File) Members(path string) (names []string) {
 		}
 	})
 	return names
+}
+
+// creation returns the properties of a new object of some class. It records no times, so
+// that the same contents make the same file.
+func (o *operation) creation(class C.hid_t) C.hid_t {
+	properties := o.borrow(C.H5Pcreate(class))
+	var no C.hbool_t // whose type depends on the version
+	o.check(C.H5Pset_obj_track_times(properties, no))
+	return properties
 }
 
 func (o *operation) linkProperties() C.hid_t {

@@ -103,7 +103,7 @@ func (f *File) Put(path string, v Value) {
 func (o *operation) compression(v Value) C.hid_t {
 	const leastBytes, chunkValues = 16 << 10, 32 << 10
 	if len(v.bytes) < leastBytes || len(v.shape) == 0 || C.H5Zfilter_avail(C.H5Z_FILTER_DEFLATE) <= 0 {
-		return C.H5P_DEFAULT
+		return o.creation(C.H5P_CLS_DATASET_CREATE_ID_g)
 	}
 	chunk, room := make([]int, len(v.shape)), chunkValues
 	for i, n := range slices.Backward(v.shape) {
