@@ -75,7 +75,7 @@ func (s *atoms) survey(room []host, box Box) ([]host, Macrostate) {
 	hosts := slices.Grow(room[:0], count)[:count]
 	clear(hosts)
 	state := Macrostate{Particles: count, Volume: box.Volume(), Order: s.config.Order, Phase: s.config.Phase}
-	n.eachPair(0, func(squares []float32) {
+	n.eachPair(func(squares []float32) {
 		state.Energy += s.model.pairs.energyOf(squares)
 		shares, slots := s.lookUp(&s.model.shares, squares)
 		var own int64
@@ -100,7 +100,7 @@ func (s *atoms) Recompute() Macrostate {
 // visit notes what an atom at a point gives to all others but the one in a slot, times
 // a sign. It returns their pair energy, and what they give to it.
 func (s *atoms) visit(p Point, skip int32, sign int64) (energy float64, grains int64) {
-	squares, _ := s.pairs.neighbors.around(p, skip, 0)
+	squares := s.pairs.neighbors.around(p, skip)
 	shares, slots := s.lookUp(&s.model.shares, squares)
 	particle, gains, touched := s.pairs.neighbors.particle, s.gains, s.touched
 	for k, share := range shares {
@@ -189,7 +189,7 @@ func (s *atoms) virial(temperature float64) (smooth, impulse float64) {
 		stepped = stepped || math.Abs(steps[i]) > 1e-9*temperature
 	}
 	edge := newShell(m.pairs.cutoff, -shellWidth*m.Sigma())
-	n.eachPair(0, func(squares []float32) {
+	n.eachPair(func(squares []float32) {
 		smooth += m.pairs.virialOf(squares)
 		virials, slots := s.lookUp(&m.shareVirials, squares)
 		for k, virial := range virials {

@@ -223,32 +223,47 @@ func (s *blend) energyAt(p Point, label float32, skip int, screened bool) (energ
 			core = s.screens[a][b]
 		}
 		g.query.Range2, g.query.Radius = float32(pair.cutoff*pair.cutoff), label/2
-		squares, ok := g.around(p, slot, core)
-		if !ok {
-			return math.Inf(1)
+		if energy += g.energy(pair, p, slot, allSlots, core); math.IsInf(energy, 1) {
+			break
 		}
-		energy += pair.energyOf(squares)
 	}
 	return energy
 }
 
-// eachPair is [neighbors.eachPair] between two groups, or within one.
-func (s *blend) eachPair(a, b int, distance, core float64, visit func(squares []float32)) bool {
+// facing returns the positions of the smaller of two groups, and the search of the other, aimed at a distance.
+func (s *blend) facing(a, b int, distance float64) ([]Point, *neighbors) {
 	if len(s.groups[a].members) > len(s.groups[b].members) {
 		a, b = b, a
 	}
-	g := &s.groups[b]
-	if g.query.Range2 = float32(distance * distance); a == b {
-		return g.eachPair(core, visit)
+	s.groups[b].query.Range2 = float32(distance * distance)
+	return s.groups[a].own.Positions, &s.groups[b].neighbors
+}
+
+// eachPair is [neighbors.eachPair] between two groups, or within one.
+func (s *blend) eachPair(a, b int, distance float64, visit func(squares []float32)) {
+	points, n := s.facing(a, b, distance)
+	if a == b {
+		n.eachPair(visit)
+		return
 	}
-	for _, p := range s.groups[a].own.Positions {
-		squares, ok := g.around(p, noSlot, core)
-		if !ok {
-			return false
+	for _, p := range points {
+		visit(n.around(p, noSlot))
+	}
+}
+
+// between is [neighbors.total] between two groups, or within one.
+func (s *blend) between(a, b int, core float64) (sum float64) {
+	pair := s.model.pairs[a][b]
+	points, n := s.facing(a, b, pair.cutoff)
+	if a == b {
+		return n.total(pair, core)
+	}
+	for _, p := range points {
+		if sum += n.energy(pair, p, noSlot, allSlots, core); math.IsInf(sum, 1) {
+			break
 		}
-		visit(squares)
 	}
-	return true
+	return sum
 }
 
 // macrostateIn sums over all pairs, in the box that the searches are aimed at.
@@ -257,8 +272,7 @@ func (s *blend) macrostateIn(box Box) Macrostate {
 	state.Energy = s.model.tailEnergy(s.tally, state.Volume)
 	for a, row := range s.model.pairs {
 		for b, pair := range row[:a+1] {
-			if !s.eachPair(a, b, pair.cutoff, pair.Core(), func(squares []float32) { state.Energy += pair.energyOf(squares) }) {
-				state.Energy = math.Inf(1)
+			if state.Energy += s.between(a, b, pair.Core()); math.IsInf(state.Energy, 1) {
 				return state
 			}
 		}
@@ -285,7 +299,7 @@ func (s *blend) Pressure(temperature float64) Pressure {
 	for a, row := range m.pairs {
 		for b, pair := range row[:a+1] {
 			g := newGauge(pair, temperature, looseness*pair.Sigma(), fine)
-			s.eachPair(a, b, g.reach(), 0, g.add)
+			s.eachPair(a, b, g.reach(), g.add)
 			if virial += g.virial(); pair.potential.well > 0 {
 				virial += g.impulse()
 			} else {

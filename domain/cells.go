@@ -27,7 +27,8 @@ type cells struct {
 	radius  []float32 // by slot; nil without diameters
 }
 
-const noSlot = -1
+// Slots to leave out, and to end a search at, when there are none.
+const noSlot, allSlots = -1, math.MaxInt32
 
 // gridFor returns the cheaper of a single cell and a grid of cells that each
 // fill a register or two.
@@ -78,6 +79,9 @@ func (c *cells) rebuild() {
 }
 
 func (c *cells) cellOf(p Point) int32 {
+	if c.single() {
+		return 0
+	}
 	along := func(k int) int { return int(uint64(p[k]) * uint64(c.shape[k]) >> 32) }
 	return int32((along(2)*c.shape[1]+along(1))*c.shape[0] + along(0))
 }

@@ -52,7 +52,9 @@ func (s *mirrored) tethers(first *Point) (sum, longest float64) {
 func (s *mirrored) strainIn(of *particles, box Box) (sum float64) {
 	cutoff := s.model.pairs.cutoff
 	of.neighbors.aim(box, cutoff)
-	of.neighbors.eachPair(0, func(squares []float32) { sum += s.model.strain(squares) })
+	for p := range of.neighbors.origins {
+		sum += s.model.strain(&of.neighbors, p, noSlot, of.neighbors.origin)
+	}
 	of.neighbors.aim(of.config.Box, cutoff)
 	return sum
 }
@@ -61,10 +63,7 @@ func (s *mirrored) strainIn(of *particles, box Box) (sum float64) {
 func (s *mirrored) restrain(i int, to Point) float64 {
 	n := &s.image().neighbors
 	slot := n.slot(i)
-	squares, _ := n.around(to, slot, 0)
-	after := s.model.strain(squares)
-	squares, _ = n.around(n.config.Positions[i], slot, 0)
-	return after - s.model.strain(squares)
+	return s.model.strain(n, to, slot, allSlots) - s.model.strain(n, n.config.Positions[i], slot, allSlots)
 }
 
 func (s *mirrored) measure() gap {

@@ -116,7 +116,8 @@ func (m *MixtureModel) Totals(c *Configuration) (exact, sampled Totals) {
 	}
 	for a, row := range m.pairs {
 		for b, pair := range row[:a+1] {
-			s.eachPair(a, b, pair.cutoff, 0, func(squares []float32) { sampled.addSquares(pair, squares) })
+			sampled.Pair += s.between(a, b, 0)
+			s.eachPair(a, b, pair.cutoff, func(squares []float32) { sampled.Virial += pair.virialOf(squares) })
 		}
 	}
 	return exact, sampled

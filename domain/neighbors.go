@@ -15,7 +15,7 @@ type neighbors struct {
 	reach [3]int64 // the distance along each edge, in the units of a Point
 
 	numbered bool  // a search also leaves the slots of the neighbors in the query
-	origin   int32 // the slot whose pairs [neighbors.eachPair] is visiting
+	origin   int32 // the slot that [neighbors.origins] has reached
 
 	searches, spans, slots int64 // counted work
 }
@@ -82,13 +82,51 @@ func (n *neighbors) cover(p Point, end int32) int {
 }
 
 // around returns the padded squared distances from p to its neighbors, leaving
-// out one slot. It reports false if a neighbor is closer than core. The slice
-// is good until the next search.
-func (n *neighbors) around(p Point, skip int32, core float64) ([]float32, bool) {
-	return n.search(p, skip, math.MaxInt32, core)
+// out one slot. The slice is good until the next search.
+func (n *neighbors) around(p Point, skip int32) []float32 {
+	squares, _ := n.search(p, skip, allSlots, 0)
+	return squares
 }
 
+// search is around for the slots below an end. It reports false if a neighbor is closer than core.
 func (n *neighbors) search(p Point, skip, end int32, core float64) ([]float32, bool) {
+	slots := n.ask(p, skip, end, core)
+	found := n.path.Gather(&n.query)
+	if !n.answered(slots, found) {
+		return nil, false
+	}
+	return n.query.Out[:found], true
+}
+
+// energy is that of a particle at p with its neighbors below the slot end, leaving out
+// one. It is +Inf if one is closer than core.
+func (n *neighbors) energy(m *PairModel, p Point, skip, end int32, core float64) float64 {
+	if m.slope != 0 { // which takes a second curve
+		if squares, ok := n.search(p, skip, end, core); ok {
+			return m.energyOf(squares)
+		}
+		return math.Inf(1)
+	}
+	slots := n.ask(p, skip, end, core)
+	sum, found := n.path.Pass(&n.query, &m.potential.energyCurve)
+	if !n.answered(slots, found) {
+		return math.Inf(1)
+	}
+	return m.offset*float64(found) + float64(sum)
+}
+
+// total is the energy of all pairs, with the same rounding of their distances.
+func (n *neighbors) total(m *PairModel, core float64) (sum float64) {
+	for p := range n.origins {
+		if sum += n.energy(m, p, noSlot, n.origin, core); math.IsInf(sum, 1) {
+			break
+		}
+	}
+	return sum
+}
+
+// ask fills in the query, and returns how many slots it covers.
+func (n *neighbors) ask(p Point, skip, end int32, core float64) int {
 	q := &n.query
 	slots := n.cover(p, end)
 	if len(q.Out) < slots+kernel.Padding {
@@ -100,34 +138,42 @@ func (n *neighbors) search(p Point, skip, end int32, core float64) ([]float32, b
 		q.X, q.Y, q.Z, q.Radii = n.x, n.y, n.z, n.radius
 	}
 	q.Point, q.Skip, q.Core2 = p, skip, float32(core*core)
-	found := n.path.Gather(q)
-	n.spans += int64(len(q.Spans))
+	return slots
+}
+
+// answered counts the work of the query, and reports whether it found no overlap.
+func (n *neighbors) answered(slots, found int) bool {
+	n.spans += int64(len(n.query.Spans))
 	if found == kernel.Overlap {
 		n.slots += int64(slots / 2)
-		return nil, false
+		return false
 	}
 	n.searches++
 	n.slots += int64(slots)
-	return q.Out[:found], true
+	return true
 }
 
-// eachPair passes the squared distance of every pair in range to visit once,
-// in batches. It stops and reports false at a pair closer than core.
-func (n *neighbors) eachPair(core float64, visit func(squares []float32)) bool {
+// origins yields the place of each particle, and makes its slot the origin.
+func (n *neighbors) origins(yield func(Point) bool) {
 	for cell, count := range n.count {
 		first := int32(cell) * n.capacity
 		for slot := first; slot < first+count; slot++ {
 			if n.origin = slot; n.radius != nil {
 				n.query.Radius = n.radius[slot]
 			}
-			squares, ok := n.search(Point{n.x[slot], n.y[slot], n.z[slot]}, noSlot, slot, core)
-			if !ok {
-				return false
+			if !yield(Point{n.x[slot], n.y[slot], n.z[slot]}) {
+				return
 			}
-			visit(squares)
 		}
 	}
-	return true
+}
+
+// eachPair passes the squared distance of every pair in range to visit once, in batches.
+func (n *neighbors) eachPair(visit func(squares []float32)) {
+	for p := range n.origins {
+		squares, _ := n.search(p, noSlot, n.origin, 0)
+		visit(squares)
+	}
 }
 
 // separations yields, in double precision, the vectors to particle i from its
@@ -136,7 +182,7 @@ func (n *neighbors) eachPair(core float64, visit func(squares []float32)) bool {
 func (n *neighbors) separations(i int, box Box, distance float64) iter.Seq2[[3]float64, int] {
 	return func(yield func([3]float64, int) bool) {
 		p := n.config.Positions[i]
-		n.cover(p, math.MaxInt32)
+		n.cover(p, allSlots)
 		// slack is negative for a coordinate that is out of reach.
 		slack := func(k int, x uint32) int64 {
 			d := int64(int32(p[k] - x))

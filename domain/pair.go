@@ -178,7 +178,8 @@ func (m *PairModel) Totals(c *Configuration) (exact, sampled Totals) {
 			exact.addHalf(m, math.Sqrt(square(d)))
 		}
 	}
-	s.neighbors.eachPair(0, func(squares []float32) { sampled.addSquares(m, squares) })
+	sampled.Pair = s.neighbors.total(m, 0)
+	s.neighbors.eachPair(func(squares []float32) { sampled.Virial += m.virialOf(squares) })
 	return exact, sampled
 }
 
@@ -188,11 +189,6 @@ func (t *Totals) addHalf(m *PairModel, r float64) {
 	if m.potential.NeedsCutoff() && r < m.cutoff {
 		t.Virial += (m.potential.virial(r) - m.slope*r) / 2
 	}
-}
-
-func (t *Totals) addSquares(m *PairModel, squares []float32) {
-	t.Pair += m.energyOf(squares)
-	t.Virial += m.virialOf(squares)
 }
 
 // SecondVirial returns B₂ at a temperature, and the part of it that comes from

@@ -55,12 +55,7 @@ func (s *particles) Try(c *Change) {
 		c.Next.Particles++
 		c.Next.Energy += s.energyAt(c.To, noSlot, s.screen) + m.tail*float64(2*now.Particles+1)/now.Volume
 	case Remove:
-		c.Next.Particles--
-		c.Next.Energy -= s.energyAt(s.config.Positions[c.Index], s.neighbors.slot(c.Index), 0) +
-			m.tail*float64(2*now.Particles-1)/now.Volume
-		if c.Next.Particles == 0 {
-			c.Next.Energy = 0 // and not the rounding errors of all that came before
-		}
+		s.lose(&c.Next, s.energyAt(s.config.Positions[c.Index], s.neighbors.slot(c.Index), 0))
 	case Rescale:
 		box := s.config.Box.Stretched(c.Scale)
 		if m.Athermal() && swells(s.config.Box, c.Scale) {
@@ -70,6 +65,14 @@ func (s *particles) Try(c *Change) {
 		s.neighbors.aim(box, m.cutoff)
 		c.Next = s.macrostateIn(box, m.Core())
 		s.neighbors.aim(s.config.Box, m.cutoff)
+	}
+}
+
+// lose takes from a macrostate a particle that has some energy with its neighbors.
+func (s *particles) lose(state *Macrostate, energy float64) {
+	state.Energy -= energy + s.model.tail*float64(2*state.Particles-1)/state.Volume
+	if state.Particles--; state.Particles == 0 {
+		state.Energy = 0 // and not the rounding errors of all that came before
 	}
 }
 
@@ -98,19 +101,12 @@ func (s *particles) Recompute() Macrostate { return s.macrostateIn(s.config.Box,
 
 // energyAt is the energy of a particle at p with all but the one in a slot.
 func (s *particles) energyAt(p Point, skip int32, core float64) float64 {
-	squares, ok := s.neighbors.around(p, skip, core)
-	if !ok {
-		return math.Inf(1)
-	}
-	return s.model.energyOf(squares)
+	return s.neighbors.energy(s.model, p, skip, allSlots, core)
 }
 
 // macrostateIn sums over all pairs, in the box that the search is aimed at.
 func (s *particles) macrostateIn(box Box, core float64) Macrostate {
 	state := Macrostate{Particles: len(s.config.Positions), Volume: box.Volume(), Order: s.config.Order, Phase: s.config.Phase}
-	state.Energy = s.model.tailEnergy(state.Particles, state.Volume)
-	if !s.neighbors.eachPair(core, func(squares []float32) { state.Energy += s.model.energyOf(squares) }) {
-		state.Energy = math.Inf(1)
-	}
+	state.Energy = s.model.tailEnergy(state.Particles, state.Volume) + s.neighbors.total(s.model, core)
 	return state
 }

@@ -99,7 +99,7 @@ func (s *particles) Pressure(temperature float64) Pressure {
 	m, n, volume := s.model, float64(s.config.Particles), s.config.Volume
 	g := newGauge(m, temperature, math.Cbrt(math.Sqrt2*volume/max(n, 1)), m.Sigma())
 	s.neighbors.aim(s.config.Box, g.reach())
-	s.neighbors.eachPair(0, g.add)
+	s.neighbors.eachPair(g.add)
 	s.neighbors.aim(s.config.Box, m.cutoff)
 
 	common := (n*temperature + g.virial()/3 + m.tailEnergy(s.config.Particles, volume)) / volume

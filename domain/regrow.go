@@ -169,7 +169,7 @@ func (s *regrower) pass(i int, falling bool, widths *[2][3]float64, length, fact
 	if falling {
 		steady = &sights[0]
 	}
-	squares, _ := n.around(p, n.slot(i), 0)
+	squares := n.around(p, n.slot(i))
 	n.searches += 2 + int64(len(squares))/6
 	along := [3][]uint32{n.x, n.y, n.z}
 	for _, slot := range s.slots[:len(squares)] {

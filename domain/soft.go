@@ -1,8 +1,8 @@
 package domain
 
 // soft is the [Fluid] of a model that is [PairModel.Soft]. It remembers the energy of the
-// particle that it last tried to translate, so that another try of it takes one pass and not
-// two. That is the very number which the second pass would give.
+// particle that it last tried to translate or remove, which saves a pass in another try of
+// either. That is the very number which the pass would give.
 type soft struct {
 	*particles
 	last        int // or −1
@@ -15,7 +15,7 @@ func (s *soft) Prepare() {
 }
 
 func (s *soft) Try(c *Change) {
-	if c.Kind != Translate {
+	if c.Kind != Translate && c.Kind != Remove {
 		s.particles.Try(c)
 		return
 	}
@@ -23,7 +23,11 @@ func (s *soft) Try(c *Change) {
 	if c.Index != s.last {
 		s.last, s.here = c.Index, s.energyAt(s.config.Positions[c.Index], slot, 0)
 	}
-	c.Next, s.there = s.config.Macrostate, s.energyAt(c.To, slot, 0)
+	if c.Next = s.config.Macrostate; c.Kind == Remove {
+		s.lose(&c.Next, s.here)
+		return
+	}
+	s.there = s.energyAt(c.To, slot, 0)
 	c.Next.Energy += s.there - s.here
 }
 

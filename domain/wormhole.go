@@ -32,6 +32,8 @@ type WormholeModel struct {
 	Wormhole
 	pairs   *PairModel
 	crystal *CrystalModel
+	// For hard spheres: a model in which each pair in range has an energy of one.
+	overlaps *PairModel
 	// By phase: the factor by which a switch from it multiplies the volume.
 	expansions [2]float64
 	unit       Box     // that of the crystal, in its spacings
@@ -59,6 +61,7 @@ func NewWormholeModel(pairs *PairModel, w Wormhole) *WormholeModel {
 	m.unit = w.Phases[0].Box.Scaled(1 / spacing)
 	m.crystal = &CrystalModel{pairs: pairs, phases: []phase{{Structure: &m.Phases[0], spacing: spacing}}}
 	if pairs.Athermal() {
+		m.overlaps = &PairModel{offset: 1}
 		return m
 	}
 	// The image of a loose fluid is an ideal gas, whose closest pair would be all of its
@@ -111,12 +114,13 @@ func tether(length float64) float64 {
 	return 12*min(beyond, near) + 2*beyond
 }
 
-// strain adds up the overlaps of an image or, for a soft potential, its bounded energy.
-// It alters the squared distances.
-func (m *WormholeModel) strain(squares []float32) float64 {
-	if m.pairs.Athermal() {
-		return float64(len(squares))
+// strain adds up the overlaps at a point of an image or, for a soft potential, the bounded
+// energy there. The slots are as for [neighbors.energy].
+func (m *WormholeModel) strain(n *neighbors, p Point, skip, end int32) float64 {
+	if m.overlaps != nil {
+		return n.energy(m.overlaps, p, skip, end, 0)
 	}
+	squares, _ := n.search(p, skip, end, 0)
 	for k, r2 := range squares {
 		if r2 < m.nearest {
 			squares[k] = m.nearest

@@ -1,7 +1,6 @@
 package replica
 
 import (
-	"encoding/binary"
 	"math"
 	"math/bits"
 
@@ -17,19 +16,62 @@ import (
 // moves do: any gives the same distribution.
 type cavities struct {
 	radius float64 // that was asked for
-	shape  [3]int  // zeros if insertions are not aimed
-	cover  []uint8 // by cell, with the first axis running fastest
+	shape  [3]int  // in bricks; zeros if insertions are not aimed
+	bricks []brick // with the first axis running fastest
+	balls  *balls
 	vacant int     // the cells that none covers
-	lnCell float64 // ln of the volume of one
+	cell   float64 // the volume of one
 	stamps int64   // counted work
 }
 
-// A particle covers a rough ball around its own cell, five cells across, with the volume
-// of a sphere of coverRadius cells.
+// A brick holds the covers of a cube of cells, as binary digits with a bit for each cell.
+// Covers are counted modulo 8. So a very crowded cell may pass for vacant, but the moves
+// agree that it does.
+type brick struct{ ones, twos, fours uint64 }
+
+const brickSpan = 4 // cells along an edge
+
+func (b brick) covered() uint64 { return b.ones | b.twos | b.fours }
+
+// Ways to step a cover.
+const up, down uint64 = 0, math.MaxUint64
+
+// stepped returns the brick with the cover of some cells one higher, or one lower.
+func (b brick) stepped(cells, way uint64) brick {
+	carry := (b.ones ^ way) & cells
+	return brick{b.ones ^ cells, b.twos ^ carry, b.fours ^ (b.twos^way)&carry}
+}
+
+// bitOf is the number of a cell within its brick.
+func bitOf(x, y, z uint) uint { return (z%brickSpan*brickSpan+y%brickSpan)*brickSpan + x%brickSpan }
+
+// A particle covers the cells within coverRadius of its own, which are up to coverReach away
+// along an axis. That ball lies in two bricks each way.
 const (
 	coverRadius = 2.7
-	coverSpan   = 5
+	coverReach  = 2
 )
+
+// balls holds the cells of a ball in each of its bricks, by the bit of its lowest corner.
+type balls [64][8]uint64
+
+func newBalls() *balls {
+	const span = 2*coverReach + 1
+	var all balls
+	for corner := range uint(len(all)) {
+		for k := range span * span * span {
+			dx, dy, dz := k%span-coverReach, k/span%span-coverReach, k/span/span-coverReach
+			if float64(dx*dx+dy*dy+dz*dz) > coverRadius*coverRadius {
+				continue
+			}
+			x := corner%brickSpan + uint(dx+coverReach)
+			y := corner/brickSpan%brickSpan + uint(dy+coverReach)
+			z := corner/brickSpan/brickSpan + uint(dz+coverReach)
+			all[corner][4*(z/brickSpan)+2*(y/brickSpan)+x/brickSpan] |= 1 << bitOf(x, y, z)
+		}
+	}
+	return &all
+}
 
 // cavityRadius returns a good [Moves.Cavity] for a model at a temperature, or 0.
 // It is well inside the distance at which two particles repel by 4 kT.
@@ -43,126 +85,111 @@ func cavityRadius(pairs *domain.PairModel, beta float64) float64 {
 	return 0
 }
 
-// lay covers a box afresh, unless it has too few cells or too many.
+// lay covers a box afresh, unless it has too few bricks or too many.
 func (c *cavities) lay(config *domain.Configuration, radius float64) {
-	const fewest, most = 8, 1 << 24
+	const fewest, most = 2, 1 << 20
 	c.radius, c.shape = radius, [3]int{}
 	if radius == 0 {
 		return
 	}
 	var shape [3]int
-	cells := 1.0
+	bricks := 1.0
 	for k, width := range config.Box.Widths() {
-		n := math.Round(coverRadius * width / radius)
-		if shape[k], cells = int(min(n, most)), cells*n; n < fewest || cells > most {
+		n := math.Floor(coverRadius*width/radius/brickSpan + 0.75) // too fine a grid does less harm than too coarse a one
+		if shape[k], bricks = int(min(n, most)), bricks*n; n < fewest || bricks > most {
 			return
 		}
 	}
-	if c.shape, c.vacant = shape, int(cells); len(c.cover) != c.vacant {
-		c.cover = make([]uint8, c.vacant)
+	if c.shape, c.vacant = shape, 64*int(bricks); len(c.bricks) != int(bricks) {
+		c.bricks, c.balls = make([]brick, int(bricks)), newBalls()
 	}
-	clear(c.cover)
-	c.lnCell = math.Log(config.Box.Volume() / cells)
+	clear(c.bricks)
+	c.cell = config.Box.Volume() / float64(c.vacant)
 	for _, p := range config.Positions {
-		c.add(c.cellOf(p))
+		c.stamp(c.cellOf(p), up)
 	}
 }
 
 func (c *cavities) aimed() bool { return c.shape[0] > 0 }
 
-func (c *cavities) cellOf(p domain.Point) [3]int {
-	along := func(k int) int { return int(uint64(p[k]) * uint64(c.shape[k]) >> 32) }
-	return [3]int{along(0), along(1), along(2)}
+type cell struct{ x, y, z uint }
+
+func (c *cavities) cellOf(p domain.Point) cell {
+	return cell{uint(p[0]) * uint(c.shape[0]) >> 30, uint(p[1]) * uint(c.shape[1]) >> 30, uint(p[2]) * uint(c.shape[2]) >> 30}
 }
 
-func (c *cavities) at(cell [3]int) uint8 {
-	return c.cover[(cell[2]*c.shape[1]+cell[1])*c.shape[0]+cell[0]]
+// at returns the brick of a cell, shifted so that the cell is in the lowest bits.
+func (c *cavities) at(at cell) brick {
+	b, bit := &c.bricks[(int(at.z/brickSpan)*c.shape[1]+int(at.y/brickSpan))*c.shape[0]+int(at.x/brickSpan)], bitOf(at.x, at.y, at.z)%64
+	return brick{b.ones >> bit, b.twos >> bit, b.fours >> bit}
 }
 
 // draw returns a point that is uniform over the vacant cells, of which there must be some.
 func (c *cavities) draw(r *Random) domain.Point {
 	for {
-		if p := r.point(); c.at(c.cellOf(p)) == 0 {
+		if p := r.point(); c.at(c.cellOf(p)).covered()&1 == 0 {
 			return p
 		}
 	}
 }
 
-func (c *cavities) add(cell [3]int) { c.vacant -= c.stamp(cell, 0, 1) }
+// lone reports whether the cell of a particle would be vacant without it.
+func (c *cavities) lone(at cell) bool { return c.at(at).stepped(1, down).covered()&1 == 0 }
 
-func (c *cavities) remove(cell [3]int) { c.vacant += c.stamp(cell, 1, math.MaxUint64) }
-
-// without is how many cells would be vacant without a particle.
-func (c *cavities) without(cell [3]int) int { return c.vacant + c.stamp(cell, 1, 0) }
-
-// stamp adds a step, of 1, 0 or −1, to the cells that a particle covers, and returns how
-// many of them had a cover of at most some limit. It takes the cells of a row together,
-// as the bytes of a word, so no cover may reach 127: that many particles could not crowd so close.
-func (c *cavities) stamp(cell [3]int, limit, step uint64) int {
-	const ones, half = 0x0101010101010101, coverSpan / 2
+// ball returns the bricks around a cell, as two planes of four, and the cells that it covers in each.
+func (c *cavities) ball(at cell) (planes [2]int, places [4]int, cells *[8]uint64) {
 	c.stamps++
-	var ys, zs [coverSpan]int
-	for k := range coverSpan {
-		ys[k], zs[k] = wrap(cell[1]+k-half, c.shape[1])*c.shape[0], wrap(cell[2]+k-half, c.shape[2])*c.shape[0]*c.shape[1]
-	}
-	var found uint64 // in each byte
-	cover, bias := c.cover, (127-limit)*ones
-	// A row that crosses a face of the box is stamped in two pieces.
-	for first := cell[0] - half; ; {
-		x := min(max(first, 0), c.shape[0]-8)
-		long, short := shifted(0x0101010101, first-x), shifted(0x0001010100, first-x)
-		row := func(at int, mask uint64) {
-			cells := cover[at : at+8 : at+8]
-			word := binary.LittleEndian.Uint64(cells)
-			if found += ^(word + bias) >> 7 & mask; step != 0 {
-				binary.LittleEndian.PutUint64(cells, word+step*mask)
-			}
-		}
-		for _, z := range zs[1:4] {
-			row(x+z+ys[0], short)
-			row(x+z+ys[1], long)
-			row(x+z+ys[2], long)
-			row(x+z+ys[3], long)
-			row(x+z+ys[4], short)
-		}
-		for _, y := range ys[1:4] {
-			row(x+zs[0]+y, short)
-			row(x+zs[4]+y, short)
-		}
-		switch {
-		case first != cell[0]-half:
-		case first < 0:
-			first += c.shape[0]
-			continue
-		case first+coverSpan > c.shape[0]:
-			first -= c.shape[0]
-			continue
-		}
-		return int(found * ones >> 56)
-	}
+	x0, x1 := straddle(at.x, c.shape[0])
+	y0, y1 := straddle(at.y, c.shape[1])
+	z0, z1 := straddle(at.z, c.shape[2])
+	row, plane := c.shape[0], c.shape[0]*c.shape[1]
+	return [2]int{z0 * plane, z1 * plane}, [4]int{y0*row + x0, y0*row + x1, y1*row + x0, y1*row + x1},
+		&c.balls[bitOf(at.x-coverReach, at.y-coverReach, at.z-coverReach)%64]
 }
 
-func wrap(i, n int) int { return i + n&(i>>(bits.UintSize-1)) - n&((n-1-i)>>(bits.UintSize-1)) }
+// straddle returns the two bricks, of some along an axis, that hold the ball around a cell.
+func straddle(at uint, bricks int) (low, high int) {
+	high = int((at + coverReach) / brickSpan)
+	low = high - 1
+	return low + bricks&(low>>63), high & ((high - bricks) >> 63)
+}
 
-// shifted moves a mask up by some bytes, or down.
-func shifted(mask uint64, bytes int) uint64 {
-	if bytes < 0 {
-		return mask >> (-8 * bytes)
+// stamp adds the ball around a cell to the cover, or takes it away.
+func (c *cavities) stamp(at cell, way uint64) {
+	planes, places, cells := c.ball(at)
+	bricks, vacant := c.bricks, c.vacant
+	for k, own := range cells {
+		b := &bricks[planes[k/4]+places[k%4]]
+		next := b.stepped(own, way)
+		vacant += bits.OnesCount64(b.covered()) - bits.OnesCount64(next.covered())
+		*b = next
 	}
-	return mask << (8 * bytes)
+	c.vacant = vacant
+}
+
+// without is how many cells would be vacant without a particle.
+func (c *cavities) without(at cell) int {
+	planes, places, cells := c.ball(at)
+	bricks, vacant := c.bricks, c.vacant
+	for k, own := range cells {
+		b := &bricks[planes[k/4]+places[k%4]]
+		low := own &^ (b.twos | b.fours)
+		vacant += bits.OnesCount64(low&b.ones) - bits.OnesCount64(low&^b.ones)
+	}
+	return vacant
 }
 
 // follow keeps the cover up with a change that is about to be made.
 func (c *cavities) follow(change *domain.Change, positions []domain.Point) {
 	switch change.Kind {
 	case domain.Insert:
-		c.add(c.cellOf(change.To))
+		c.stamp(c.cellOf(change.To), up)
 	case domain.Remove:
-		c.remove(c.cellOf(positions[change.Index]))
+		c.stamp(c.cellOf(positions[change.Index]), down)
 	case domain.Translate:
 		if from, to := c.cellOf(positions[change.Index]), c.cellOf(change.To); from != to {
-			c.remove(from)
-			c.add(to)
+			c.stamp(from, down)
+			c.stamp(to, up)
 		}
 	}
 }

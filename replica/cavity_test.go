@@ -2,7 +2,6 @@ package replica
 
 import (
 	"math"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -12,34 +11,34 @@ import (
 	"github.com/binodal/binodal/internal/property"
 )
 
-// coverOf counts, cell by cell, the particles that are near.
-func coverOf(c *cavities, positions []domain.Point) (cover []uint8, vacant int) {
-	cover = make([]uint8, len(c.cover))
-	for i := range cover {
-		at := [3]int{i % c.shape[0], i / c.shape[0] % c.shape[1], i / c.shape[0] / c.shape[1]}
+// compareCover counts, cell by cell, the particles that are near. It returns how many cells
+// pass for vacant, and whether the bricks hold the same counts.
+func compareCover(c *cavities, positions []domain.Point) (vacant int, same bool) {
+	nx, ny, nz := uint(brickSpan*c.shape[0]), uint(brickSpan*c.shape[1]), uint(brickSpan*c.shape[2])
+	square := func(a, b, n uint) float64 { return math.Pow(math.Remainder(float64(a)-float64(b), float64(n)), 2) }
+	same = true
+	for i := range nx * ny * nz {
+		at, cover := cell{i % nx, i / nx % ny, i / nx / ny}, uint64(0)
 		for _, p := range positions {
-			square := 0.0
-			for k, own := range c.cellOf(p) {
-				d := math.Remainder(float64(own-at[k]), float64(c.shape[k]))
-				square += d * d
-			}
-			if square < coverRadius*coverRadius {
-				cover[i]++
+			if own := c.cellOf(p); square(own.x, at.x, nx)+square(own.y, at.y, ny)+square(own.z, at.z, nz) < coverRadius*coverRadius {
+				cover++
 			}
 		}
-		if cover[i] == 0 {
+		if cover%8 == 0 {
 			vacant++
 		}
+		b := c.at(at)
+		same = same && b.ones&1+2*(b.twos&1)+4*(b.fours&1) == cover%8 && c.lone(at) == (cover%8 == 1)
 	}
-	return cover, vacant
+	return vacant, same
 }
 
 func TestTheCoverIsThatOfThePositions(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
-		edge := rapid.Float64Range(3, 5)
+		edge := rapid.Float64Range(2, 5)
 		config := domain.Configuration{Box: domain.Cuboid(edge.Draw(t, "x"), edge.Draw(t, "y"), edge.Draw(t, "z"))}
 		random := newRandom(rapid.Int64().Draw(t, "seed"), 0, 0)
-		for range 12 {
+		for range rapid.IntRange(2, 60).Draw(t, "particles") { // enough for counts beyond 7
 			config.Positions = append(config.Positions, random.point())
 		}
 		var c cavities
@@ -49,7 +48,7 @@ func TestTheCoverIsThatOfThePositions(t *testing.T) {
 		left[0] = moved
 		foreseen := c.without(c.cellOf(config.Positions[0]))
 		c.follow(&domain.Change{Kind: domain.Remove}, config.Positions)
-		if cover, vacant := coverOf(&c, left); !slices.Equal(c.cover, cover) || c.vacant != vacant || foreseen != vacant {
+		if vacant, same := compareCover(&c, left); !same || c.vacant != vacant || foreseen != vacant {
 			t.Errorf("%d cells are vacant, against %d foreseen and %d counted, or the covers differ", c.vacant, foreseen, vacant)
 		}
 	})

@@ -98,10 +98,25 @@ func (w *Walker) translate(m *Moves, c *domain.Change) float64 {
 		c.Index = w.Turn
 	} else {
 		c.Index = w.Random.below(w.Config.Particles)
+		w.picked = c.Index
 	}
 	w.shift(c, m.Step)
 	return 0
 }
+
+// victim returns a particle to remove, each as likely as any other. If one was picked for
+// a translation, that will do, and a system may know its energy. The pick is as random as
+// ever, since a translation keeps the distribution whichever particle it takes, and an
+// insertion fails whichever was picked. It lapses once it is used, or N changes.
+func (w *Walker) victim() int {
+	i := w.picked
+	if w.picked = none; i == none {
+		return w.Random.below(w.Config.Particles)
+	}
+	return i
+}
+
+const none = -1
 
 // allowsTurns reports whether translations may take the particles in turn. Each keeps the
 // distribution, so any fixed order of them does. But a run of them is then not its own
@@ -126,15 +141,16 @@ func (w *Walker) shift(c *domain.Change, step float64) {
 // volume of the cavities.
 func (w *Walker) insert(c *domain.Change) float64 {
 	c.Kind = domain.Insert
-	lnFactor := -w.lnInteger(w.Config.Particles + 1)
+	volume := w.Config.Volume
 	switch room := &w.cavities; {
 	case !room.aimed():
-		c.To, lnFactor = w.Random.point(), lnFactor+w.lnVolume
+		c.To = w.Random.point()
 	case room.vacant == 0:
 		return math.Inf(-1)
 	default:
-		c.To, lnFactor = room.draw(&w.Random), lnFactor+room.lnCell+w.lnInteger(room.vacant)
+		c.To, volume = room.draw(&w.Random), room.cell*float64(room.vacant)
 	}
+	lnFactor := logarithm(volume / float64(w.Config.Particles+1))
 	if w.Spectrum != nil {
 		c.Label = w.Spectrum.draw(&w.Random)
 		lnFactor += w.lnLabelFactor(c.Label)
@@ -149,16 +165,16 @@ func (w *Walker) remove(c *domain.Change) float64 {
 	if w.Config.Particles == 0 {
 		return math.Inf(-1)
 	}
-	c.Index = w.Random.below(w.Config.Particles)
-	lnRoom := w.lnVolume
+	c.Index = w.victim()
+	volume := w.Config.Volume
 	if room := &w.cavities; room.aimed() {
-		cell := room.cellOf(w.Config.Positions[c.Index])
-		if room.at(cell) > 1 {
+		at := room.cellOf(w.Config.Positions[c.Index])
+		if !room.lone(at) {
 			return math.Inf(-1)
 		}
-		lnRoom = room.lnCell + w.lnInteger(room.without(cell))
+		volume = room.cell * float64(room.without(at))
 	}
-	lnFactor := w.lnInteger(w.Config.Particles) - lnRoom
+	lnFactor := -logarithm(volume / float64(w.Config.Particles))
 	if w.Spectrum != nil {
 		lnFactor -= w.lnLabelFactor(w.Config.Labels[c.Index])
 	}
@@ -243,22 +259,4 @@ func (w *Walker) haunt(m *Moves, c *domain.Change) float64 {
 		w.shift(c, m.Step*[]float64{0.2, 0.6, 2, 8}[choice%4])
 	}
 	return 0
-}
-
-type logarithms [1024]struct {
-	n  int
-	ln float64
-}
-
-// lnInteger is ln n. It remembers recent values, since N and the number of cavities
-// change slowly, and a logarithm costs a tenth of a trial.
-func (w *Walker) lnInteger(n int) float64 {
-	if w.logarithms == nil {
-		w.logarithms = new(logarithms)
-	}
-	entry := &w.logarithms[uint(n)%uint(len(w.logarithms))]
-	if entry.n != n {
-		entry.n, entry.ln = n, math.Log(float64(n))
-	}
-	return entry.ln
 }

@@ -46,12 +46,12 @@ type Walker struct {
 	flipper       flipper
 	cavities      cavities
 	inTurn        bool
+	picked        int // see [Walker.victim]
 	watch         func(*Walker)
 	lnLabels      float64 // ln of the number of species, or of the range of diameters
 	lnVolume      float64
 	aspect        float64
 	inverseWidths [3]float64
-	logarithms    *logarithms
 }
 
 // Place gives the walker a configuration, which it keeps and alters.
@@ -63,7 +63,7 @@ func (w *Walker) Place(c domain.Configuration) {
 const trialWork = 15
 
 // work is the effort spent so far in the system and on the cavities.
-func (w *Walker) work() float64 { return w.system.Work() + 50*float64(w.cavities.stamps) }
+func (w *Walker) work() float64 { return w.system.Work() + 25*float64(w.cavities.stamps) }
 
 // prepare builds the caches for a run of trials.
 func (w *Walker) prepare(model domain.Model) {
@@ -75,7 +75,7 @@ func (w *Walker) prepare(model domain.Model) {
 		w.solid, _ = w.system.(domain.Solid)
 	}
 	w.system.Prepare()
-	w.inTurn = w.Moves.Repeat > 0 && w.allowsTurns()
+	w.inTurn, w.picked = w.Moves.Repeat > 0 && w.allowsTurns(), none
 	w.measureBox()
 	w.applyFields()
 	if w.Window != nil {
@@ -94,7 +94,10 @@ func (w *Walker) applyFields() {
 		lnActivity += slices.Max(s.LnActivities) + w.lnLabels
 	}
 	// An insertion that costs this much has a ratio below exp(−80) before weights.
-	w.change.Ceiling = (80 + max(0, lnActivity+w.lnVolume)) / w.Fields.Beta
+	// One that is aimed seldom does, so it is not worth a look.
+	if w.change.Ceiling = 0; !w.cavities.aimed() {
+		w.change.Ceiling = (80 + max(0, lnActivity+w.lnVolume)) / w.Fields.Beta
+	}
 }
 
 func (w *Walker) measureBox() {
@@ -175,7 +178,9 @@ func (w *Walker) accept(c *domain.Change) {
 		if w.cavities.aimed() {
 			w.cavities.follow(c, w.Config.Positions)
 		}
-		w.system.Apply(c)
+		if w.system.Apply(c); c.Kind == domain.Insert {
+			w.picked = none
+		}
 	}
 	w.Counts.Moves[c.Kind].Accepted++
 	if w.Window != nil {

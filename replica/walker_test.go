@@ -125,6 +125,29 @@ func TestRepeatedTranslationsSampleAsRandomOnesDoForLessWork(t *testing.T) {
 	}
 }
 
+// A few crowded particles differ widely in their energies, so a pick that favored any would show.
+func TestRemovingTheParticleLastTranslatedSamplesAsAFreshPickDoes(t *testing.T) {
+	const blocks, trials = 40, 100_000
+	var means, errs, work [2]float64
+	for i, fresh := range []bool{true, false} {
+		s := liquid(MuVT, 9)
+		s.Fields, s.Moves = Fields{Beta: 0.5, LnActivity: 1}, Moves{Translate: 0.25, InsertDelete: 0.75, Step: 0.4, FixedStep: true}
+		w, _ := alone(t, domain.NewPairModel(domain.LennardJones(1, 1), 1.24, domain.Cut, fastestKernel()), s, 1e4)
+		counts := make([]float64, blocks)
+		for k := range blocks * trials {
+			if w.sample(1); fresh {
+				w.picked = none
+			}
+			counts[k/trials] += float64(w.Config.Particles) / trials
+		}
+		mean, spread := stat.MeanStdDev(counts, nil)
+		means[i], errs[i], work[i] = mean, stat.StdErr(spread, blocks), w.Counts.Work
+	}
+	if math.Abs(means[0]-means[1]) > 4*math.Hypot(errs[0], errs[1]) || work[1] > work[0] {
+		t.Errorf("with fresh picks and without, N is %.3f ± %.3f, for the work %.3g", means, errs, work)
+	}
+}
+
 func TestParticlesThatComeAndGoAreNotTakenInTurn(t *testing.T) {
 	for e, want := range map[Ensemble]bool{NVT: true, NPT: true, MuVT: false} {
 		if w, _ := alone(t, lennardJones(3, fastestKernel()), liquid(e, 300), 100); (w.Turn > 0) != want {

@@ -88,6 +88,54 @@ func (p Path) Sum(c *Curve, squares []float32) float32 {
 	return sumScalar(c, squares)
 }
 
+// Pass returns the sum of a curve over the neighbors, and what Gather would. It may
+// overwrite q.Out, and the range must be at most half the width of the box.
+func (p Path) Pass(q *Query, c *Curve) (sum float32, found int) {
+	if p == Scalar || c.Form > TwelveSix || q.Radii != nil {
+		return p.passTwice(q, c)
+	}
+	if q.Skip < 0 {
+		return p.passOnce(q, c)
+	}
+	// To leave a slot out would cost every register a test. So it waits at the far corner of the box.
+	const half = 1 << 31
+	x, y, z := &q.X[q.Skip], &q.Y[q.Skip], &q.Z[q.Skip]
+	x0, y0, z0 := *x, *y, *z
+	*x, *y, *z = q.Point[0]+half, q.Point[1]+half, q.Point[2]+half
+	sum, found = p.passOnce(q, c)
+	*x, *y, *z = x0, y0, z0
+	return sum, found
+}
+
+func (p Path) passOnce(q *Query, c *Curve) (sum float32, found int) {
+	if c.Form == Zero || q.Core2 > 0 {
+		if found = p.count(q); found == Overlap || c.Form == Zero {
+			return 0, found
+		}
+	}
+	switch {
+	case p == AVX512 && q.Cubic:
+		return passTwelveSixCubicAVX512(q, c)
+	case p == AVX512:
+		return passTwelveSixTriclinicAVX512(q, c)
+	case q.Cubic:
+		return passTwelveSixCubicAVX2(q, c)
+	}
+	return passTwelveSixTriclinicAVX2(q, c)
+}
+
+func (p Path) count(q *Query) int {
+	switch {
+	case p == AVX512 && q.Cubic:
+		return countCubicAVX512(q)
+	case p == AVX512:
+		return countTriclinicAVX512(q)
+	case q.Cubic:
+		return countCubicAVX2(q)
+	}
+	return countTriclinicAVX2(q)
+}
+
 // LookUp writes to out the value of a table at each squared distance. Both must be padded.
 func (p Path) LookUp(t *Table, squares, out []float32) {
 	switch p {

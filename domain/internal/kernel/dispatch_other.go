@@ -12,6 +12,9 @@ func (Path) Gather(q *Query) int { return gatherScalar(q) }
 // Sum adds up a curve over squared distances, which must be padded.
 func (Path) Sum(c *Curve, squares []float32) float32 { return sumScalar(c, squares) }
 
+// Pass returns the sum of a curve over the neighbors, and what Gather would.
+func (p Path) Pass(q *Query, c *Curve) (sum float32, found int) { return p.passTwice(q, c) }
+
 // LookUp writes to out the value of a table at each squared distance. Both must be padded.
 func (Path) LookUp(t *Table, squares, out []float32) { lookUpScalar(t, squares, out) }
 

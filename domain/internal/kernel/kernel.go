@@ -87,3 +87,11 @@ const (
 	minExponent = -60
 	maxExponent = 60
 )
+
+// passTwice is Pass for any curve.
+func (p Path) passTwice(q *Query, c *Curve) (sum float32, found int) {
+	if found = p.Gather(q); found == Overlap {
+		return 0, Overlap
+	}
+	return p.Sum(c, q.Out[:found]), found
+}

@@ -66,6 +66,38 @@ func TestEveryPathGathersTheSameBits(t *testing.T) {
 	}
 }
 
+func TestOnePassAgreesWithTwo(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	curves := []Curve{{Form: Zero}, {Form: TwelveSix, A: 4, B: 3, Rate: 1.1}, {Form: Linear, A: 1.5}}
+	for i := range 3000 {
+		q, c := randomQuery(random), &curves[i%len(curves)]
+		if i%2 == 0 && q.Skip >= 0 { // as for a deletion
+			q.Point = [3]uint32{q.X[q.Skip], q.Y[q.Skip], q.Z[q.Skip]}
+		}
+		before := slices.Concat(q.X, q.Y, q.Z)
+		want, count := Scalar.Pass(q, c)
+		for path := AVX2; path <= Best(); path++ {
+			got, found := path.Pass(q, c)
+			if found != count || found != Overlap && !(math.Abs(float64(got-want)) <= 3e-6*float64(want)) {
+				t.Fatalf("form %d: path %d gives %v from %d neighbors, plain Go %v from %d", c.Form, path, got, found, want, count)
+			}
+			if !slices.Equal(slices.Concat(q.X, q.Y, q.Z), before) {
+				t.Fatalf("path %d has moved a particle", path)
+			}
+		}
+	}
+}
+
+func TestTwoParticlesAtOnePointRepelWithoutBound(t *testing.T) {
+	q := &Query{X: make([]uint32, 1+Padding), Out: make([]float32, 1+Padding), Spans: []Span{{0, 1}}, Skip: -1, Cubic: true, Metric: [6]float32{1e-18}, Range2: 1}
+	q.Y, q.Z = q.X, q.X
+	for path := Scalar; path <= Best(); path++ {
+		if sum, _ := path.Pass(q, &Curve{Form: TwelveSix, A: 4, B: -4, Rate: 1}); !math.IsInf(float64(sum), 1) {
+			t.Errorf("path %d gives %v", path, sum)
+		}
+	}
+}
+
 func TestEveryPathSumsTheSame(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	table, _ := Tabulate(inverseCube, Edge(0.7), 3, CoarsestTable)

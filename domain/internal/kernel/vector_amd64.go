@@ -23,6 +23,18 @@ func gatherNumberedCubicAVX512(q *Query) int
 func gatherNumberedTriclinicAVX512(q *Query) int
 
 //go:noescape
+func countCubicAVX512(q *Query) int
+
+//go:noescape
+func countTriclinicAVX512(q *Query) int
+
+//go:noescape
+func passTwelveSixCubicAVX512(q *Query, c *Curve) (sum float32, found int)
+
+//go:noescape
+func passTwelveSixTriclinicAVX512(q *Query, c *Curve) (sum float32, found int)
+
+//go:noescape
 func sumTwelveSixAVX512(c *Curve, squares []float32) float32
 
 //go:noescape
@@ -63,6 +75,18 @@ func gatherNumberedCubicAVX2(q *Query) int
 
 //go:noescape
 func gatherNumberedTriclinicAVX2(q *Query) int
+
+//go:noescape
+func countCubicAVX2(q *Query) int
+
+//go:noescape
+func countTriclinicAVX2(q *Query) int
+
+//go:noescape
+func passTwelveSixCubicAVX2(q *Query, c *Curve) (sum float32, found int)
+
+//go:noescape
+func passTwelveSixTriclinicAVX2(q *Query, c *Curve) (sum float32, found int)
 
 //go:noescape
 func sumTwelveSixAVX2(c *Curve, squares []float32) float32

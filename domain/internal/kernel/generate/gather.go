@@ -2,7 +2,6 @@ package main
 
 import (
 	asm "github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -29,16 +28,11 @@ const (
 )
 
 // gather emits the loop over spans and, within each, over slots.
-func (v vectors) gather(kind search, name string, square func(metric gotypes.Component, d [3]vector) vector) {
+func (v vectors) gather(kind search, name string, square metric) {
 	asm.TEXT("gather"+string(kind)+name+v.name, asm.NOSPLIT, "func(q *Query) int")
 	asm.Pragma("noescape")
 	q := asm.Dereference(asm.Param("q"))
-	var coordinates [3]reg.Register
-	var point [3]vector
-	for axis, name := range []string{"X", "Y", "Z"} {
-		coordinates[axis] = asm.Load(q.Field(name).Base(), asm.GP64())
-		point[axis] = v.field(q.Field("Point").Index(axis))
-	}
+	distances := v.squares(q, square)
 	var radii reg.Register
 	if kind == sized {
 		radii = asm.Load(q.Field("Radii").Base(), asm.GP64())
@@ -62,18 +56,11 @@ func (v vectors) gather(kind search, name string, square func(metric gotypes.Com
 
 	// squares are those of the slots that lie some registers ahead.
 	squares := func(ahead int) vector {
-		at := func(array reg.Register) operand.Mem {
-			return operand.Mem{Base: array, Index: slot, Scale: 4, Disp: 4 * v.lanes * ahead}
-		}
-		var d [3]vector
-		for axis := range d {
-			d[axis] = v.apply(asm.VCVTDQ2PS, v.apply(asm.VPSUBD, at(coordinates[axis]), point[axis]))
-		}
-		r2 := square(q.Field("Metric"), d)
+		r2 := distances(slot, ahead)
 		if kind != sized {
 			return r2
 		}
-		contact := v.apply(asm.VADDPS, at(radii), v.field(q.Field("Radius")))
+		contact := v.apply(asm.VADDPS, v.element(radii, slot, ahead), v.field(q.Field("Radius")))
 		return v.apply(asm.VDIVPS, v.apply(asm.VMULPS, contact, contact), r2)
 	}
 	// lanes are what is kept of those slots.
@@ -138,24 +125,6 @@ func jumpIfWithin(x operand.Op, slot reg.GPVirtual, count int, label string) {
 	asm.SUBL(slot.As32(), distance)
 	asm.CMPL(distance, operand.U8(count))
 	asm.JCS(operand.LabelRef(label))
-}
-
-func (v vectors) norm2(d [3]vector) vector {
-	return multiplyAdd(d[2], d[2], multiplyAdd(d[1], d[1], v.apply(asm.VMULPS, d[0], d[0])))
-}
-
-func (v vectors) cubicSquare(metric gotypes.Component, d [3]vector) vector {
-	return v.apply(asm.VMULPS, v.field(metric.Index(0)), v.norm2(d))
-}
-
-func (v vectors) triclinicSquare(metric gotypes.Component, d [3]vector) vector {
-	m := func(k int) vector { return v.field(metric.Index(k)) }
-	x := v.apply(asm.VMULPS, m(0), d[0])
-	x = multiplyAdd(m(1), d[1], x)
-	x = multiplyAdd(m(2), d[2], x)
-	y := v.apply(asm.VMULPS, m(3), d[1])
-	y = multiplyAdd(m(4), d[2], y)
-	return v.norm2([3]vector{x, y, v.apply(asm.VMULPS, m(5), d[2])})
 }
 
 // packByMask moves the neighbors to the low lanes of some registers, of which the

@@ -15,6 +15,10 @@ func main() {
 			v.gather(kind, "Cubic", v.cubicSquare)
 			v.gather(kind, "Triclinic", v.triclinicSquare)
 		}
+		v.count("Cubic", v.cubicSquare)
+		v.count("Triclinic", v.triclinicSquare)
+		v.passTwelveSix("Cubic", v.cubicSquare)
+		v.passTwelveSix("Triclinic", v.triclinicSquare)
 		v.sum("TwelveSix", v.twelveSix)
 		v.sum("Power", v.power)
 		v.sum("Exponential", v.exponential)

@@ -25,14 +25,22 @@ type vectors struct {
 type tables struct {
 	laneNumbers operand.Mem            // 0, 1, … 15
 	packings    operand.Mem            // for each 8-bit mask, the numbers of its set lanes
+	ends        operand.Mem            // mostLeft zeros, and then a register of infinities
 	constants   map[uint32]operand.Mem // by bit pattern
 }
+
+// mostLeft bounds the slots of a span that do not fill two registers.
+const mostLeft = 32
 
 func newTables() *tables {
 	t := &tables{constants: map[uint32]operand.Mem{}}
 	t.laneNumbers = asm.GLOBL("laneNumbers", asm.RODATA|asm.NOPTR)
 	for lane := range 16 {
 		asm.DATA(4*lane, operand.U32(lane))
+	}
+	t.ends = asm.GLOBL("ends", asm.RODATA|asm.NOPTR)
+	for lane := range 16 {
+		asm.DATA(4*(mostLeft+lane), operand.U32(math.Float32bits(float32(math.Inf(1)))))
 	}
 	t.packings = asm.GLOBL("packings", asm.RODATA|asm.NOPTR)
 	for mask := range 256 {
