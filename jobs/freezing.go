@@ -128,8 +128,7 @@ func (p *planner) freezingStart(s *freezing.System, solid int, lattice domain.La
 		return err
 	}
 	fluid := crystal.Resized(box.Volume() / 0.8)
-	// A phase switch takes the crystal's step in the volume for its own plain moves.
-	fluid.Moves.Hard, crystal.Moves.Hard = p.model.stepwise() && !s.Bulk, p.model.stepwise() && !s.Leap
+	fluid.Moves.Hard, crystal.Moves.Hard = p.model.stepwise() && !s.Bulk, p.model.stepwise()
 	if fluid.Scatter = len(structure.Sites); s.Bulk {
 		fluid = thinned(fluid)
 	}

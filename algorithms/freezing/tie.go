@@ -83,6 +83,11 @@ func (r *Run) beginSwitch(h *replica.Host, starts []domain.Configuration, states
 	if moves.VolumeStep = tuned.VolumeStep; !moves.FixedStep {
 		moves.Step = 0.7 * tuned.Step // near the gateway a particle is caged twice over
 	}
+	// A walker in a window cannot regrow. Hard cores let a plain move shrink ln V by δ with
+	// a probability of about exp(−βPV·δ), and this step has the acceptance that tuning would give.
+	if moves.Hard = false; tuned.Regrow {
+		moves.VolumeStep = 2.4 / (states[solid].work * states[solid].cumulants[0])
+	}
 	r.Switch, err = phaseswitch.New(h, w, moves, r.Builder, r.Walkers)
 	return err
 }
