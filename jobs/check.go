@@ -19,6 +19,9 @@ func Check(w io.Writer, jobFile string, settings []string) error {
 		return err
 	}
 	text := jobfile.Format(p.job)
+	if p.custom {
+		p.warnings = append(p.warnings, "the order parameter "+needsProgram+": binodal run will refuse this job")
+	}
 	for _, warning := range p.warnings {
 		text += "\n# warning: " + human.Line(warning) + "\n"
 	}

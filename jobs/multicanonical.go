@@ -214,11 +214,13 @@ func (p *planner) inCustom(o *multicanonical.Options) (r recipe, err error) {
 	return r, err
 }
 
+const needsProgram = `"custom" needs a Go program that passes the function in jobs.Options.OrderParameter`
+
 // checkOrder requires a custom order parameter to be both asked for and given, or neither.
 func (p *plan) checkOrder(order domain.OrderParameter) error {
 	switch key := &p.job.Method.OrderParameter; {
 	case p.custom && order == nil:
-		return badInput(key.Errorf(`"custom" needs a Go program that passes the function in jobs.Options.OrderParameter`))
+		return badInput(key.Errorf(needsProgram))
 	case !p.custom && order != nil:
 		return badInput(key.Errorf(`must be "custom", in a multicanonical job, to use the function in jobs.Options.OrderParameter`))
 	}

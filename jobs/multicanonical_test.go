@@ -83,3 +83,11 @@ func TestWeightsFromAnEarlierRun(t *testing.T) {
 		t.Errorf("got %v, with the warnings %s", got.Results, strings.Join(got.Warnings, "\n"))
 	}
 }
+
+func TestCheckSaysThatACustomOrderParameterNeedsAProgram(t *testing.T) {
+	writeJob(t, lennardJones+`[system];particles = 100;density = 0.5;[state];temperature = 2;[method];name = "multicanonical";order_parameter = "custom";bin_width = 1;range = [0, 20]`)
+	var text strings.Builder
+	if err := Check(&text, "job.toml", nil); err != nil || !strings.Contains(text.String(), "# warning: the order parameter \"custom\" needs a Go program") {
+		t.Errorf("got %v and\n%s", err, &text)
+	}
+}

@@ -88,7 +88,7 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 		return fresh, err
 	}
 	if n := r.Nodes[r.Rota.Current]; n.Pair.Lost == "" && r.Rota.Assessments(r.members(), nil)[r.Rota.Current].Verdict == result.Hopeless {
-		n.Pair.Lost = "the walkers of one phase came to differ, or could not move"
+		n.Pair.GiveUp(&r.Phases)
 		r.Rota.Forget()
 	}
 	if n := r.Nodes[r.Rota.Current]; r.unlucky(n) {

@@ -94,5 +94,5 @@ func TestALineEndsWhereTheWalkersOfAPhaseDiffer(t *testing.T) {
 		r.Nodes[0].Pair.Sampler.Team.Walkers[0].Fields.Pressure /= 100
 		return r, err
 	})
-	drive.Refuses(t, a, "came to differ")
+	drive.Refuses(t, a, "the walkers of the vapor came to differ")
 }

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
@@ -28,7 +26,7 @@ type reading struct {
 func (r *Run) read(p flat.Profile) reading {
 	gateway, _ := r.Sampler.Gateway()
 	split := p.Divide(gateway)
-	v := reading{r, p, [2]coexist.Phase{split.Low, split.High}, floats.LogSumExp(p.LnP[gateway:]) - floats.LogSumExp(p.LnP[:gateway])}
+	v := reading{r, p, [2]coexist.Phase{split.Low, split.High}, p.LnRatio(gateway)}
 	if r.unaided() { // the counts would only add the noise of how often a switch is tried
 		v.lnRatio = v.bennett()
 	}

@@ -94,12 +94,6 @@ func (r *Run) strayed() bool {
 	})
 }
 
-// lnRatio is ln of the weight of the fluid over that of the crystal, as sampled.
-func (r *Run) lnRatio(p flat.Profile) float64 {
-	gateway, _ := r.Sampler.Gateway()
-	return floats.LogSumExp(p.LnP[gateway:]) - floats.LogSumExp(p.LnP[:gateway])
-}
-
 // Assess returns ln of the true weight of the fluid over that of the crystal, which
 // is βG of the crystal less that of the fluid.
 func (r *Run) Assess(result.Precision) result.Assessment {
@@ -119,8 +113,9 @@ func (r *Run) Assess(result.Precision) result.Assessment {
 	if !ready || a.Verdict == result.Hopeless {
 		return a
 	}
+	gateway, _ := s.Gateway()
 	spread := s.Jackknife(func(p flat.Profile) []float64 {
-		return []float64{r.lnRatio(p) - r.Wormhole.Bias - r.Wormhole.LnUnsampled()}
+		return []float64{p.LnRatio(gateway) - r.Wormhole.Bias - r.Wormhole.LnUnsampled()}
 	})
 	switches := s.Total().Moves[domain.Switch].Accepted
 	a.Results = result.Name([]result.Quantity{{Name: LnRatio}, {Name: Switches, Meaning: "between the fluid and the crystal, made in production"}},
@@ -137,7 +132,7 @@ func (r *Run) Illustrate(f *result.Findings) {
 	s := &r.Sampler
 	gateway, _ := s.Gateway()
 	lnP := result.NewColumn("ln_probability", s.Jackknife(func(p flat.Profile) []float64 {
-		floats.AddConst(-r.lnRatio(p), p.LnP[gateway:])
+		floats.AddConst(-p.LnRatio(gateway), p.LnP[gateway:])
 		return p.Tilted(0).LnP
 	}).Estimates)
 	order := result.ExactColumn("order_parameter", len(lnP.Values), s.Land.Axis.Center)

@@ -32,25 +32,28 @@ type parallelJob struct {
 	name, job string
 }
 
-func parallelJobs(walkers int) []parallelJob {
-	return []parallelJob{{"windows", coexistenceJob}, {"tempering", temperingJob(walkers)}, {"integration", crystalJob}}
+func parallelJobs(rungs int) []parallelJob {
+	return []parallelJob{{"windows", coexistenceJob}, {"tempering", temperingJob(rungs)}, {"integration", crystalJob}}
 }
 
 // ranks times one rank against two. The walkers fix the numbers, so both reach the same error.
-// Each time is the lesser of two, since other work on the machine can only add to it.
+// Each time is the least of three, since other work on the machine can only add to it.
+//
+// Canonical walkers share next to nothing, so their ratio shows what the machine allows.
 func (b *bench) ranks() error {
+	control := parallelJob{"independent walkers", liquid + "state = { temperature = 1.0 }\nmethod = { name = \"canonical\" }\n"}
 	b.row("method|one rank|two ranks|ratio")
-	for _, j := range parallelJobs(2) {
+	for _, j := range append(parallelJobs(4), control) {
 		seconds := [2]float64{math.Inf(1), math.Inf(1)}
-		for _, i := range []int{0, 1, 0, 1} {
-			o, err := b.launch(launch{job: j.job, walkers: 2, trials: 40e6, mpirun: []string{b.mpirun, "-np", strconv.Itoa(i + 1)}})
+		for _, i := range []int{0, 1, 0, 1, 0, 1} {
+			o, err := b.launch(launch{job: j.job, walkers: 2, trials: 50e6, mpirun: []string{b.mpirun, "-np", strconv.Itoa(i + 1)}})
 			if err != nil {
 				return err
 			}
 			seconds[i] = min(seconds[i], o.Seconds)
 		}
 		b.row(fmt.Sprintf("%s|%.1f|%.1f|%.2f", j.name, seconds[0], seconds[1], seconds[0]/seconds[1]))
-		b.require(seconds[0] >= 1.8*seconds[1], j.name+" should be at least 1.8 times as fast on two ranks")
+		b.require(j == control || seconds[0] >= 1.8*seconds[1], j.name+" should be at least 1.8 times as fast on two ranks")
 	}
 	return nil
 }

@@ -21,6 +21,9 @@ const (
 // UnitTrials is the number of trials in the shortest epoch, given the work of one.
 func UnitTrials(work float64) int64 { return max(1, int64(UnitWork/work)) }
 
+// EpochUnits is the length of an epoch, in blocks of some level.
+func EpochUnits(level int) int64 { return 1 << min(level, epochLevel) }
+
 // LeastLevel is that of the shortest time between poolings. Each sends every rank a record
 // of each walker, so the time grows with the walkers, lest the traffic grow as their square.
 func LeastLevel(walkers int) int { return bits.Len(uint(walkers-1) / 32) }
@@ -34,7 +37,7 @@ type Series[T any] struct {
 }
 
 // EpochUnits is the length of the next epoch.
-func (s *Series[T]) EpochUnits() int64 { return 1 << min(s.Level, epochLevel) }
+func (s *Series[T]) EpochUnits() int64 { return EpochUnits(s.Level) }
 
 // Tick counts an epoch, and reports whether it ends a block.
 func (s *Series[T]) Tick() bool {

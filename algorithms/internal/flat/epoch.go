@@ -88,7 +88,7 @@ func (s *Sampler) histogramTemperature() float64 {
 // tallies of the walkers that were in their windows throughout. It returns their reports,
 // by walker, with nil for those still on their way.
 func (s *Sampler) epoch(h *replica.Host) ([]*report, error) {
-	units := int64(1) << max(min(int(s.Epochs/2), 5), block.LeastLevel(len(s.Posts)))
+	units := max(block.EpochUnits(int(s.Epochs/2)), 1<<block.LeastLevel(len(s.Posts)))
 	if s.Spec.Upward {
 		s.recall(h)
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/transition"
@@ -23,6 +25,11 @@ type Profile struct {
 
 // Valid reports whether the counts tie the bins together.
 func (p Profile) Valid() bool { return len(p.X) > 0 }
+
+// LnRatio is ln of the weight of the bins from one on, over that of those below.
+func (p Profile) LnRatio(bin int) float64 {
+	return floats.LogSumExp(p.LnP[bin:]) - floats.LogSumExp(p.LnP[:bin])
+}
 
 func (s *Sampler) tally(sums []float64) *replica.Tally {
 	t := replica.NewTally(0, 0, s.Land.Axis)

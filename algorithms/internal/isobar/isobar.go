@@ -176,6 +176,22 @@ func (p *Pair) Judge(a *result.Assessment, phases *[2]Phase, independent float64
 	}
 }
 
+// GiveUp notes which phase was lost, once [Pair.Judge] has found the sampling hopeless.
+func (p *Pair) GiveUp(phases *[2]Phase) {
+	s := &p.Sampler
+	for side, phase := range phases {
+		var a result.Assessment
+		if s.Compare(&a, side, 2, nil, ""); a.Verdict == result.Hopeless {
+			p.Lost, p.Culprit = fmt.Sprintf("the walkers of the %s came to differ", phase.Name), side
+			return
+		}
+	}
+	if p.Culprit = 0; s.Subtotal(1, 2).Moves[domain.Rescale].Accepted < s.Subtotal(0, 2).Moves[domain.Rescale].Accepted {
+		p.Culprit = 1
+	}
+	p.Lost = fmt.Sprintf("the walkers of the %s could not move", phases[p.Culprit].Name)
+}
+
 // A Response is a mean, and its derivative in ln P.
 type Response struct {
 	Mean, Slope float64

@@ -45,11 +45,6 @@ func (s *Sampler) Subtotal(first, stride int) (total replica.Counts) {
 	return total
 }
 
-// SideSums returns the sums of all blocks over the even walkers, and over the odd ones.
-func (s *Sampler) SideSums() [2]replica.Sums {
-	return [2]replica.Sums{block.Sum(s.Side(0)), block.Sum(s.Side(1))}
-}
-
 // LeastIndependent is the number of independent samples that a run needs. A
 // liquid has slow modes of small amplitude, which shorter runs take for
 // constants: with 100 samples, the errors are 30% too small.

@@ -245,6 +245,11 @@ func (s *Sampler) Of(walker int) [][]float64 {
 // Side returns the sums of each block over the even walkers, or over the odd ones.
 func (s *Sampler) Side(parity int) [][]float64 { return among(s.Series.Blocks, parity, 2) }
 
+// SideSums returns the sums of all blocks over the even walkers, and over the odd ones.
+func (s *Sampler) SideSums() [2]replica.Sums {
+	return [2]replica.Sums{block.Sum(s.Side(0)), block.Sum(s.Side(1))}
+}
+
 // Jackknife gives errors to an estimator of the sums of both sides.
 func (s *Sampler) Jackknife(estimator func(sides [2]replica.Sums) []float64) block.Spread {
 	blocks, odd := s.Side(0), s.Side(1)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/mpi"
 	"github.com/binodal/binodal/replica"
 )
@@ -74,6 +75,20 @@ func TestLateRelaxationIsDiscarded(t *testing.T) {
 		until(func() bool { return s.Series.Level > level })
 		if lowest := slices.Min(Means(s.Pooled(), replica.N)); lowest < 20 {
 			t.Errorf("a block with %.1f particles remains, from before the number rose to 27", lowest)
+		}
+	})
+}
+
+func TestManyShortWalkersDoNotMeetTheDemandOfAFew(t *testing.T) {
+	withGas(t, func(s *Sampler, _ *replica.Host, until func(func() bool)) {
+		until(s.Merged)
+		blocks := s.Pooled()
+		for walkers, want := range map[int]result.Verdict{8: result.Sound, 32: result.Immature} {
+			a := result.Assessment{Verdict: result.Sound, Progress: 1}
+			s.Counts = make([]replica.Counts, walkers)
+			if s.Demand(&a, blocks, Independent(blocks)/2); a.Verdict != want {
+				t.Errorf("with %d walkers the verdict is %v, and the progress %v", walkers, a.Verdict, a.Progress)
+			}
 		}
 	})
 }
