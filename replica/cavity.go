@@ -18,6 +18,7 @@ type cavities struct {
 	radius float64 // that was asked for
 	shape  [3]int  // in bricks; zeros if insertions are not aimed
 	bricks []brick // with the first axis running fastest
+	square int     // see [ballSquare]
 	balls  *balls
 	vacant int     // the cells that none covers
 	cell   float64 // the volume of one
@@ -45,23 +46,36 @@ func (b brick) stepped(cells, way uint64) brick {
 // bitOf is the number of a cell within its brick.
 func bitOf(x, y, z uint) uint { return (z%brickSpan*brickSpan+y%brickSpan)*brickSpan + x%brickSpan }
 
-// A particle covers the cells within coverRadius of its own, which are up to coverReach away
-// along an axis. That ball lies in two bricks each way.
+// A particle covers a rough ball of cells around its own, with a radius of about coverRadius.
+// They are up to coverReach away along an axis, so they lie in two bricks each way.
 const (
 	coverRadius = 2.7
 	coverReach  = 2
 )
 
+// ballSquare returns the greatest squared distance in the ball whose cells come nearest to some number.
+func ballSquare(cells float64) int {
+	switch {
+	case cells < (57+81)/2:
+		return 5
+	case cells < (81+93)/2:
+		return 6
+	case cells < (93+117)/2:
+		return 8
+	}
+	return 9
+}
+
 // balls holds the cells of a ball in each of its bricks, by the bit of its lowest corner.
 type balls [64][8]uint64
 
-func newBalls() *balls {
+func newBalls(square int) *balls {
 	const span = 2*coverReach + 1
 	var all balls
 	for corner := range uint(len(all)) {
 		for k := range span * span * span {
 			dx, dy, dz := k%span-coverReach, k/span%span-coverReach, k/span/span-coverReach
-			if float64(dx*dx+dy*dy+dz*dz) > coverRadius*coverRadius {
+			if dx*dx+dy*dy+dz*dz > square {
 				continue
 			}
 			x := corner%brickSpan + uint(dx+coverReach)
@@ -74,12 +88,14 @@ func newBalls() *balls {
 }
 
 // cavityRadius returns a good [Moves.Cavity] for a model at a temperature, or 0.
-// It is well inside the distance at which two particles repel by 4 kT.
+// It is well inside the distance at which two particles repel by 4 kT. An eighth less costs
+// a Lennard-Jones fluid a third more variance. A sixth more costs it half as much again, since
+// many particles then cover each other and cannot leave.
 func cavityRadius(pairs *domain.PairModel, beta float64) float64 {
 	const steps = 200
 	for k := float64(steps); k > 0; k-- {
 		if r := pairs.MinWidth() / 2 * k / steps; beta*pairs.PairEnergy(r) > 4 {
-			return 0.9 * r
+			return 0.87 * r
 		}
 	}
 	return 0
@@ -95,16 +111,19 @@ func (c *cavities) lay(config *domain.Configuration, radius float64) {
 	var shape [3]int
 	bricks := 1.0
 	for k, width := range config.Box.Widths() {
-		n := math.Floor(coverRadius*width/radius/brickSpan + 0.75) // too fine a grid does less harm than too coarse a one
+		n := math.Round(coverRadius * width / radius / brickSpan)
 		if shape[k], bricks = int(min(n, most)), bricks*n; n < fewest || bricks > most {
 			return
 		}
 	}
 	if c.shape, c.vacant = shape, 64*int(bricks); len(c.bricks) != int(bricks) {
-		c.bricks, c.balls = make([]brick, int(bricks)), newBalls()
+		c.bricks = make([]brick, int(bricks))
 	}
 	clear(c.bricks)
 	c.cell = config.Box.Volume() / float64(c.vacant)
+	if square := ballSquare(4 * math.Pi / 3 * radius * radius * radius / c.cell); square != c.square {
+		c.square, c.balls = square, newBalls(square)
+	}
 	for _, p := range config.Positions {
 		c.stamp(c.cellOf(p), up)
 	}

@@ -15,12 +15,17 @@ import (
 // pass for vacant, and whether the bricks hold the same counts.
 func compareCover(c *cavities, positions []domain.Point) (vacant int, same bool) {
 	nx, ny, nz := uint(brickSpan*c.shape[0]), uint(brickSpan*c.shape[1]), uint(brickSpan*c.shape[2])
-	square := func(a, b, n uint) float64 { return math.Pow(math.Remainder(float64(a)-float64(b), float64(n)), 2) }
+	square := func(a, b, n uint) float64 {
+		if d := math.Remainder(float64(a)-float64(b), float64(n)); math.Abs(d) <= coverReach {
+			return d * d
+		}
+		return math.Inf(1)
+	}
 	same = true
 	for i := range nx * ny * nz {
 		at, cover := cell{i % nx, i / nx % ny, i / nx / ny}, uint64(0)
 		for _, p := range positions {
-			if own := c.cellOf(p); square(own.x, at.x, nx)+square(own.y, at.y, ny)+square(own.z, at.z, nz) < coverRadius*coverRadius {
+			if own := c.cellOf(p); square(own.x, at.x, nx)+square(own.y, at.y, ny)+square(own.z, at.z, nz) <= float64(c.square) {
 				cover++
 			}
 		}
@@ -35,7 +40,7 @@ func compareCover(c *cavities, positions []domain.Point) (vacant int, same bool)
 
 func TestTheCoverIsThatOfThePositions(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
-		edge := rapid.Float64Range(2, 5)
+		edge := rapid.Float64Range(2.3, 5)
 		config := domain.Configuration{Box: domain.Cuboid(edge.Draw(t, "x"), edge.Draw(t, "y"), edge.Draw(t, "z"))}
 		random := newRandom(rapid.Int64().Draw(t, "seed"), 0, 0)
 		for range rapid.IntRange(2, 60).Draw(t, "particles") { // enough for counts beyond 7
