@@ -31,7 +31,7 @@ method = { name = "canonical" }
 moves = { translate = 1, insert_delete = 2, max_step = %g }
 `, cutoff, edge, particles, temperature, lnActivity, step)
 
-	baseline, u, err := measure(b.runLAMMPS, 150_000, 900_000)
+	baseline, u, err := measure(b.runLAMMPS, 60_000, 450_000)
 	if err != nil {
 		return err
 	}
@@ -42,14 +42,14 @@ moves = { translate = 1, insert_delete = 2, max_step = %g }
 	row("LAMMPS fix gcmc", baseline, "-")
 	var rate float64
 	if b.feasst != "" {
-		if rate, u, err = measure(b.runFEASST, 100_000, 500_000); err != nil {
+		if rate, u, err = measure(b.runFEASST, 30_000, 150_000); err != nil {
 			return err
 		}
 		row("FEASST", rate, "-")
 	}
 	for i, kernel := range domain.Kernels() {
-		const short = 2_000_000
-		long, least := short+[]int{2e6, 20e6, 30e6}[i], []float64{1, 40, 70}[i] // a few seconds on each
+		const short = 1_000_000
+		long, least := short+[]int{1e6, 16e6, 30e6}[i], []float64{1, 40, 70}[i] // a few seconds on each
 		if rate, u, err = measure(b.timed(launch{job: job, kernel: kernel.String()}), short, long); err != nil {
 			return err
 		}

@@ -44,7 +44,7 @@ func (b *bench) part(name string) (title string, run func() error) {
 	case "variance":
 		return fmt.Sprintf("Variance × processor time of whole runs, over %d seeds; one core", b.seeds), b.variance
 	case "ranks":
-		return "Seconds to the same numbers, with two walkers", b.ranks
+		return "Seconds to the same numbers", b.ranks
 	case "messages":
 		return "What Open MPI sends for a rank, with a walker on each", b.messages
 	}

@@ -30,23 +30,25 @@ func temperingJob(walkers int) string {
 
 type parallelJob struct {
 	name, job string
+	walkers   int
 }
 
-func parallelJobs(rungs int) []parallelJob {
-	return []parallelJob{{"windows", coexistenceJob}, {"tempering", temperingJob(rungs)}, {"integration", crystalJob}}
+// parallelJobs gives a ladder at least four rungs, as lj-tempering has.
+func parallelJobs(walkers int) []parallelJob {
+	rungs := max(walkers, 4)
+	return []parallelJob{{"windows", coexistenceJob, walkers}, {"tempering", temperingJob(rungs), rungs}, {"integration", crystalJob, walkers}}
 }
 
 // ranks times one rank against two. The walkers fix the numbers, so both reach the same error.
-// Each time is the least of three, since other work on the machine can only add to it.
-//
 // Canonical walkers share next to nothing, so their ratio shows what the machine allows.
 func (b *bench) ranks() error {
-	control := parallelJob{"independent walkers", liquid + "state = { temperature = 1.0 }\nmethod = { name = \"canonical\" }\n"}
+	control := parallelJob{"independent walkers", liquid + "state = { temperature = 1.0 }\nmethod = { name = \"canonical\" }\n", 2}
 	b.row("method|one rank|two ranks|ratio")
-	for _, j := range append(parallelJobs(4), control) {
+	for _, j := range append(parallelJobs(2), control) {
 		seconds := [2]float64{math.Inf(1), math.Inf(1)}
-		for _, i := range []int{0, 1, 0, 1, 0, 1} {
-			o, err := b.launch(launch{job: j.job, walkers: 2, trials: 50e6, mpirun: []string{b.mpirun, "-np", strconv.Itoa(i + 1)}})
+		for k := range 2 * repeats {
+			i := k % 2
+			o, err := b.launch(launch{job: j.job, walkers: j.walkers, trials: 50e6, mpirun: []string{b.mpirun, "-np", strconv.Itoa(i + 1)}})
 			if err != nil {
 				return err
 			}

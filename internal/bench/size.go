@@ -13,7 +13,7 @@ state = { temperature = 1.0 }
 method = { name = "canonical" }
 moves = { translate = 1, max_step = 0.12 }
 `, n)
-		rate, u, err := measure(b.timed(launch{job: job}), 4e6, 20e6)
+		rate, u, err := measure(b.timed(launch{job: job}), 3e6, 12e6)
 		if err != nil {
 			return err
 		}

@@ -13,7 +13,7 @@ method = { name = "lattice-switch", phases = ["fcc", "hcp"] }
 
 // latticeSwitch compares trials per second with monteswitch. A trial moves a particle.
 func (b *bench) latticeSwitch() error {
-	rate, _, err := measure(b.timed(launch{job: switchJob}), 100e6, 400e6)
+	rate, _, err := measure(b.timed(launch{job: switchJob}), 60e6, 220e6)
 	if err != nil {
 		return err
 	}
@@ -22,7 +22,7 @@ func (b *bench) latticeSwitch() error {
 		b.row(fmt.Sprintf("binodal|%.0f|-", rate))
 		return nil
 	}
-	baseline, _, err := measure(b.runMonteswitch, 1e6, 8e6)
+	baseline, _, err := measure(b.runMonteswitch, 1e6, 7e6)
 	b.row(fmt.Sprintf("monteswitch|%.0f|1.0\t\nbinodal|%.0f|%.1f", baseline, rate, rate/baseline))
 	b.require(rate >= 20*baseline, "the lattice switch should be at least 20 times as fast as monteswitch")
 	return err
