@@ -53,7 +53,8 @@ const (
 	coverReach  = 2
 )
 
-// ballSquare returns the greatest squared distance in the ball whose cells come nearest to some number.
+// ballSquare returns the greatest squared distance in the ball whose cells come nearest to
+// some number. The balls have 57, 81, 93 and 117.
 func ballSquare(cells float64) int {
 	switch {
 	case cells < (57+81)/2:

@@ -3,7 +3,8 @@
 // A particle's energy takes two passes. Gather finds the squared distances to
 // the neighbors in range and packs them together; Sum adds up a function of
 // them. The first knows boxes and no potentials, the second the reverse, and
-// the costly arithmetic runs on full registers.
+// the costly arithmetic runs on full registers. Pass does both, and for the
+// cheapest forms it does them at once.
 //
 // Coordinates are 32-bit fractions of the box edges, so a wrapping subtraction
 // is the minimum image. Arithmetic is in single precision, and gives the same
