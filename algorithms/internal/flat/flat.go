@@ -215,10 +215,9 @@ func (s *Sampler) moves(bin int) replica.Moves {
 
 // translations is their share where insertions succeed that often. An
 // insertion is cheap, and serves the estimate directly. But in a dense liquid
-// it needs a cavity, and only translations make new ones. Where most succeed,
-// they stir the fluid better than translations would.
+// it needs a cavity, and only translations make new ones.
 func translations(mobility float64) float64 {
-	return min(max(0.3*math.Pow(mobility/0.01, -0.2)*(1-mobility)*(1-mobility), 0.02), 0.6)
+	return min(max(0.3*math.Pow(mobility/0.01, -0.2), 0.02), 0.6)
 }
 
 // flattening is the weight that would spread a walker's trials evenly, by the
