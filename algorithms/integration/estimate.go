@@ -1,6 +1,7 @@
 package integration
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -53,19 +54,16 @@ func (p *Phase) estimate() estimate {
 
 // broken goes by the walker in the real system, and by all together.
 func (p *Phase) broken() string {
-	if len(p.Sampler.Counts) == 0 {
-		return ""
-	}
 	if p.Leg != nil {
 		if slices.ContainsFunc(p.Sampler.Counts, func(c replica.Counts) bool { return sampler.Ordered(c.Crystalline) }) {
 			return "the fluid crystallized, so there are no results: for a crystal, give system.lattice"
 		}
 		return ""
 	}
-	if reason := p.Specimen.Broken(p.Sampler.Counts[0].Crystalline); reason != "" {
+	if reason := p.Shift.Broken(&p.Specimen); reason != "" || len(p.Sampler.Counts) == 0 {
 		return reason
 	}
-	return p.Specimen.Broken(p.Sampler.Total().Crystalline)
+	return cmp.Or(p.Specimen.Broken(p.Sampler.Counts[0].Crystalline), p.Specimen.Broken(p.Sampler.Total().Crystalline))
 }
 
 func quantities() []result.Quantity {

@@ -40,6 +40,7 @@ type Phase struct {
 	Posts   []int // by walker: 0 for the real system, and otherwise its point, from 1
 	Dealt   bool  // by measured variances
 	Sampler *sampler.Sampler
+	Shift   solid.Shift // of the walker in the real crystal
 }
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
@@ -67,6 +68,9 @@ func (p *Phase) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 func (p *Phase) sample(h *replica.Host, goal result.Precision) (bool, error) {
 	level := p.Sampler.Series.Level
 	fresh, err := p.Sampler.Advance(h, goal)
+	if fresh && p.Leg == nil {
+		p.Shift.Add(&p.Specimen, &p.Sampler.Configurations(h, 1)[0], true)
+	}
 	if p.Sampler.Merged() && p.Sampler.Series.Level > level && p.broken() == "" {
 		err = p.review(h)
 	}
@@ -90,7 +94,7 @@ func (p *Phase) place(h *replica.Host) error {
 	variances := p.rule().weights
 	floats.Mul(variances, variances)
 	p.Posts, _ = deal(append([]float64{0}, variances...), TeamSize(p.Points, p.Walkers))
-	p.Dealt = false
+	p.Dealt, p.Shift = false, solid.Shift{}
 	if p.Leg != nil {
 		return p.begin(h, replica.NewTeam(h, len(p.Posts)))
 	}

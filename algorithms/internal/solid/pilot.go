@@ -1,7 +1,6 @@
 package solid
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -21,14 +20,6 @@ type Pilot struct {
 	Failure string
 }
 
-// Shift sums snapshots of the displacements in one phase.
-type Shift struct {
-	Sums      []float64
-	Squares   float64
-	Snapshots float64
-	Damaged   int // snapshots, with those of the warm-up, that were not intact
-}
-
 // NewPilot starts some walkers in each phase of a specimen that has been entered.
 func NewPilot(h *replica.Host, s *Specimen, walkers int) Pilot {
 	phases := len(s.Crystal.Phases)
@@ -41,21 +32,14 @@ func (p *Pilot) Advance(h *replica.Host, s *Specimen) (ended bool, err error) {
 		return false, err
 	}
 	for phase, c := range p.Configurations(h) {
-		structure := &s.Crystal.Phases[phase]
-		if p.Sampler.Producing {
-			p.Phases[phase].add(structure.Displacements(c.Positions))
-		}
-		if !s.model.Intact(&c) {
-			p.Phases[phase].Damaged++
-		}
-		if p.Phases[phase].Damaged > 3 {
-			p.Failure = lost(structure.Name, "melted or changed its structure")
+		if p.Phases[phase].Add(s, &c, p.Sampler.Producing); p.Phases[phase].Damaged > 3 {
+			p.Failure = lost(s.Crystal.Phases[phase].Name, "melted or changed its structure")
 		}
 	}
 	if _, ended = p.Sampler.Begin(); ended {
 		for phase, shift := range p.Phases {
-			if structure := &s.Crystal.Phases[phase]; shift.settledElsewhere(structure) {
-				p.Failure = lost(structure.Name, "moved off its sites into another structure")
+			if structure := &s.Crystal.Phases[phase]; shift.settledElsewhere(structure, 0.7) {
+				p.Failure = lost(structure.Name, movedOff)
 			}
 		}
 	}
@@ -65,22 +49,6 @@ func (p *Pilot) Advance(h *replica.Host, s *Specimen) (ended bool, err error) {
 // Configurations returns that of the first walker in each phase.
 func (p *Pilot) Configurations(h *replica.Host) []domain.Configuration {
 	return p.Sampler.Configurations(h, len(p.Phases))
-}
-
-func (s *Shift) add(displacements []float64) {
-	if len(s.Sums) == 0 {
-		s.Sums = make([]float64, len(displacements))
-	}
-	floats.Add(s.Sums, displacements)
-	s.Squares, s.Snapshots = s.Squares+floats.Dot(displacements, displacements), s.Snapshots+1
-}
-
-// settledElsewhere reports whether the particles vibrate about places other than
-// their sites. A shuffle from bcc to hcp moves them by only 0.14 spacings, which
-// one snapshot cannot tell from heat.
-func (s *Shift) settledElsewhere(structure *domain.Structure) bool {
-	static := floats.Dot(s.Sums, s.Sums) / (s.Snapshots * s.Snapshots)
-	return static > 0.7*s.Squares/s.Snapshots && math.Sqrt(static/float64(len(structure.Sites))) > 0.06*structure.Spacing()
 }
 
 // blocks returns the sums of one phase in each block.

@@ -1,0 +1,58 @@
+package solid
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/replica"
+)
+
+// Shift sums snapshots of the displacements in one phase, of which a block gives one.
+type Shift struct {
+	Sums      []float64
+	Squares   float64
+	Snapshots float64
+	Damaged   int // snapshots that were not intact; in a pilot, with those of the warm-up
+}
+
+const movedOff = "moved off its sites into another structure"
+
+// Add takes a snapshot of a specimen that has been entered. Unless it counts, it is only
+// looked at for damage.
+func (s *Shift) Add(specimen *Specimen, c *domain.Configuration, counts bool) {
+	if !specimen.model.Intact(c) {
+		s.Damaged++
+	}
+	if !counts {
+		return
+	}
+	displacements := specimen.Crystal.Phases[c.Phase].Displacements(c.Positions)
+	if len(s.Sums) == 0 {
+		s.Sums = make([]float64, len(displacements))
+	}
+	floats.Add(s.Sums, displacements)
+	s.Squares, s.Snapshots = s.Squares+floats.Dot(displacements, displacements), s.Snapshots+1
+}
+
+// settledElsewhere reports whether the particles vibrate about places other than their
+// sites, which make up some share of the squared displacement. A shuffle from bcc to hcp
+// moves them by only 0.14 spacings, which one snapshot cannot tell from heat.
+func (s *Shift) settledElsewhere(structure *domain.Structure, share float64) bool {
+	static := floats.Dot(s.Sums, s.Sums) / (s.Snapshots * s.Snapshots)
+	return static > share*s.Squares/s.Snapshots && math.Sqrt(static/float64(len(structure.Sites))) > 0.06*structure.Spacing()
+}
+
+// Broken is [Specimen.Broken] by the snapshots of its one phase. Being more than a pilot's,
+// they also show a lattice that has broken into shuffled domains, which creep. After 64 of
+// them the mean displacement is 0.4 of the whole in cold Lennard-Jones bcc, and at most 0.12
+// in bcc that is stable, however soft. Sites that are not all alike may shift of their own accord.
+func (s *Shift) Broken(specimen *Specimen) string {
+	const snapshots, share = 64, 0.25
+	structure := &specimen.Crystal.Phases[0]
+	if structure.Uniform && s.Snapshots >= snapshots && s.settledElsewhere(structure, share) {
+		return lost(structure.Name, movedOff)
+	}
+	return specimen.Broken(replica.Rate{Tried: int64(s.Snapshots), Accepted: int64(s.Snapshots) - int64(s.Damaged)})
+}
