@@ -37,7 +37,8 @@ type snapshot struct {
 	Stage       string        `json:"stage"`
 	Trials      int64         `json:"trials"`
 	Seconds     float64       `json:"seconds"`
-	SecondsLeft float64       `json:"seconds_left"` // −1 if unknown
+	SecondsLeft float64       `json:"seconds_left"`      // −1 if unknown
+	AtMost      bool          `json:"at_most,omitempty"` // the time to the goal is not known, so that is the budget's
 	Headline    string        `json:"headline"`
 	Results     []reading     `json:"results"`
 }
@@ -71,6 +72,7 @@ func newSnapshot(s *state, plan *schedule, a *result.Assessment, first, assessed
 	if len(plan.goal) > 0 && a.Progress > 0 && a.Progress < 1 {
 		trialsLeft = float64(assessed.trials)/a.Progress - float64(now.trials)
 	}
+	unforeseen := len(plan.goal) > 0 && math.IsInf(trialsLeft, 1)
 	if plan.trials > 0 {
 		trialsLeft = min(trialsLeft, float64(plan.trials-now.trials))
 	}
@@ -84,7 +86,7 @@ func newSnapshot(s *state, plan *schedule, a *result.Assessment, first, assessed
 	case s.Status != "" && s.Status != result.Interrupted:
 		shot.SecondsLeft = 0
 	case !math.IsInf(left, 0):
-		shot.SecondsLeft = max(left, 0)
+		shot.SecondsLeft, shot.AtMost = max(left, 0), unforeseen
 	}
 	return shot
 }
@@ -92,7 +94,9 @@ func newSnapshot(s *state, plan *schedule, a *result.Assessment, first, assessed
 func (s snapshot) progress() progress.State {
 	p := progress.State{Stage: s.Stage, Fraction: -1, Left: -1, Elapsed: seconds(s.Seconds), Trials: s.Trials, Headline: s.Headline}
 	if s.SecondsLeft >= 0 && s.Seconds > 0 {
-		p.Fraction, p.Left = s.Seconds/(s.Seconds+s.SecondsLeft), seconds(s.SecondsLeft)
+		if p.Left, p.AtMost = seconds(s.SecondsLeft), s.AtMost; !s.AtMost {
+			p.Fraction = s.Seconds / (s.Seconds + s.SecondsLeft)
+		}
 	}
 	return p
 }

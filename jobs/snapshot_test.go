@@ -18,17 +18,19 @@ func TestTimeLeft(t *testing.T) {
 	for _, test := range []struct {
 		schedule
 		progress, want float64
+		atMost         bool
 	}{
-		{schedule{goal: goal}, 0, -1},
-		{schedule{goal: goal}, 0.25, 44},
-		{schedule{goal: goal}, 0.9, 0},
-		{schedule{goal: goal, trials: 2000}, 0.25, 20},
-		{schedule{goal: goal, trials: 2000, maxTime: 35 * time.Second}, 0.25, 5},
-		{schedule{maxTime: time.Minute}, 1e9, 30},
+		{schedule{goal: goal}, 0, -1, false},
+		{schedule{goal: goal}, 0.25, 44, false},
+		{schedule{goal: goal}, 0.9, 0, false},
+		{schedule{goal: goal, trials: 2000}, 0.25, 20, false},
+		{schedule{goal: goal, trials: 2000, maxTime: 35 * time.Second}, 0.25, 5, false},
+		{schedule{maxTime: time.Minute}, 1e9, 30, false},
+		{schedule{goal: goal, maxTime: time.Minute}, 0, 30, true},
 	} {
 		shot := newSnapshot(s, &test.schedule, &result.Assessment{Progress: test.progress}, effort{500, 20}, effort{800, 26})
-		if shot.SecondsLeft != test.want {
-			t.Errorf("%+v leaves %g s", test, shot.SecondsLeft)
+		if shot.SecondsLeft != test.want || shot.AtMost != test.atMost || shot.AtMost && shot.progress().Fraction >= 0 {
+			t.Errorf("%+v leaves %v", test, shot.progress())
 		}
 	}
 }

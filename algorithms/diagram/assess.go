@@ -25,15 +25,13 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		}
 		return a
 	}
-	worst := 1e-9
 	var eased []string
-	for _, d := range c.demands(goal) {
+	demands := c.demands(goal)
+	for _, d := range demands {
 		switch {
 		case d.eased:
 			eased = append(eased, fmt.Sprintf("%v at T = %g", d.piece.Phases, d.at))
-		case d.open():
-			worst = max(worst, d.ratio)
-		case d.ratio > 1:
+		case !d.open() && d.ratio > 1:
 			gaps = append(gaps, fmt.Sprintf("more sampling cannot bring the %s of %s to its precision%s", d.name, d.piece.label(), d.piece.excuse()))
 			a.Warnings = append(a.Warnings, gaps[len(gaps)-1])
 		}
@@ -47,7 +45,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("the pressure of %s has not the relative precision asked for, since its error is already "+
 			"below the effect of the size: give more particles, or an absolute precision", strings.Join(eased, ", ")))
 	}
-	if a.Progress = 1 / (worst * worst); a.Settled() && len(gaps) > 0 {
+	if a.Progress = r.progress(demands); a.Settled() && len(gaps) > 0 {
 		a.Verdict = result.Hopeless
 	}
 	return a

@@ -37,6 +37,34 @@ func (d *demand) need(p *piece) float64 {
 	return d.ratio * own / max(own, inherited)
 }
 
+// cost is about how many more trials would meet it.
+func (d *demand) cost() float64 {
+	if !d.open() || d.ratio <= 1 {
+		return 0
+	}
+	trials := float64(1 + d.piece.Report.Trials)
+	if d.origin != nil {
+		trials += d.share * (float64(1+d.origin.Report.Trials) - trials)
+	}
+	return (d.ratio*d.ratio - 1) * trials
+}
+
+// progress is that of a whole diagram. Only the pieces that fall short have to grow, and
+// each by as much as its dearest demand.
+func (r *Run) progress(demands []demand) float64 {
+	made, wanting := 1.0, 0.0
+	for _, p := range r.Pieces {
+		most := 0.0
+		for _, d := range demands {
+			if d.piece == p {
+				most = max(most, d.cost())
+			}
+		}
+		made, wanting = made+float64(p.Report.Trials), wanting+most
+	}
+	return made / (made + wanting)
+}
+
 func (d *demand) focus() []float64 {
 	if d.piece.Role != line {
 		return nil

@@ -153,3 +153,16 @@ func TestAMetastableCriticalPointHasNoLiquid(t *testing.T) {
 		t.Errorf("got %v and the warnings %q", a.Results, a.Warnings)
 	}
 }
+
+// The critical point is a tenth of the run, and needs four times its trials.
+func TestOnlyThePiecesThatFallShortHaveToGrow(t *testing.T) {
+	y := simple(0.69)
+	r, _ := y.chart(t)
+	r.find(summit, pair{}).Report.Trials, r.find(screen, pair{"fcc"}).Report.Trials = 1e8, 9e8
+	for target, want := range map[float64]float64{5e-4: 1 / 1.3, 2e-3: 1} {
+		a := r.Assess(result.Precision{{Name: "critical_temperature", Value: target}, {Name: "critical_density", Value: 1.5 * target}})
+		if math.Abs(a.Progress-want) > 1e-6 || a.Settled() != (want == 1) {
+			t.Errorf("to %g the progress is %g, want %g", target, a.Progress, want)
+		}
+	}
+}

@@ -12,7 +12,7 @@ import (
 )
 
 func sampling() State {
-	return State{"sampling", 0.42, 72 * time.Second, 31 * time.Second, 412e6, "ln_activity = -3.0307 ± 0.0009"}
+	return State{"sampling", 0.42, 72 * time.Second, false, 31 * time.Second, 412e6, "ln_activity = -3.0307 ± 0.0009"}
 }
 
 // clocked returns a display whose clock the test sets.
@@ -25,6 +25,7 @@ func clocked(out *bytes.Buffer, elapsed *time.Duration) *Display {
 func TestString(t *testing.T) {
 	for want, s := range map[string]State{
 		"sampling: 42%, 1 min 12 s left, 412 million trials in 31 s; ln_activity = -3.0307 ± 0.0009": sampling(),
+		"at most 1 min 00 s left, 0 trials in 0 s":                                                   {Fraction: -1, Left: time.Minute, AtMost: true},
 		"a b: 0 trials in 0 s": {Stage: "a\rb", Fraction: math.NaN(), Left: -1},
 	} {
 		if got := s.String(); got != want {

@@ -15,6 +15,7 @@ type State struct {
 	Stage    string
 	Fraction float64       // 0…1, or negative when unknown
 	Left     time.Duration // negative when unknown
+	AtMost   bool          // Left is that of the budget, and the run may end at any time before
 	Elapsed  time.Duration
 	Trials   int64
 	Headline string // such as "ln_activity = -3.0307 ± 0.0009"
@@ -72,8 +73,11 @@ func (s State) percent() string {
 }
 
 func (s State) left() string {
-	if s.Left < 0 {
+	switch {
+	case s.Left < 0:
 		return ""
+	case s.AtMost:
+		return "at most " + human.Duration(s.Left) + " left"
 	}
 	return human.Duration(s.Left) + " left"
 }
