@@ -13,10 +13,11 @@ type Fields struct {
 	PhaseBias  float64 // ln of an extra weight for phase 1 of two
 }
 
-// LnRatio is ln of the Boltzmann factor of one macrostate over another's.
-func (f Fields) LnRatio(to, from *domain.Macrostate) float64 {
+// LnRatio is ln of the Boltzmann factor of one macrostate over another's. The energy comes
+// last, since in a trial it is the last to be known.
+func (f *Fields) LnRatio(to, from *domain.Macrostate) float64 {
 	return f.LnActivity*float64(to.Particles-from.Particles) + f.PhaseBias*float64(to.Phase-from.Phase) - f.Spring*(to.Order-from.Order) -
-		f.Beta*(to.Energy-from.Energy+f.Pressure*(to.Volume-from.Volume)-f.Magnetic*(to.Magnetization-from.Magnetization))
+		f.Beta*(f.Pressure*(to.Volume-from.Volume)-f.Magnetic*(to.Magnetization-from.Magnetization)) - f.Beta*(to.Energy-from.Energy)
 }
 
 func (f *Fields) enthalpy(m *domain.Macrostate) float64 {

@@ -64,20 +64,13 @@ func (r *Random) point() domain.Point {
 	return domain.Point{uint32(bits), uint32(bits >> 32), uint32(r.Uint64())}
 }
 
-// negligible is a log probability below the resolution of uniform.
-const negligible = -37
-
-// accepts returns true with probability min(1, exp(lnRatio)).
+// accepts returns true with probability min(1, exp(lnRatio)). The logarithm need not wait for
+// the energy, and leaves one branch that a processor cannot foresee. Hard cores need neither.
 func (r *Random) accepts(lnRatio float64) bool {
-	if lnRatio >= 0 {
-		return true
+	if lnRatio == 0 || lnRatio == math.Inf(-1) {
+		return lnRatio == 0
 	}
-	if !(lnRatio > negligible) {
-		return false
-	}
-	// Bounds on the exponential settle most cases without computing it.
-	u, x := r.uniform(), -lnRatio
-	return u*(1+x*(1+x*(0.5+x*(1.0/6)))) < 1 && (u < 1-x || u < metropolis(lnRatio))
+	return lnRatio >= logarithm(1-r.uniform())
 }
 
 // metropolis is min(1, exp(lnRatio)), to ten digits. A window needs it for nearly

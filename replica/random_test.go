@@ -41,7 +41,7 @@ func TestAcceptsDecidesAsTheExponentialWould(t *testing.T) {
 	for range 200_000 {
 		lnRatio := -math.Exp(13.5*r.uniform() - 10) // from −0.00005 to −33
 		twin := r
-		if got, u := r.accepts(lnRatio), twin.uniform(); got != (u < math.Exp(lnRatio)) {
+		if got, u := r.accepts(lnRatio), twin.uniform(); got != (1-u < math.Exp(lnRatio)) {
 			t.Fatalf("accepts(%v) is %v for the number %v", lnRatio, got, u)
 		}
 	}
