@@ -44,6 +44,7 @@ func (m *EmbeddedModel) NewSystem(c *Configuration) System { return m.newSystem(
 func (m *EmbeddedModel) newSystem(c *Configuration) *atoms {
 	s := &atoms{pairs: m.pairs.newSystem(c), model: m, config: c, gains: make([]int64, len(c.Positions))}
 	s.pairs.neighbors.numbered = true
+	s.pairs.neighbors.rebuild()
 	s.Prepare()
 	return s
 }
@@ -189,12 +190,13 @@ func (s *atoms) virial(temperature float64) (smooth, impulse float64) {
 		stepped = stepped || math.Abs(steps[i]) > 1e-9*temperature
 	}
 	edge := newShell(m.pairs.cutoff, -shellWidth*m.Sigma())
+	inner := float32(m.pairs.cutoff + edge.width)
 	n.eachPair(func(squares []float32) {
 		smooth += m.pairs.virialOf(squares)
 		virials, slots := s.lookUp(&m.shareVirials, squares)
 		for k, virial := range virials {
 			i, j := n.particle[n.origin], n.particle[slots[k]]
-			if smooth += (slopes[i] + slopes[j]) * float64(virial); stepped && squares[k] >= edge.low2 {
+			if smooth += (slopes[i] + slopes[j]) * float64(virial); stepped && squares[k] >= inner*inner {
 				impulse += edge.weight(squares[k]) * math.Expm1((steps[i]+steps[j])/temperature)
 			}
 		}

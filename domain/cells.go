@@ -25,6 +25,9 @@ type cells struct {
 	// largest, if positive, bounds the labels, which are then diameters.
 	largest float64
 	radius  []float32 // by slot; nil without diameters
+
+	query    kernel.Query // has those arrays, and room for an answer
+	numbered bool         // with the slots of the neighbors
 }
 
 // Slots to leave out, and to end a search at, when there are none.
@@ -71,6 +74,11 @@ func (c *cells) rebuild() {
 	c.x, c.y, c.z = make([]uint32, slots), make([]uint32, slots), make([]uint32, slots)
 	if c.particle = make([]int32, slots); c.largest > 0 {
 		c.radius = make([]float32, slots)
+	}
+	q := &c.query
+	q.X, q.Y, q.Z, q.Radii, q.Spans = c.x, c.y, c.z, c.radius, make([]kernel.Span, 1)
+	if q.Out = make([]float32, slots); c.numbered {
+		q.Slots = make([]int32, slots)
 	}
 	clear(c.count)
 	for i := range c.config.Positions {

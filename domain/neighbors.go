@@ -11,11 +11,9 @@ import (
 type neighbors struct {
 	cells
 	path  kernel.Path
-	query kernel.Query
 	reach [3]int64 // the distance along each edge, in the units of a Point
 
-	numbered bool  // a search also leaves the slots of the neighbors in the query
-	origin   int32 // the slot that [neighbors.origins] has reached
+	origin int32 // the slot that [neighbors.origins] has reached
 
 	searches, spans, slots int64 // counted work
 }
@@ -40,11 +38,6 @@ func (n *neighbors) work() float64 {
 // and returns how many slots they hold.
 func (n *neighbors) cover(p Point, end int32) int {
 	q := &n.query
-	if n.single() {
-		end = min(end, n.count[0])
-		q.Spans = append(q.Spans[:0], kernel.Span{End: end})
-		return int(end)
-	}
 	var first, count [3]int
 	for k, cells := range n.shape {
 		low := (int64(p[k]) - n.reach[k]) * int64(cells) >> 32
@@ -112,6 +105,12 @@ func (n *neighbors) energy(m *PairModel, p Point, skip, end int32, core float64)
 	if !n.answered(slots, found) {
 		return math.Inf(1)
 	}
+	if m.offset == 0 {
+		return float64(sum)
+	}
+	if m.offset == 0 { // the count takes longer to arrive than the sum
+		return float64(sum)
+	}
 	return m.offset*float64(found) + float64(sum)
 }
 
@@ -128,17 +127,13 @@ func (n *neighbors) total(m *PairModel, core float64) (sum float64) {
 // ask fills in the query, and returns how many slots it covers.
 func (n *neighbors) ask(p Point, skip, end int32, core float64) int {
 	q := &n.query
-	slots := n.cover(p, end)
-	if len(q.Out) < slots+kernel.Padding {
-		if q.Out = make([]float32, 2*slots+kernel.Padding); n.numbered {
-			q.Slots = make([]int32, len(q.Out))
-		}
-	}
-	if len(q.X) == 0 || &q.X[0] != &n.x[0] {
-		q.X, q.Y, q.Z, q.Radii = n.x, n.y, n.z, n.radius
-	}
 	q.Point, q.Skip, q.Core2 = p, skip, float32(core*core)
-	return slots
+	if !n.single() {
+		return n.cover(p, end)
+	}
+	end = min(end, n.count[0])
+	q.Spans[0].End = end
+	return int(end)
 }
 
 // answered counts the work of the query, and reports whether it found no overlap.
@@ -182,7 +177,7 @@ func (n *neighbors) eachPair(visit func(squares []float32)) {
 func (n *neighbors) separations(i int, box Box, distance float64) iter.Seq2[[3]float64, int] {
 	return func(yield func([3]float64, int) bool) {
 		p := n.config.Positions[i]
-		n.cover(p, allSlots)
+		n.ask(p, noSlot, allSlots, 0)
 		// slack is negative for a coordinate that is out of reach.
 		slack := func(k int, x uint32) int64 {
 			d := int64(int32(p[k] - x))

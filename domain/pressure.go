@@ -1,6 +1,10 @@
 package domain
 
-import "math"
+import (
+	"math"
+
+	"github.com/binodal/binodal/domain/internal/kernel"
+)
 
 // shellWidth is the greatest width of a shell, as a fraction of the length over
 // which the potential changes.
@@ -11,28 +15,25 @@ const shellWidth = 0.15
 // in the counts, so each pair just adds a weight. Its bias is of fourth order in
 // the width: about 10⁻⁴ of the contact value for hard spheres near freezing.
 type shell struct {
-	edge, width  float64 // the width is negative for a shell inside the edge
-	low2, high2  float32
+	width        float64 // negative for a shell inside the edge
+	weights      kernel.Curve
 	pairsPerStep float64
 }
 
 func newShell(edge, width float64) shell {
-	low, high := min(edge, edge+width), max(edge, edge+width)
-	return shell{edge: edge, width: width, low2: float32(low * low), high2: float32(high * high)}
+	unit := float32(1 / math.Abs(width))
+	return shell{width: width, weights: kernel.Curve{
+		Form: kernel.Band, A: 16 * unit, B: -120 * unit, C: 240 * unit, D: -140 * unit, Offset: float32(edge), Rate: float32(1 / width),
+	}}
 }
 
-func (s *shell) add(squares []float32) {
-	for _, r2 := range squares {
-		if r2 >= s.low2 && r2 < s.high2 {
-			s.pairsPerStep += s.weight(r2)
-		}
-	}
+func (s *shell) add(path kernel.Path, squares []float32) {
+	s.pairsPerStep += float64(path.Sum(&s.weights, squares))
 }
 
-// weight is that of a pair within the shell.
+// weight is that of one pair.
 func (s *shell) weight(r2 float32) float64 {
-	x := (math.Sqrt(float64(r2)) - s.edge) / s.width
-	return (16 + x*(-120+x*(240-140*x))) / math.Abs(s.width)
+	return float64(kernel.Scalar.Sum(&s.weights, []float32{r2}))
 }
 
 // A gauge adds up what the pairs of one model give to the pressure.
@@ -68,10 +69,10 @@ func (g *gauge) reach() float64 {
 func (g *gauge) add(squares []float32) {
 	g.smooth += g.model.virialOf(squares)
 	if g.model.Core() > 0 {
-		g.contact.add(squares)
+		g.contact.add(g.model.path, squares)
 	}
 	if math.Abs(g.model.jump) > 1e-12*g.temperature {
-		g.cutoff.add(squares)
+		g.cutoff.add(g.model.path, squares)
 	}
 }
 

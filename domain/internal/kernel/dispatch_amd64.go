@@ -80,6 +80,10 @@ func (p Path) Sum(c *Curve, squares []float32) float32 {
 		return sumLinearAVX512(c, squares)
 	case p == AVX2 && c.Form == Linear:
 		return sumLinearAVX2(c, squares)
+	case p == AVX512 && c.Form == Band:
+		return sumBandAVX512(c, squares)
+	case p == AVX2 && c.Form == Band:
+		return sumBandAVX2(c, squares)
 	case p == AVX512 && c.Form == Tabulated:
 		return sumTabulatedAVX512(c, squares)
 	case p == AVX2 && c.Form == Tabulated:
@@ -94,10 +98,10 @@ func (p Path) Pass(q *Query, c *Curve) (sum float32, found int) {
 	if p == Scalar || c.Form > TwelveSix || q.Radii != nil {
 		return p.passTwice(q, c)
 	}
-	if q.Skip < 0 {
+	if q.Skip < 0 || p == AVX512 {
 		return p.passOnce(q, c)
 	}
-	// To leave a slot out would cost every register a test. So it waits at the far corner of the box.
+	// Without mask registers, to leave a slot out is costly. So it waits at the far corner of the box.
 	const half = 1 << 31
 	x, y, z := &q.X[q.Skip], &q.Y[q.Skip], &q.Z[q.Skip]
 	x0, y0, z0 := *x, *y, *z

@@ -71,6 +71,12 @@ func sumScalar(c *Curve, squares []float32) float32 {
 		for _, r2 := range squares {
 			sum += c.A * sqrt(r2)
 		}
+	case Band:
+		for _, r2 := range squares {
+			if x := c.Rate * (sqrt(r2) - c.Offset); 0 <= x && x < 1 {
+				sum += c.A + x*(c.B+x*(c.C+x*c.D))
+			}
+		}
 	case Tabulated:
 		for _, r2 := range squares {
 			sum += c.Table.At(r2)

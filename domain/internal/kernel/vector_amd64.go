@@ -50,6 +50,9 @@ func sumLinearAVX512(c *Curve, squares []float32) float32
 func sumTabulatedAVX512(c *Curve, squares []float32) float32
 
 //go:noescape
+func sumBandAVX512(c *Curve, squares []float32) float32
+
+//go:noescape
 func lookUpAVX512(t *Table, squares []float32, out []float32)
 
 //go:noescape
@@ -102,6 +105,9 @@ func sumLinearAVX2(c *Curve, squares []float32) float32
 
 //go:noescape
 func sumTabulatedAVX2(c *Curve, squares []float32) float32
+
+//go:noescape
+func sumBandAVX2(c *Curve, squares []float32) float32
 
 //go:noescape
 func lookUpAVX2(t *Table, squares []float32, out []float32)

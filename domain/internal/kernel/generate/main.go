@@ -24,6 +24,7 @@ func main() {
 		v.sum("Exponential", v.exponential)
 		v.sum("Linear", v.linear)
 		v.sum("Tabulated", v.tabulated)
+		v.sum("Band", v.band)
 		v.lookUp()
 		v.list()
 		v.shake()

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math"
+
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
@@ -47,8 +49,7 @@ func (v vectors) passTwelveSix(name string, square metric) {
 	count, cubes, sixths := v.integer(0), v.integer(0), v.integer(0)
 	v.eachRegister(q, square, func(squares ...vector) {
 		for _, r2 := range squares {
-			t := v.apply(asm.VDIVPS, r2, rate)
-			v.countBelow(r2, range2, count)(t)
+			t := v.quotient(rate, r2, v.countBelow(r2, range2, count))
 			t3 := v.apply(asm.VMULPS, t, v.apply(asm.VMULPS, t, t))
 			asm.VADDPS(t3, cubes, cubes)
 			asm.VFMADD231PS(t3, t3, sixths)
@@ -64,7 +65,7 @@ func (v vectors) passTwelveSix(name string, square metric) {
 	asm.RET()
 }
 
-// eachRegister emits a loop over all the slots of a query, with none to skip. Its body gets
+// eachRegister emits a loop over all the slots of a query. Its body gets
 // their squared distances, two registers at a time while they last. Those past the end are infinite.
 func (v vectors) eachRegister(q gotypes.Component, square metric, body func(squares ...vector)) {
 	squares := v.squares(q, square)
@@ -78,13 +79,14 @@ func (v vectors) eachRegister(q gotypes.Component, square metric, body func(squa
 	asm.JLT(operand.LabelRef("done"))
 	asm.MOVL(operand.Mem{Base: span}, slot.As32())
 	asm.MOVL(operand.Mem{Base: span, Disp: 4}, left.As32())
+	skipped := v.skipping(q, span)
 	asm.ADDQ(operand.U8(8), span)
 	asm.SUBQ(slot, left)
 	asm.SUBQ(two, left)
 	asm.JLT(operand.LabelRef("rest"))
 
 	asm.Label("pairs")
-	body(squares(slot, 0), squares(slot, 1))
+	body(skipped(squares(slot, 0)), skipped(squares(slot, 1)))
 	asm.ADDQ(two, slot)
 	asm.SUBQ(two, left)
 	asm.JGE(operand.LabelRef("pairs"))
@@ -93,12 +95,29 @@ func (v vectors) eachRegister(q gotypes.Component, square metric, body func(squa
 	asm.ADDQ(two, left)
 	asm.JLE(operand.LabelRef("span"))
 	asm.Label("single")
-	body(v.beyond(squares(slot, 0), left))
+	body(v.beyond(skipped(squares(slot, 0)), left))
 	asm.ADDQ(one, slot)
 	asm.SUBQ(one, left)
 	asm.JGT(operand.LabelRef("single"))
 	asm.JMP(operand.LabelRef("span"))
 	asm.Label("done")
+}
+
+// skipping starts a span. What it returns must get each register in turn, and makes the
+// square of the slot to skip infinite. Without mask registers that is left to the caller.
+func (v vectors) skipping(q gotypes.Component, span reg.Register) func(r2 vector) vector {
+	if !v.hasMasks() {
+		return func(r2 vector) vector { return r2 }
+	}
+	slots := v.apply(asm.VPADDD, v.laneNumbers, v.apply(asm.VBROADCASTSS, operand.Mem{Base: span}))
+	skip, stride, infinity := v.field(q.Field("Skip")), v.integer(uint32(v.lanes)), v.number(math.Inf(1))
+	return func(r2 vector) vector {
+		own := asm.K()
+		asm.VPCMPEQD(slots, skip, own)
+		asm.VMOVAPS(infinity, own, r2)
+		asm.VPADDD(stride, slots, slots)
+		return r2
+	}
 }
 
 // wholeTotal adds up lanes of whole numbers.
@@ -134,16 +153,26 @@ func (v vectors) jumpIfBelow(r2, limit vector, label string) {
 	asm.JNZ(operand.LabelRef(label))
 }
 
-// countBelow adds one to the lanes of count where r2 is below a limit. What it returns
-// clears the other lanes of a register.
-func (v vectors) countBelow(r2, limit, count vector) func(vector) {
+// countBelow adds one to the lanes of count where r2 is below a limit, and returns their mask.
+func (v vectors) countBelow(r2, limit, count vector) (below reg.Register) {
 	if v.hasMasks() {
-		below := asm.K()
+		below = asm.K()
 		asm.VPCMPGTD(r2, limit, below)
 		asm.VPADDD(v.integer(1), count, below, count)
-		return func(x vector) { asm.VMOVAPS_Z(x, below, x) }
+		return below
 	}
-	below := v.apply(asm.VPCMPGTD, r2, limit)
+	below = v.apply(asm.VPCMPGTD, r2, limit)
 	asm.VPSUBD(below, count, count)
-	return func(x vector) { asm.VPAND(x, below, x) }
+	return below
+}
+
+// quotient is a/b in the lanes of a mask, and zero in the others.
+func (v vectors) quotient(a, b vector, mask reg.Register) vector {
+	out := v.register()
+	if v.hasMasks() {
+		asm.VDIVPS_Z(b, a, mask, out)
+	} else {
+		asm.VPAND(v.apply(asm.VDIVPS, b, a), mask, out)
+	}
+	return out
 }

@@ -70,3 +70,14 @@ func (v vectors) exponential(c curve, r2 vector) vector {
 func (v vectors) linear(c curve, r2 vector) vector {
 	return v.apply(asm.VMULPS, c.coefficient("A"), v.apply(asm.VSQRTPS, r2))
 }
+
+func (v vectors) band(c curve, r2 vector) vector {
+	x := v.apply(asm.VMULPS, c.coefficient("Rate"), v.apply(asm.VSUBPS, c.coefficient("Offset"), v.apply(asm.VSQRTPS, r2)))
+	cubic := c.coefficient("D")
+	for _, name := range []string{"C", "B", "A"} {
+		cubic = multiplyAdd(cubic, x, c.coefficient(name))
+	}
+	// Only within the band does x − 1 have a sign bit, and x none.
+	within := v.apply(asm.VANDNPS, v.apply(asm.VSUBPS, v.number(1), x), x)
+	return v.apply(asm.VANDPS, v.apply(asm.VPSRAD, operand.U8(31), within), cubic)
+}
