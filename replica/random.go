@@ -72,33 +72,3 @@ func (r *Random) accepts(lnRatio float64) bool {
 	}
 	return lnRatio >= logarithm(1-r.uniform())
 }
-
-// metropolis is min(1, exp(lnRatio)), to ten digits. A window needs it for nearly
-// every trial, and math.Exp would cost as much as all the rest of a spin flip.
-func metropolis(lnRatio float64) float64 {
-	switch {
-	case lnRatio >= 0:
-		return 1
-	case lnRatio < -700:
-		return 0
-	}
-	// exp(x) = 2ᵏ·exp(r) with |r| ≤ ln 2/2, and exp(r) comes from its series.
-	k := int64(lnRatio*math.Log2E - 0.5)
-	r := lnRatio - float64(k)*math.Ln2
-	r2 := r * r
-	low := 1 + r + r2*(1.0/2+r*(1.0/6))
-	high := 1.0/24 + r*(1.0/120) + r2*(1.0/720+r*(1.0/5040)+r2*(1.0/40320+r*(1.0/362880)))
-	return (low + r2*r2*high) * math.Float64frombits(uint64(1023+k)<<52)
-}
-
-// logarithm is ln x to ten digits, for a normal number that is positive, in half the time of math.Log.
-func logarithm(x float64) float64 {
-	// x = 2ᵏ·m with m between √½ and √2, and ln m = 2 artanh s comes from its series.
-	word := int64(math.Float64bits(x))
-	k := (word - int64(math.Float64bits(math.Sqrt2/2))) >> 52
-	m := math.Float64frombits(uint64(word - k<<52))
-	s := (m - 1) / (m + 1)
-	s2 := s * s
-	s4 := s2 * s2
-	return float64(k)*math.Ln2 + s*(2+s2*(2.0/3)+s4*(2.0/5+s2*(2.0/7)+s4*(2.0/9+s2*(2.0/11))))
-}

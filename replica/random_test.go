@@ -52,15 +52,6 @@ func TestAcceptsDecidesAsTheExponentialWould(t *testing.T) {
 	}
 }
 
-func TestLogarithmHasTenDigits(t *testing.T) {
-	r := newRandom(1, 0, 0)
-	for range 10_000 {
-		if x := math.Exp(200 * (r.uniform() - 0.5)); math.Abs(logarithm(x)-math.Log(x)) > 1e-10 {
-			t.Fatalf("logarithm(%v) is %v, want %v", x, logarithm(x), math.Log(x))
-		}
-	}
-}
-
 func TestRandomIsUniform(t *testing.T) {
 	const bins, draws = 7, 140_000
 	r := newRandom(1, 0, 0)

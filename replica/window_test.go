@@ -10,14 +10,6 @@ import (
 	"github.com/binodal/binodal/internal/property"
 )
 
-func TestMetropolisIsTheExponential(t *testing.T) {
-	for x := -750.0; x < 2; x += 0.0137 {
-		if got, want := metropolis(x), min(1, math.Exp(x)); !(math.Abs(got-want) <= 1e-10*want+1e-304) {
-			t.Fatalf("got %v at %v, want %v", got, x, want)
-		}
-	}
-}
-
 // An ideal gas has one acceptance probability for each N and direction, so the
 // flows are known exactly. They must not depend on the weights, the mix or the edges.
 func TestFlowsDependOnTheGaugeAlone(t *testing.T) {
