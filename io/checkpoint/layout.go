@@ -48,11 +48,11 @@ func describeAt(at string, typ reflect.Type, outer []reflect.Type) (n *node, err
 	case reflect.Array:
 		n.element, err = describeAt(at, typ.Elem(), outer)
 	case reflect.Slice:
-		n.element, err = describeAt(path.Join(at, valuesName), typ.Elem(), outer)
+		n.element, err = describeAt(at+"/"+valuesName, typ.Elem(), outer)
 	case reflect.String:
-		n.element, err = describeAt(path.Join(at, valuesName), reflect.TypeFor[byte](), outer)
+		n.element, err = describeAt(at+"/"+valuesName, reflect.TypeFor[byte](), outer)
 	case reflect.Pointer:
-		n.element, err = describeAt(path.Join(at, valueName), typ.Elem(), outer)
+		n.element, err = describeAt(at+"/"+valueName, typ.Elem(), outer)
 	case reflect.Struct:
 		err = n.describeFields(outer)
 	case reflect.Map, reflect.Interface, reflect.Func, reflect.Chan, reflect.UnsafePointer, reflect.Complex64, reflect.Complex128:
@@ -66,7 +66,7 @@ func (n *node) describeFields(outer []reflect.Type) error {
 		if !stored(field) {
 			continue
 		}
-		child, err := describeAt(path.Join(n.path, snakeCase(field.Name)), field.Type, outer)
+		child, err := describeAt(n.path+"/"+snakeCase(field.Name), field.Type, outer)
 		if err != nil {
 			return err
 		}
