@@ -31,35 +31,33 @@ method = { name = "canonical" }
 moves = { translate = 1, insert_delete = 2, max_step = %g }
 `, cutoff, edge, particles, temperature, lnActivity, step)
 
-	baseline, u, err := measure(b.runLAMMPS, 60_000, 450_000)
+	entries := []entry{{"LAMMPS fix gcmc", b.runLAMMPS, [2]int{60_000, 450_000}}}
+	if b.feasst != "" {
+		entries = append(entries, entry{"FEASST", b.runFEASST, [2]int{30_000, 150_000}})
+	}
+	peers, kernels := len(entries), domain.Kernels()
+	for i, kernel := range kernels {
+		long := []int{2e6, 17e6, 25e6}[i] // a few seconds on each
+		entries = append(entries, entry{"binodal " + kernel.String(), b.timed(launch{job: job, kernel: kernel.String()}), [2]int{1e6, long}})
+	}
+	timings, err := measure(entries)
 	if err != nil {
 		return err
 	}
-	row := func(program string, rate float64, allocations string) {
-		b.row(fmt.Sprintf("%s|%.0f|%.1f|%.1f|%s|%.0f", program, rate, rate/baseline, u.meanParticles, allocations, u.megabytes))
-	}
 	b.row("program|trials/s|ratio|mean N|allocations/trial|peak MB")
-	row("LAMMPS fix gcmc", baseline, "-")
-	var rate float64
-	if b.feasst != "" {
-		if rate, u, err = measure(b.runFEASST, 30_000, 150_000); err != nil {
-			return err
+	for k, t := range timings {
+		ratio, allocated := t.rate/timings[0].rate, "-"
+		if i := k - peers; i >= 0 {
+			allocations, err := countAllocations(kernels[i])
+			if err != nil {
+				return err
+			}
+			least := []float64{1, 40, 70}[i]
+			b.require(ratio >= least, fmt.Sprintf("%v should be at least %g times as fast as LAMMPS", kernels[i], least))
+			b.require(allocations < 1e-3, "a trial should allocate nothing") // an array grows now and then
+			allocated = fmt.Sprintf("%.4f", allocations)
 		}
-		row("FEASST", rate, "-")
-	}
-	for i, kernel := range domain.Kernels() {
-		const short = 1_000_000
-		long, least := short+[]int{1e6, 16e6, 30e6}[i], []float64{1, 40, 70}[i] // a few seconds on each
-		if rate, u, err = measure(b.timed(launch{job: job, kernel: kernel.String()}), short, long); err != nil {
-			return err
-		}
-		allocations, err := countAllocations(kernel)
-		if err != nil {
-			return err
-		}
-		row("binodal "+kernel.String(), rate, fmt.Sprintf("%.4f", allocations))
-		b.require(rate >= least*baseline, fmt.Sprintf("%v should be at least %g times as fast as LAMMPS", kernel, least))
-		b.require(allocations < 1e-3, "a trial should allocate nothing") // an array grows now and then
+		b.row(fmt.Sprintf("%s|%.0f|%.1f|%.1f|%s|%.0f", entries[k].name, t.rate, ratio, t.meanParticles, allocated, t.megabytes))
 	}
 	return nil
 }

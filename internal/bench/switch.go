@@ -13,19 +13,24 @@ method = { name = "lattice-switch", phases = ["fcc", "hcp"] }
 
 // latticeSwitch compares trials per second with monteswitch. A trial moves a particle.
 func (b *bench) latticeSwitch() error {
-	rate, _, err := measure(b.timed(launch{job: switchJob}), 60e6, 220e6)
+	entries := []entry{{"binodal", b.timed(launch{job: switchJob}), [2]int{60e6, 220e6}}}
+	if b.monteswitch != "" {
+		entries = append(entries, entry{"monteswitch", b.runMonteswitch, [2]int{1e6, 9e6}})
+	}
+	timings, err := measure(entries)
 	if err != nil {
 		return err
 	}
 	b.row("program|trials/s|ratio")
+	rate := timings[0].rate
 	if b.monteswitch == "" {
 		b.row(fmt.Sprintf("binodal|%.0f|-", rate))
 		return nil
 	}
-	baseline, _, err := measure(b.runMonteswitch, 1e6, 7e6)
+	baseline := timings[1].rate
 	b.row(fmt.Sprintf("monteswitch|%.0f|1.0\t\nbinodal|%.0f|%.1f", baseline, rate, rate/baseline))
 	b.require(rate >= 20*baseline, "the lattice switch should be at least 20 times as fast as monteswitch")
-	return err
+	return nil
 }
 
 // runMonteswitch builds weights from transition counts, with no checks and no output. The

@@ -29,32 +29,6 @@ func (u *usage) execute(cmd *exec.Cmd) ([]byte, error) {
 	return out, nil
 }
 
-// repeats is how often each run is timed. The least time counts, since other work on the
-// machine can only add to it.
-const repeats = 3
-
-// measure returns the trials per second between a short run and a long one from the same
-// seed. The difference leaves out start-up, equilibration and output.
-func measure(run func(trials int) (usage, error), short, long int) (float64, usage, error) {
-	var best [2]usage
-	for repeat := range repeats {
-		for i, trials := range [2]int{short, long} {
-			u, err := run(trials)
-			if err != nil {
-				return 0, u, err
-			}
-			if repeat == 0 || u.seconds < best[i].seconds {
-				best[i] = u
-			}
-		}
-	}
-	first, second := best[0], best[1]
-	if second.seconds < first.seconds+0.2 {
-		return 0, second, fmt.Errorf("runs of %.2f s and %.2f s are too close to give a rate", first.seconds, second.seconds)
-	}
-	return (second.trials - first.trials) / (second.seconds - first.seconds), second, nil
-}
-
 func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
 
 func (b *bench) write(name, text string) error {
