@@ -105,9 +105,6 @@ func (n *neighbors) energy(m *PairModel, p Point, skip, end int32, core float64)
 	if !n.answered(slots, found) {
 		return math.Inf(1)
 	}
-	if m.offset == 0 {
-		return float64(sum)
-	}
 	if m.offset == 0 { // the count takes longer to arrive than the sum
 		return float64(sum)
 	}

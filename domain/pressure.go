@@ -23,7 +23,9 @@ type shell struct {
 func newShell(edge, width float64) shell {
 	unit := float32(1 / math.Abs(width))
 	return shell{width: width, weights: kernel.Curve{
-		Form: kernel.Band, A: 16 * unit, B: -120 * unit, C: 240 * unit, D: -140 * unit, Offset: float32(edge), Rate: float32(1 / width),
+		Form: kernel.Band, A: 16 * unit, B: -120 * unit, C: 240 * unit, D: -140 * unit,
+		// The depth r − edge is taken as (r² − edge²)/(r + edge), which keeps the digits of a thin shell.
+		Offset: float32(edge * edge), E: float32(edge), Rate: float32(1 / width),
 	}}
 }
 

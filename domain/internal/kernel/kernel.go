@@ -73,7 +73,7 @@ const (
 	Exponential      // e·(A + B·r + C/r + e·(D + E·r)) with e = 2^(Offset + Rate·r)
 	Linear           // A·r
 	Tabulated        // Table
-	Band             // A + B·x + C·x² + D·x³ where x = Rate·(r − Offset) is in [0, 1), and 0 elsewhere
+	Band             // A + B·x + C·x² + D·x³ where x = Rate·(r² − Offset)/(r + E) is in [0, 1), and 0 elsewhere
 )
 
 // Curve is one function of the distance.

@@ -108,8 +108,8 @@ func TestEveryPathSumsTheSame(t *testing.T) {
 		{Form: Power, A: 2, Rate: -4.7, Offset: 0.3},
 		{Form: Exponential, A: 1, B: 2, C: 3, D: 4, E: 5, Rate: -3, Offset: 2},
 		{Form: Linear, A: 1.5},
-		{Form: Band, A: 1, B: 2, C: 3, D: 4, Rate: 0.7, Offset: 1.2},
-		{Form: Band, A: 1, B: 2, C: 3, D: 4, Rate: -0.7, Offset: 3},
+		{Form: Band, A: 1, B: 2, C: 3, D: 4, E: 1.2, Rate: 0.7, Offset: 1.44},
+		{Form: Band, A: 1, B: 2, C: 3, D: 4, E: 3, Rate: -0.7, Offset: 9},
 	} {
 		for n := range 70 {
 			squares := make([]float32, n+Padding)

@@ -73,7 +73,7 @@ func sumScalar(c *Curve, squares []float32) float32 {
 		}
 	case Band:
 		for _, r2 := range squares {
-			if x := c.Rate * (sqrt(r2) - c.Offset); 0 <= x && x < 1 {
+			if x := c.Rate * ((r2 - c.Offset) / (sqrt(r2) + c.E)); 0 <= x && x < 1 {
 				sum += c.A + x*(c.B+x*(c.C+x*c.D))
 			}
 		}

@@ -72,7 +72,8 @@ func (v vectors) linear(c curve, r2 vector) vector {
 }
 
 func (v vectors) band(c curve, r2 vector) vector {
-	x := v.apply(asm.VMULPS, c.coefficient("Rate"), v.apply(asm.VSUBPS, c.coefficient("Offset"), v.apply(asm.VSQRTPS, r2)))
+	sum := v.apply(asm.VADDPS, c.coefficient("E"), v.apply(asm.VSQRTPS, r2))
+	x := v.apply(asm.VMULPS, c.coefficient("Rate"), v.apply(asm.VDIVPS, sum, v.apply(asm.VSUBPS, c.coefficient("Offset"), r2)))
 	cubic := c.coefficient("D")
 	for _, name := range []string{"C", "B", "A"} {
 		cubic = multiplyAdd(cubic, x, c.coefficient(name))
