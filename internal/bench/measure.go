@@ -2,7 +2,7 @@ package main
 
 import "fmt"
 
-// repeats is how often each run is timed. The least time counts, since other work on the
+// repeats is how often each run is timed. For a rate the least time counts, since other work on the
 // machine can only add to it.
 const repeats = 5
 

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"os"
 	"strconv"
 	"strings"
@@ -41,18 +40,19 @@ func parallelJobs(walkers int) []parallelJob {
 
 // ranks times one rank against two. The walkers fix the numbers, so both reach the same error.
 // Canonical walkers share next to nothing, so their ratio shows what the machine allows.
+// The times are means: the least would favor one rank, which needs only one core at its best.
 func (b *bench) ranks() error {
 	control := parallelJob{"independent walkers", liquid + "state = { temperature = 1.0 }\nmethod = { name = \"canonical\" }\n", 2}
 	b.row("method|one rank|two ranks|ratio")
 	for _, j := range append(parallelJobs(2), control) {
-		seconds := [2]float64{math.Inf(1), math.Inf(1)}
+		var seconds [2]float64
 		for k := range 2 * repeats {
 			i := k % 2
 			o, err := b.launch(launch{job: j.job, walkers: j.walkers, trials: 50e6, mpirun: []string{b.mpirun, "-np", strconv.Itoa(i + 1)}})
 			if err != nil {
 				return err
 			}
-			seconds[i] = min(seconds[i], o.Seconds)
+			seconds[i] += o.Seconds / repeats
 		}
 		b.row(fmt.Sprintf("%s|%.1f|%.1f|%.2f", j.name, seconds[0], seconds[1], seconds[0]/seconds[1]))
 		b.require(j == control || seconds[0] >= 1.8*seconds[1], j.name+" should be at least 1.8 times as fast on two ranks")
