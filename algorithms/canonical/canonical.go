@@ -72,7 +72,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	if !ready {
 		return a
 	}
-	list, blocks := formulas(r.Sampler.Ensemble, r.Sampler.Magnet, &r.Census), r.Sampler.Pooled()
+	list, blocks := formulas(r.Sampler.Ensemble, r.Sampler.Magnet, &r.Census), r.Sampler.Chained(0, 1)
 	spread := block.Jackknife(blocks, func(sums []float64) []float64 { return list.Values(sums, r.Fields.Beta) })
 	a.Results = result.Name(list.Quantities(), spread.Estimates)
 	a.Measure(goal)

@@ -108,7 +108,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	a.Measure(goal)
 	block.Judge(&a, len(s.Series.Blocks), spread.Correlations[:2+2*len(r.Species)])
 	r.judgeFields(&a, sums[vapor], sums[1-vapor], goal)
-	s.Demand(&a, s.Side(1-vapor), leastIndependent)
+	s.Demand(&a, s.Chained(1-vapor, 2), leastIndependent)
 	r.judgeTransfers(&a)
 	if len(a.Results) > 0 {
 		s.JudgeMoves(&a)

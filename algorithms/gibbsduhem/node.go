@@ -150,7 +150,7 @@ func (c *Course) jackknife(n *Node, estimator func(sides [2]replica.Sums) []floa
 	independent := float64(sampler.LeastIndependent)
 	for side, phase := range c.Phases {
 		if phase.Name != isobar.Vapor {
-			independent = min(independent, sampler.Independent(s.Side(side)))
+			independent = min(independent, sampler.Independent(s.Chained(side, 2)))
 		}
 	}
 	for i := range spread.Estimates {

@@ -27,11 +27,15 @@ func Quantities() []result.Quantity {
 // target's own. So they are measured in the second half of the data, under a fit to
 // the first, which makes them a test of it.
 func (r *Run) estimate() block.Spread {
-	blocks := r.Sampler.Pooled()
-	size := len(blocks[0])
-	for b, sums := range blocks {
-		blocks[b] = make([]float64, 2*size)
-		copy(blocks[b][2*b/len(blocks)*size:], sums)
+	var blocks [][]float64
+	halves := r.Sampler.Halves()
+	size := len(halves[0][0])
+	for k, half := range halves {
+		for _, sums := range half {
+			own := make([]float64, 2*size)
+			copy(own[k*size:], sums)
+			blocks = append(blocks, own)
+		}
 	}
 	return block.Jackknife(blocks, func(sums []float64) []float64 {
 		whole := newResponse(block.Sum([][]float64{sums[:size], sums[size:]}))
@@ -110,7 +114,7 @@ func (r *Run) Illustrate(f *result.Findings) {
 	plot.Series = slices.Insert(plot.Series, 0, result.Series{Label: "target", Style: result.Dashed, Color: 1, X: table.Columns[0].Values, Y: target.Values})
 
 	x := floats.Span(make([]float64, census.Bins+1), d.Smallest, d.Largest)
-	spread := block.Jackknife(r.Sampler.Pooled(), func(sums []float64) (values []float64) {
+	spread := block.Jackknife(r.Sampler.Chained(0, 1), func(sums []float64) (values []float64) {
 		change, _ := newResponse(sums).change()
 		whole, ideal := between(&r.Target, r.lnActivities(change)), between(&r.Target, r.Target.LnActivities)
 		for _, diameter := range x {

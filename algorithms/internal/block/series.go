@@ -2,7 +2,10 @@
 // errors by resampling whole blocks through a whole estimator.
 package block
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Least is the number of blocks in a mature series, which never reaches twice
 // as many. Fewer would make the error itself too noisy to stop on.
@@ -62,4 +65,18 @@ func (s *Series[T]) Add(block T, merge func(first, second T) T) bool {
 	s.Blocks = s.Blocks[:Least]
 	s.Level++
 	return true
+}
+
+// EndToEnd regroups blocks that hold a record of each walker. It lays the series of every stride-th
+// walker from the first end to end, and cuts that into as many blocks as before. Each then lasts
+// as many times longer as there are walkers. If those are independent, they so give
+// errors as true as those of one long run, where blocks of time would miss its slowest modes.
+func EndToEnd[T any](blocks [][]T, first, stride int) [][]T {
+	var chain []T
+	for walker := first; walker < len(blocks[0]); walker += stride {
+		for _, records := range blocks {
+			chain = append(chain, records[walker])
+		}
+	}
+	return slices.Collect(slices.Chunk(chain, len(chain)/len(blocks)))
 }

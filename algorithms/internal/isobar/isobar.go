@@ -166,7 +166,7 @@ func (p *Pair) Judge(a *result.Assessment, phases *[2]Phase, independent float64
 		if phases[side].Name == Vapor {
 			least /= float64(p.share(&phases[side]))
 		}
-		if s.Demand(a, s.Side(side), least); len(a.Warnings) > before {
+		if s.Demand(a, s.Chained(side, 2), least); len(a.Warnings) > before {
 			a.Warnings[before] = "in the " + phases[side].Name + ", " + a.Warnings[before]
 		}
 	}

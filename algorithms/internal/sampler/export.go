@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
@@ -11,14 +12,17 @@ import (
 )
 
 // Source returns the kept macrostates. Walker i sampled under fields[i], or all
-// did under the only one.
+// did, independently, under the only one.
 func (s *Sampler) Source(fields []replica.Fields) reweight.Source {
 	source := reweight.Source{Ensemble: s.Ensemble, Magnet: s.Magnet, Blocks: len(s.Series.Blocks)}
 	for _, f := range fields {
 		source.States = append(source.States, reweight.State{Fields: f})
 	}
-	ends := []int{0}
-	for _, records := range s.Series.Blocks {
+	ends, blocks := []int{0}, s.Series.Blocks
+	if len(fields) == 1 && len(blocks) > 0 {
+		blocks = block.EndToEnd(blocks, 0, 1)
+	}
+	for _, records := range blocks {
 		for walker, r := range records {
 			source.Points = append(source.Points, r.Kept...)
 			source.StateOf = append(source.StateOf, slices.Repeat([]int{walker % len(fields)}, len(r.Kept))...)
@@ -26,9 +30,9 @@ func (s *Sampler) Source(fields []replica.Fields) reweight.Source {
 		ends = append(ends, len(source.Points))
 	}
 	source.Counts = slices.Repeat([]float64{1}, len(source.Points))
-	source.Without = func(block int, counts []float64) {
+	source.Without = func(b int, counts []float64) {
 		copy(counts, source.Counts)
-		clear(counts[ends[block]:ends[block+1]])
+		clear(counts[ends[b]:ends[b+1]])
 	}
 	return source
 }

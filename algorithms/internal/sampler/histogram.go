@@ -15,9 +15,9 @@ import (
 // from the first, which sets the color. For a constant there is nothing to draw.
 func (s *Sampler) Histogram(first, stride int, value func(domain.Macrostate) float64) []result.Series {
 	samples := make([][]float64, len(s.Series.Blocks))
-	for b, records := range s.Series.Blocks {
-		for walker := first; walker < len(records); walker += stride {
-			for _, m := range records[walker].Kept {
+	for b, records := range block.EndToEnd(s.Series.Blocks, first, stride) {
+		for _, r := range records {
+			for _, m := range r.Kept {
 				samples[b] = append(samples[b], value(m))
 			}
 		}

@@ -18,14 +18,36 @@ func (s *Sampler) inspect(h *replica.Host) {
 	for _, w := range s.Team.Local(h) {
 		w.Unaudited = 1 << 62 // so the next epoch ends with an audit
 	}
-	if !s.Producing || !s.arrested() {
+}
+
+// follow notes, as a block ends, whose particles have left their places.
+func (s *Sampler) follow(h *replica.Host) {
+	if !s.arrested() {
 		return
 	}
-	for i, now := range replica.Pool(h, &s.Team, tagged) {
-		if !inPlace(s.Anchors[i], now, s.Sweep) {
+	if s.Lingered == nil {
+		s.Lingered = make([]int64, len(s.Anchors))
+	}
+	stayed := replica.PoolNumbered(h, &s.Team, func(i int, w *replica.Walker) bool { return inPlace(s.Anchors[i], tagged(w), s.Sweep) })
+	for i := range stayed {
+		if stayed[i] {
+			s.Lingered[i] = s.Counts[i].Trials
+		} else {
 			s.Anchors[i] = nil
 		}
 	}
+}
+
+// renewals is how often a fluid's particles could have left their places in production, over all
+// walkers, at the pace of the first time. That is its slowest mode, which may weigh in an
+// average too little for the blocks to show it, and yet last so long that it sets the error.
+func (s *Sampler) renewals() float64 {
+	var lingered int64
+	for _, trials := range s.Lingered {
+		lingered += trials
+	}
+	walkers := float64(len(s.Counts))
+	return walkers * float64(int64(len(s.Series.Blocks))*s.UnitTrials<<s.Series.Level) / (float64(lingered) / walkers)
 }
 
 // Configurations gives every rank those of the first n walkers.

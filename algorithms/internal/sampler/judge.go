@@ -50,6 +50,9 @@ func (s *Sampler) Subtotal(first, stride int) (total replica.Counts) {
 // constants: with 100 samples, the errors are 30% too small.
 const LeastIndependent = 400
 
+// leastRenewals makes each block last some five times as long as the structure of a fluid.
+const leastRenewals = 5 * block.Least
+
 // Independent estimates the number of independent samples, as the variance of
 // one sample over that of the mean. Hard spheres at fixed volume have no
 // fluctuating macrovariable to tell by, so it is at most one in 25 sweeps.
@@ -70,10 +73,13 @@ func Independent(blocks [][]float64) float64 {
 // Demand doubts an assessment whose blocks hold too few independent samples. Many short
 // runs cannot stand in for a long one, so beyond a few walkers the demand grows with them.
 func (s *Sampler) Demand(a *result.Assessment, blocks [][]float64, least float64) {
+	s.demand(a, Independent(blocks), least, "independent samples")
+}
+
+func (s *Sampler) demand(a *result.Assessment, n, least float64, what string) {
 	const few = 8
-	least *= max(1, float64(len(s.Counts))/few)
-	if n := Independent(blocks); n < least {
-		a.Doubt(fmt.Sprintf("the run holds only about %.0f independent samples, so the errors may be too small: run longer", n))
+	if least *= max(1, float64(len(s.Counts))/few); n < least {
+		a.Doubt(fmt.Sprintf("the run holds only about %.0f %s, so the errors may be too small: run longer", n, what))
 		a.Progress = min(a.Progress, n/least)
 	}
 }
@@ -114,7 +120,7 @@ func (s *Sampler) Compare(a *result.Assessment, first, stride int, marks thermo.
 // began as a crystal, or not.
 func (s *Sampler) Judge(a *result.Assessment, crystal bool) {
 	s.judgeDrift(a)
-	s.Demand(a, s.Pooled(), LeastIndependent)
+	s.Demand(a, s.Chained(0, 1), LeastIndependent)
 	total := s.Total()
 	if total.TooSmall > 0 {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("%.2g%% of the volume moves were refused because the box would have been "+
@@ -126,6 +132,7 @@ func (s *Sampler) Judge(a *result.Assessment, crystal bool) {
 		a.Warnings = append(a.Warnings, "the starting crystal melted: the results are not those of a crystal")
 	}
 	if !crystal {
+		s.demand(a, s.renewals(), leastRenewals, "renewals of the fluid's structure")
 		s.JudgeArrest(a)
 	}
 	s.judgeAcceptance(a)

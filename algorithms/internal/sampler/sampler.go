@@ -37,6 +37,7 @@ type Sampler struct {
 	Counts    []replica.Counts       // by walker, since production began
 	Steps     []replica.Moves        // by walker, as frozen
 	Anchors   [][]domain.Point       // by walker: where particles stood as production began; nil once they left
+	Lingered  []int64                // by walker: the trials after which they were last seen there
 
 	UnitTrials int64
 	KeepEvery  int64
@@ -143,7 +144,7 @@ func (s *Sampler) equilibrate(h *replica.Host, goal result.Precision) {
 	}
 	s.Counts = make([]replica.Counts, len(s.Team.Walkers))
 	s.Steps = replica.Pool(h, &s.Team, func(w *replica.Walker) replica.Moves { return w.Moves })
-	s.Anchors = replica.Pool(h, &s.Team, tagged)
+	s.Anchors, s.Lingered = replica.Pool(h, &s.Team, tagged), nil
 	s.pace(h, replica.Sums(block.Sum(pooled(late))).Mean(replica.N), spent.Work/float64(spent.Trials), goal)
 }
 
@@ -152,6 +153,7 @@ func (s *Sampler) produce(h *replica.Host, goal result.Precision) {
 	for i, counts := range latest {
 		s.Counts[i].Add(counts)
 	}
+	s.follow(h)
 	records := replica.Pool(h, &s.Team, record)
 	thin := 2*len(records[0].Kept)*len(records) > keptPerBlock
 	if !s.Series.Add(records, func(a, b []Record) []Record { return merge(a, b, thin) }) {
@@ -218,56 +220,6 @@ func everyOther[T any](list []T) (half []T) {
 		half = append(half, list[k])
 	}
 	return half
-}
-
-// among adds up every stride-th walker of each block, from the first.
-func among(blocks [][]Record, first, stride int) [][]float64 {
-	sums := make([][]float64, len(blocks))
-	for b, records := range blocks {
-		sums[b] = append(replica.NewSums(), make([]float64, len(records[first].Watched))...)
-		for walker := first; walker < len(records); walker += stride {
-			floats.Add(sums[b], append(records[walker].Sums.Whole(), records[walker].Watched...))
-		}
-	}
-	return sums
-}
-
-func pooled(blocks [][]Record) [][]float64 { return among(blocks, 0, 1) }
-
-// Pooled returns the sums of each block, over all walkers.
-func (s *Sampler) Pooled() [][]float64 { return pooled(s.Series.Blocks) }
-
-// Of returns the sums of each block for one walker.
-func (s *Sampler) Of(walker int) [][]float64 {
-	return among(s.Series.Blocks, walker, len(s.Team.Walkers))
-}
-
-// Side returns the sums of each block over the even walkers, or over the odd ones.
-func (s *Sampler) Side(parity int) [][]float64 { return among(s.Series.Blocks, parity, 2) }
-
-// SideSums returns the sums of all blocks over the even walkers, and over the odd ones.
-func (s *Sampler) SideSums() [2]replica.Sums {
-	return [2]replica.Sums{block.Sum(s.Side(0)), block.Sum(s.Side(1))}
-}
-
-// Jackknife gives errors to an estimator of the sums of both sides.
-func (s *Sampler) Jackknife(estimator func(sides [2]replica.Sums) []float64) block.Spread {
-	blocks, odd := s.Side(0), s.Side(1)
-	for b := range blocks {
-		blocks[b] = append(blocks[b], odd[b]...)
-	}
-	return block.Jackknife(blocks, func(sums []float64) []float64 {
-		return estimator([2]replica.Sums{sums[:len(sums)/2], sums[len(sums)/2:]})
-	})
-}
-
-// Means returns the mean of an observable in each block.
-func Means(blocks [][]float64, o replica.Observable) []float64 {
-	means := make([]float64, len(blocks))
-	for b, sums := range blocks {
-		means[b] = replica.Sums(sums).Mean(o)
-	}
-	return means
 }
 
 func drift(blocks [][]Record, cut int) float64 {
