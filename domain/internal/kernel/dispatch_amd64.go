@@ -93,25 +93,11 @@ func (p Path) Sum(c *Curve, squares []float32) float32 {
 }
 
 // Pass returns the sum of a curve over the neighbors, and what Gather would. It may
-// overwrite q.Out, and the range must be at most half the width of the box.
+// overwrite q.Out.
 func (p Path) Pass(q *Query, c *Curve) (sum float32, found int) {
 	if p == Scalar || c.Form > TwelveSix || q.Radii != nil {
 		return p.passTwice(q, c)
 	}
-	if q.Skip < 0 || p == AVX512 {
-		return p.passOnce(q, c)
-	}
-	// Without mask registers, to leave a slot out is costly. So it waits at the far corner of the box.
-	const half = 1 << 31
-	x, y, z := &q.X[q.Skip], &q.Y[q.Skip], &q.Z[q.Skip]
-	x0, y0, z0 := *x, *y, *z
-	*x, *y, *z = q.Point[0]+half, q.Point[1]+half, q.Point[2]+half
-	sum, found = p.passOnce(q, c)
-	*x, *y, *z = x0, y0, z0
-	return sum, found
-}
-
-func (p Path) passOnce(q *Query, c *Curve) (sum float32, found int) {
 	if c.Form == Zero || q.Core2 > 0 {
 		if found = p.count(q); found == Overlap || c.Form == Zero {
 			return 0, found

@@ -94,7 +94,7 @@ func (v vectors) list() {
 		for axis := range d {
 			asm.VCVTDQ2PS(d[axis], d[axis])
 		}
-		r2 := v.triclinicSquare(q.Field("Metric"), d)
+		r2 := v.triclinicSquare(q.Field("Metric"), d, nil)
 		asm.VMOVUPS(r2, operand.Mem{Base: asm.Load(q.Field("Out").Index(k).Base(), asm.GP64()), Index: done, Scale: 4})
 		bits := v.inside(r2, v.field(q.Field("Core2")))
 		asm.BZHIQ(valid, bits, bits)

@@ -56,7 +56,7 @@ func (v vectors) gather(kind search, name string, square metric) {
 
 	// squares are those of the slots that lie some registers ahead.
 	squares := func(ahead int) vector {
-		r2 := distances(slot, ahead)
+		r2 := distances(slot, ahead, nil)
 		if kind != sized {
 			return r2
 		}

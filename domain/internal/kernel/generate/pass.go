@@ -1,8 +1,6 @@
 package main
 
 import (
-	"math"
-
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
@@ -44,7 +42,7 @@ func (v vectors) passTwelveSix(name string, square metric) {
 	if name == "Cubic" { // two constants are scaled, and not every square
 		scale := v.field(q.Field("Metric").Index(0))
 		range2, rate = v.apply(asm.VDIVPS, scale, range2), v.apply(asm.VDIVPS, scale, rate)
-		square = func(_ gotypes.Component, d [3]vector) vector { return v.norm2(d) }
+		square = func(_ gotypes.Component, d [3]vector, plus operand.Op) vector { return v.norm2Plus(d, plus) }
 	}
 	count, cubes, sixths := v.integer(0), v.integer(0), v.integer(0)
 	v.eachRegister(q, square, func(squares ...vector) {
@@ -66,9 +64,10 @@ func (v vectors) passTwelveSix(name string, square metric) {
 }
 
 // eachRegister emits a loop over all the slots of a query. Its body gets
-// their squared distances, two registers at a time while they last. Those past the end are infinite.
+// their squared distances, two registers at a time while they last. That of the slot to skip is
+// infinite, as are those past the end.
 func (v vectors) eachRegister(q gotypes.Component, square metric, body func(squares ...vector)) {
-	squares := v.squares(q, square)
+	squares, skipped := v.squares(q, square), v.skipping(q)
 	span := asm.Load(q.Field("Spans").Base(), asm.GP64())
 	spansLeft := asm.Load(q.Field("Spans").Len(), asm.GP64())
 	slot, left := asm.GP64(), asm.GP64()
@@ -79,14 +78,14 @@ func (v vectors) eachRegister(q gotypes.Component, square metric, body func(squa
 	asm.JLT(operand.LabelRef("done"))
 	asm.MOVL(operand.Mem{Base: span}, slot.As32())
 	asm.MOVL(operand.Mem{Base: span, Disp: 4}, left.As32())
-	skipped := v.skipping(q, span)
 	asm.ADDQ(operand.U8(8), span)
 	asm.SUBQ(slot, left)
 	asm.SUBQ(two, left)
 	asm.JLT(operand.LabelRef("rest"))
 
 	asm.Label("pairs")
-	body(skipped(squares(slot, 0)), skipped(squares(slot, 1)))
+	plus := skipped(slot)
+	body(squares(slot, 0, plus), squares(slot, 1, plus.Offset(4*v.lanes)))
 	asm.ADDQ(two, slot)
 	asm.SUBQ(two, left)
 	asm.JGE(operand.LabelRef("pairs"))
@@ -95,7 +94,7 @@ func (v vectors) eachRegister(q gotypes.Component, square metric, body func(squa
 	asm.ADDQ(two, left)
 	asm.JLE(operand.LabelRef("span"))
 	asm.Label("single")
-	body(v.beyond(skipped(squares(slot, 0)), left))
+	body(v.beyond(squares(slot, 0, skipped(slot)), left))
 	asm.ADDQ(one, slot)
 	asm.SUBQ(one, left)
 	asm.JGT(operand.LabelRef("single"))
@@ -103,20 +102,20 @@ func (v vectors) eachRegister(q gotypes.Component, square metric, body func(squa
 	asm.Label("done")
 }
 
-// skipping starts a span. What it returns must get each register in turn, and makes the
-// square of the slot to skip infinite. Without mask registers that is left to the caller.
-func (v vectors) skipping(q gotypes.Component, span reg.Register) func(r2 vector) vector {
-	if !v.hasMasks() {
-		return func(r2 vector) vector { return r2 }
-	}
-	slots := v.apply(asm.VPADDD, v.laneNumbers, v.apply(asm.VBROADCASTSS, operand.Mem{Base: span}))
-	skip, stride, infinity := v.field(q.Field("Skip")), v.integer(uint32(v.lanes)), v.number(math.Inf(1))
-	return func(r2 vector) vector {
-		own := asm.K()
-		asm.VPCMPEQD(slots, skip, own)
-		asm.VMOVAPS(infinity, own, r2)
-		asm.VPADDD(stride, slots, slots)
-		return r2
+// skipping returns what emits, for the two registers from a slot, the address of numbers
+// to add to their squares. That of the slot to skip is infinite, and the others are zero.
+func (v vectors) skipping(q gotypes.Component) func(slot reg.Register) operand.Mem {
+	table, lead, zero := asm.GP64(), asm.GP64(), asm.GP64()
+	asm.LEAQ(v.hole, table)
+	asm.MOVQ(operand.U32(mostLeft), lead)
+	asm.SUBQ(asm.Load(q.Field("Skip"), asm.GP64()), lead)
+	asm.XORQ(zero, zero)
+	return func(slot reg.Register) operand.Mem {
+		at := asm.GP64()
+		asm.LEAQ(operand.Mem{Base: slot, Index: lead, Scale: 1}, at)
+		asm.CMPQ(at, operand.U8(mostLeft))
+		asm.CMOVQHI(zero, at)
+		return operand.Mem{Base: table, Index: at, Scale: 4}
 	}
 }
 

@@ -26,6 +26,7 @@ type tables struct {
 	laneNumbers operand.Mem            // 0, 1, … 15
 	packings    operand.Mem            // for each 8-bit mask, the numbers of its set lanes
 	ends        operand.Mem            // mostLeft zeros, and then a register of infinities
+	hole        operand.Mem            // the same zeros, one infinity, and as many zeros again
 	constants   map[uint32]operand.Mem // by bit pattern
 }
 
@@ -42,6 +43,9 @@ func newTables() *tables {
 	for lane := range 16 {
 		asm.DATA(4*(mostLeft+lane), operand.U32(math.Float32bits(float32(math.Inf(1)))))
 	}
+	t.hole = asm.GLOBL("hole", asm.RODATA|asm.NOPTR)
+	asm.DATA(4*mostLeft, operand.U32(math.Float32bits(float32(math.Inf(1)))))
+	asm.DATA(4*2*mostLeft, operand.U32(0))
 	t.packings = asm.GLOBL("packings", asm.RODATA|asm.NOPTR)
 	for mask := range 256 {
 		var packed uint64
