@@ -43,7 +43,7 @@ bench demo test test-cluster validate: export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 
 bench demo test test-cluster validate: export OMPI_MCA_rmaps_base_oversubscribe := 1
 bench demo test test-cluster validate: export PRTE_MCA_rmaps_default_mapping_policy := :oversubscribe
 
-.PHONY: build demo test vet-arm64 test-cluster fuzz lint bench validate calibrate generate install dist clean help
+.PHONY: build demo test vet-arm64 test-cluster fuzz lint bench validate calibrate generate profile install dist clean help
 
 build: ## Build bin/binodal
 	@$(SETUP) build
@@ -107,6 +107,10 @@ calibrate: ## Test the error bars over SEEDS seeds, of all methods or of JOBS, i
 
 generate: ## Regenerate the vector kernels and other generated files
 	$(GO) generate ./...
+
+profile: ## Renew the profile that guides the compiler, after a change to the code of a trial
+	@$(SETUP) build
+	$(GO) run -trimpath ./internal/bench profile
 
 install: build ## Install the program as DESTDIR/PREFIX/bin/binodal
 	install -d "$(DESTDIR)$(PREFIX:~/%=$(HOME)/%)/bin"

@@ -25,9 +25,13 @@ type outcome struct {
 	Results         map[string]result.Estimate
 }
 
+// text is the whole job file.
+func (l launch) text() string {
+	return l.job + fmt.Sprintf("run = { seed = %d, walkers = %d, trials = %d }\n", max(l.seed, 1), max(l.walkers, 1), l.trials)
+}
+
 func (b *bench) launch(l launch) (o outcome, err error) {
-	run := fmt.Sprintf("run = { seed = %d, walkers = %d, trials = %d }\n", max(l.seed, 1), max(l.walkers, 1), l.trials)
-	if err := b.write("job.toml", l.job+run); err != nil {
+	if err := b.write("job.toml", l.text()); err != nil {
 		return o, err
 	}
 	words := slices.Concat(l.mpirun, []string{b.binodal, "run", b.path("job.toml"), "-o", b.path("out"), "--force"})

@@ -22,15 +22,17 @@ const (
 	particles   = 300
 )
 
-// fluid compares trials per second with LAMMPS and FEASST, on each kernel.
-func (b *bench) fluid() error {
-	job := fmt.Sprintf(`model = { potential = "lennard-jones", cutoff = %g, truncation = "cut" }
+func fluidJob() string {
+	return fmt.Sprintf(`model = { potential = "lennard-jones", cutoff = %g, truncation = "cut" }
 system = { box = %g, particles = %d }
 state = { temperature = %g, ln_activity = %g }
 method = { name = "canonical" }
 moves = { translate = 1, insert_delete = 2, max_step = %g }
 `, cutoff, edge, particles, temperature, lnActivity, step)
+}
 
+// fluid compares trials per second with LAMMPS and FEASST, on each kernel.
+func (b *bench) fluid() error {
 	entries := []entry{{"LAMMPS fix gcmc", b.runLAMMPS, [2]int{60_000, 450_000}}}
 	if b.feasst != "" {
 		entries = append(entries, entry{"FEASST", b.runFEASST, [2]int{30_000, 150_000}})
@@ -38,7 +40,7 @@ moves = { translate = 1, insert_delete = 2, max_step = %g }
 	peers, kernels := len(entries), domain.Kernels()
 	for i, kernel := range kernels {
 		long := []int{2e6, 17e6, 25e6}[i] // a few seconds on each
-		entries = append(entries, entry{"binodal " + kernel.String(), b.timed(launch{job: job, kernel: kernel.String()}), [2]int{1e6, long}})
+		entries = append(entries, entry{"binodal " + kernel.String(), b.timed(launch{job: fluidJob(), kernel: kernel.String()}), [2]int{1e6, long}})
 	}
 	timings, err := measure(entries)
 	if err != nil {

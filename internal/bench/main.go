@@ -47,6 +47,8 @@ func (b *bench) part(name string) (title string, run func() error) {
 		return "Seconds to the same numbers", b.ranks
 	case "messages":
 		return "What Open MPI sends for a rank, with a walker on each", b.messages
+	case "profile":
+		return "A profile that guides the compiler", b.profile
 	}
 	return "", nil
 }
@@ -59,7 +61,7 @@ func (b *bench) run(parts []string) (err error) {
 	for _, name := range parts {
 		title, run := b.part(name)
 		if run == nil {
-			return fmt.Errorf("there is no part %q; choose from fluid, switch, size, variance, ranks and messages", name)
+			return fmt.Errorf("there is no part %q; choose from fluid, switch, size, variance, ranks, messages and profile", name)
 		}
 		fmt.Printf("\n%s\n\n", title)
 		b.table = tabwriter.NewWriter(os.Stdout, 0, 0, 3, ' ', tabwriter.AlignRight)

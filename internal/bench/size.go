@@ -2,17 +2,20 @@ package main
 
 import "fmt"
 
-// size shows whether the cost of a trial, and the memory for a particle, stay level.
-func (b *bench) size() error {
-	var entries []entry
-	for _, n := range []int{10_976, 108_000, 1_000_188} {
-		job := fmt.Sprintf(`model = { potential = "lennard-jones", cutoff = 2.5, truncation = "cut" }
+func sizeJob(particles int) string {
+	return fmt.Sprintf(`model = { potential = "lennard-jones", cutoff = 2.5, truncation = "cut" }
 system = { particles = %d, density = 0.8 }
 state = { temperature = 1.0 }
 method = { name = "canonical" }
 moves = { translate = 1, max_step = 0.12 }
-`, n)
-		entries = append(entries, entry{fmt.Sprint(n), b.timed(launch{job: job}), [2]int{3e6, 10e6}})
+`, particles)
+}
+
+// size shows whether the cost of a trial, and the memory for a particle, stay level.
+func (b *bench) size() error {
+	var entries []entry
+	for _, n := range []int{10_976, 108_000, 1_000_188} {
+		entries = append(entries, entry{fmt.Sprint(n), b.timed(launch{job: sizeJob(n)}), [2]int{3e6, 10e6}})
 	}
 	timings, err := measure(entries)
 	if err != nil {
