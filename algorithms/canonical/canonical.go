@@ -78,7 +78,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	a.Measure(goal)
 	r.Census.Judge(&a, block.Sum(blocks), "", goal)
 	block.Judge(&a, len(blocks), spread.Correlations)
-	if r.Sampler.Judge(&a, r.Crystal); len(a.Results) > 0 {
+	if r.Sampler.Judge(&a, blocks, r.Crystal); len(a.Results) > 0 {
 		r.Sampler.Compare(&a, 0, 1, r.Census.Marks(), "pick one with a starting density, or use the multicanonical method")
 	}
 	return a

@@ -200,3 +200,20 @@ func TestStepsAreTunedAgainAfterAChangeOfPhase(t *testing.T) {
 		return err
 	}))
 }
+
+// Without an energy, only the motion of the particles can tell that steps are short. With the
+// shorter ones they lose their places in about 600 sweeps, which this run does 50 times.
+func TestSluggishFluidRunsLonger(t *testing.T) {
+	m := model(domain.IdealGas(), 0)
+	for step, want := range map[float64]result.Verdict{0.5: result.Sound, 0.015: result.Immature} {
+		setup := disordered(m, 1, 4, 64)
+		setup.Moves = replica.Moves{Step: step, FixedStep: true}
+		_, a := job{model: m, setup: setup, budget: 2e6, walkers: 2}.run(t)
+		if a.Verdict != want || len(a.Results) == 0 {
+			t.Errorf("steps of %v give the verdict %v and %d results, with the warnings %q", step, a.Verdict, len(a.Results), a.Warnings)
+		}
+		if want == result.Immature {
+			drive.Warns(t, a, "renewals of the fluid's structure")
+		}
+	}
+}

@@ -51,7 +51,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	if ready && r.judgeExchanges(&a) && r.judgeTrips(&a, trips) {
 		stuck = r.estimate(&a, s, goal, trips >= patience*r.tripsNeeded())
 		a.Progress = min(a.Progress, trips/r.tripsNeeded())
-		s.Judge(&a, r.Setup.Crystal)
+		s.Judge(&a, s.Pooled(), r.Setup.Crystal)
 	}
 	var warnings []string // each temperature may have the same doubts
 	for _, warning := range a.Warnings {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/binodal/binodal/internal/result"
@@ -122,5 +123,41 @@ func TestSeriesKeepsEqualBlocksInOrder(t *testing.T) {
 		if n := len(s.Blocks); n >= 2*Least || merges > 0 && n < Least || merges != s.Level || s.Blocks[n-1].to != now {
 			t.Fatalf("%d blocks at level %d, after %d merges", n, s.Level, merges)
 		}
+	}
+}
+
+func TestEndToEndKeepsEachWalkerInOrder(t *testing.T) {
+	blocks := [][]string{{"a0", "b0", "c0", "d0"}, {"a1", "b1", "c1", "d1"}, {"a2", "b2", "c2", "d2"}}
+	want := [][]string{{"b0", "b1"}, {"b2", "d0"}, {"d1", "d2"}}
+	if got := EndToEnd(blocks, 1, 2); !slices.EqualFunc(got, want, slices.Equal) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+// A mode with a twentieth of the variance, which lasts ten blocks, sets half the variance of the mean.
+func TestManyBriefWalkersShowASlowMode(t *testing.T) {
+	const phi, share, walkers, blocks, repeats = 0.9, 0.05, 32, 48, 200
+	r := rand.New(rand.NewPCG(1, 2))
+	var squares, byTime, chained float64
+	estimate := func(grouped [][]float64) result.Estimate {
+		sums := make([][]float64, len(grouped))
+		for b, values := range grouped {
+			sums[b] = []float64{floats.Sum(values), float64(len(values))}
+		}
+		return Jackknife(sums, mean).Estimates[0]
+	}
+	for range repeats {
+		series := make([][]float64, blocks)
+		for range walkers {
+			for b, slow := range autoregressive(r, phi, blocks, 1) {
+				series[b] = append(series[b], math.Sqrt(share)*slow[0]+math.Sqrt(1-share)*r.NormFloat64())
+			}
+		}
+		e := estimate(series)
+		squares, byTime, chained = squares+e.Value*e.Value, byTime+e.Error, chained+estimate(EndToEnd(series, 0, 1)).Error
+	}
+	scatter := math.Sqrt(squares * repeats) // in the units of those sums, and good to 5%
+	if ratio := scatter / chained; ratio < 0.85 || ratio > 1.15 || byTime > 0.8*chained {
+		t.Errorf("the scatter is %.2f errors end to end, and %.2f by blocks of time", ratio, scatter/byTime)
 	}
 }

@@ -116,11 +116,11 @@ func (s *Sampler) Compare(a *result.Assessment, first, stride int, marks thermo.
 	}
 }
 
-// Judge adds what the sampling itself says about an assessment. The walkers
-// began as a crystal, or not.
-func (s *Sampler) Judge(a *result.Assessment, crystal bool) {
+// Judge adds what the sampling itself says about an assessment, given the sums of all
+// walkers in the blocks that suit an error. The walkers began as a crystal, or not.
+func (s *Sampler) Judge(a *result.Assessment, blocks [][]float64, crystal bool) {
 	s.judgeDrift(a)
-	s.Demand(a, s.Chained(0, 1), LeastIndependent)
+	s.Demand(a, blocks, LeastIndependent)
 	total := s.Total()
 	if total.TooSmall > 0 {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("%.2g%% of the volume moves were refused because the box would have been "+
