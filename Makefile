@@ -96,10 +96,10 @@ bench: ## Measure the speed, beside LAMMPS and any other programs that are given
 	@$(MAKE) --no-print-directory build
 	$(GO) run ./internal/bench -mpirun '$(MPIRUN)' -feasst '$(FEASST)' -monteswitch '$(MONTESWITCH)' $(PARTS)
 
-validate: ## Run the long tests, and the examples against published values, into docs/validation.md
+validate: ## Run the long tests, and the examples against published values, or only JOBS, into docs/validation.md
 	@$(SETUP) build mpirun python
-	$(GO) test -timeout 1h ./...
-	$(GO) run ./internal/validate
+	$(if $(JOBS),,$(GO) test -timeout 1h ./...)
+	$(GO) run ./internal/validate $(JOBS)
 
 calibrate: ## Test the error bars over SEEDS seeds, of all methods or of JOBS, into docs/validation.md
 	@$(SETUP) build

@@ -8,8 +8,6 @@ import (
 	"math"
 	"path/filepath"
 	"runtime"
-	"slices"
-	"strings"
 	"sync"
 
 	"gonum.org/v1/gonum/stat"
@@ -53,14 +51,13 @@ func (t tally) row(job string) string {
 
 // calibrate tests the error bars of some jobs, or of all, and replaces their rows as each ends.
 func calibrate(ctx context.Context, seeds int, names []string) error {
-	if len(names) == 0 {
-		files, _ := filepath.Glob(calibrations + "/*.toml") // the pattern is well formed
-		for _, file := range files {
-			names = append(names, strings.TrimSuffix(filepath.Base(file), ".toml"))
-		}
+	const header = "| Job | Quantity | Seeds | Million trials | Scatter / error | Mean | Reference | Distance | Holds |\n|---|---|--:|--:|--:|---|---|--:|---|\n"
+	if seeds < 2 {
+		return errors.New("give at least two seeds")
 	}
-	if len(names) == 0 || seeds < 2 {
-		return errors.New("give at least two seeds, and run from the top of the checkout")
+	names, err := namesOrAll(names, calibrations)
+	if err != nil {
+		return err
 	}
 	failures := 0
 	for _, name := range names {
@@ -68,14 +65,13 @@ func calibrate(ctx context.Context, seeds int, names []string) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
-		var rows []string
+		own := entry{job: name}
 		for _, t := range tallies {
-			if rows = append(rows, t.row(name)); !t.holds() {
+			if own.rows += t.row(name); !t.holds() {
 				failures++
 			}
 		}
-		fmt.Print(strings.Join(rows, ""))
-		if err := rewrite("make calibrate", func(table string) string { return replaceRows(table, name, rows) }); err != nil {
+		if err := own.publish("make calibrate", header); err != nil {
 			return err
 		}
 	}
@@ -111,20 +107,4 @@ func runSeeds(ctx context.Context, name string, seeds int) ([]tally, error) {
 		}
 	}
 	return tallies, nil
-}
-
-// replaceRows puts those of one job into the table, which is in order of job.
-func replaceRows(table, name string, rows []string) string {
-	const header = "| Job | Quantity | Seeds | Million trials | Scatter / error | Mean | Reference | Distance | Holds |\n|---|---|--:|--:|--:|---|---|--:|---|\n"
-	job := func(row string) string {
-		own, _, _ := strings.Cut(strings.TrimPrefix(row, "| ["), "]")
-		return own
-	}
-	for row := range strings.Lines(table) {
-		if strings.HasPrefix(row, "| [") && job(row) != name {
-			rows = append(rows, row)
-		}
-	}
-	slices.SortStableFunc(rows, func(a, b string) int { return strings.Compare(job(a), job(b)) })
-	return header + strings.Join(rows, "")
 }

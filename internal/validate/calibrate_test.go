@@ -1,7 +1,6 @@
 package main
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/binodal/binodal/internal/result"
@@ -19,14 +18,5 @@ func TestAnErrorBarMustMatchTheScatterAndHideNoBias(t *testing.T) {
 		if seeds.holds() != c.holds {
 			t.Errorf("for %+v the row is %s", c, seeds.row("job"))
 		}
-	}
-}
-
-func TestOnlyTheRowsOfOneJobAreReplaced(t *testing.T) {
-	table := replaceRows("", "c", []string{"| [c] old\n"})
-	table = replaceRows(table, "a-b", []string{"| [a-b] 2\n", "| [a-b] 1\n"})
-	table = replaceRows(table, "c", []string{"| [c] new\n"})
-	if !strings.HasSuffix(table, "--:|---|\n| [a-b] 2\n| [a-b] 1\n| [c] new\n") {
-		t.Errorf("got\n%s", table)
 	}
 }

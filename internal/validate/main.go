@@ -1,16 +1,14 @@
 // Command validate runs the built-in examples, compares them with the published
 // values in their comments, and rewrites the table in docs/validation.md. With -seeds
-// it tests the error bars in their place, on the jobs that are named, or on all in
-// internal/validate/calibration.
+// it tests the error bars in their place, on the jobs in internal/validate/calibration.
+// Its arguments, if any, name the jobs to run.
 //
 // It runs from the top of the checkout. Each run keeps its folder below out, so a
 // second call goes on where the first stopped.
 package main
 
 import (
-	"bytes"
 	"context"
-	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -18,11 +16,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/binodal/binodal/internal/atomicfile"
 	"github.com/binodal/binodal/jobs"
 )
 
-const page = "docs/validation.md"
+const examples = "jobs/examples"
 
 func main() {
 	seeds := flag.Int("seeds", 0, "test the error bars, over this many seeds")
@@ -32,7 +29,7 @@ func main() {
 	if *seeds > 0 {
 		err = calibrate(ctx, *seeds, flag.Args())
 	} else {
-		err = validate(ctx)
+		err = validate(ctx, flag.Args())
 	}
 	if stop(); err != nil {
 		fmt.Fprintln(os.Stderr, "validate:", err)
@@ -40,30 +37,43 @@ func main() {
 	}
 }
 
-func validate(ctx context.Context) error {
-	files, _ := filepath.Glob("jobs/examples/*.toml") // the pattern is well formed
+// namesOrAll returns the names or, if there are none, those of all the jobs in a folder.
+func namesOrAll(names []string, folder string) ([]string, error) {
+	files, _ := filepath.Glob(folder + "/*.toml") // the pattern is well formed
 	if len(files) == 0 {
-		return errors.New("there is no jobs/examples here: run from the top of the checkout")
+		return nil, fmt.Errorf("there is no %s here: run from the top of the checkout", folder)
 	}
-	table := "| Example | Quantity | binodal | Reference | Distance | Holds |\n|---|---|---|---|--:|---|\n"
+	if len(names) == 0 {
+		for _, file := range files {
+			names = append(names, strings.TrimSuffix(filepath.Base(file), ".toml"))
+		}
+	}
+	return names, nil
+}
+
+// validate runs some examples, or all, and replaces their rows as each ends.
+func validate(ctx context.Context, names []string) error {
+	const header = "| Example | Quantity | binodal | Reference | Distance | Holds |\n|---|---|---|---|--:|---|\n"
+	names, err := namesOrAll(names, examples)
+	if err != nil {
+		return err
+	}
 	failures := 0
-	for _, file := range files {
-		name := strings.TrimSuffix(filepath.Base(file), ".toml")
+	for _, name := range names {
+		file := filepath.Join(examples, name+".toml")
 		checks, err := run(ctx, file, jobs.Options{Folder: filepath.Join("out", "validate", name), Ranks: 2, Log: os.Stderr})
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
-		link := fmt.Sprintf("[%s](../%s)", name, file)
+		own, link := entry{job: name}, fmt.Sprintf("[%s](../%s)", name, file)
 		for _, c := range checks {
-			row := c.row(link)
-			fmt.Print(row)
-			if table, link = table+row, ""; !c.holds() {
+			if own.rows, link = own.rows+c.row(link), ""; !c.holds() {
 				failures++
 			}
 		}
-	}
-	if err := rewrite("make validate", func(string) string { return table }); err != nil {
-		return err
+		if err := own.publish("make validate", header); err != nil {
+			return err
+		}
 	}
 	if failures > 0 {
 		return fmt.Errorf("%d values do not hold", failures)
@@ -93,19 +103,4 @@ func run(ctx context.Context, file string, options jobs.Options) ([]check, error
 		}
 	}
 	return checks, nil
-}
-
-// rewrite changes the table that a command fills in.
-func rewrite(command string, change func(table string) string) error {
-	tableStart, tableEnd := "<!-- "+command+": start -->\n", "<!-- "+command+": end -->\n"
-	old, err := os.ReadFile(page)
-	if err != nil {
-		return err
-	}
-	before, rest, _ := bytes.Cut(old, []byte(tableStart))
-	table, after, found := bytes.Cut(rest, []byte(tableEnd))
-	if !found {
-		return fmt.Errorf("%s has lost the comments that mark its table", page)
-	}
-	return atomicfile.Write(page, fmt.Appendf(nil, "%s%s%s%s%s", before, tableStart, change(string(table)), tableEnd, after))
 }
