@@ -41,16 +41,23 @@ type Run struct {
 // to an even one. A lean line has that many in each phase.
 func New(h *replica.Host, c Course, walkers int) (*Run, error) {
 	r := &Run{Course: c}
-	origin := r.node(r.x(r.start()))
-	r.Nodes = []*Node{origin}
-	var err error
-	if fields := r.fields(origin.X, c.ln(c.Origin.Pressure.Value)); c.Lean {
-		origin.Pair, err = isobar.StartLean(h, &r.Phases, fields, walkers)
+	r.Nodes = []*Node{r.node(r.x(r.start()))}
+	if c.Lean {
+		walkers *= 2
+	}
+	return r, r.seat(h, walkers+walkers%2)
+}
+
+// seat starts the origin from the setups of the phases, with so many walkers in all.
+func (r *Run) seat(h *replica.Host, walkers int) (err error) {
+	origin := r.Nodes[0]
+	if fields := r.fields(origin.X, r.ln(r.Origin.Pressure.Value)); r.Lean {
+		origin.Pair, err = isobar.StartLean(h, &r.Phases, fields, walkers/2)
 	} else {
-		origin.Pair, err = isobar.Start(h, &r.Phases, fields, walkers+walkers%2)
+		origin.Pair, err = isobar.Start(h, &r.Phases, fields, walkers)
 	}
 	origin.Pair.Sampler.Forgetful = true
-	return r, err
+	return err
 }
 
 // members returns the nodes for the rota.
@@ -95,6 +102,11 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 		if from := r.neighbor(n); from != nil {
 			n.Retries++
 			return true, r.move(h, n, from, r.ln(n.Pair.Fields.Pressure))
+		}
+		if n == r.Nodes[0] {
+			n.Retries++
+			r.Rota.Forget()
+			return true, r.seat(h, len(n.Pair.Sampler.Team.Walkers))
 		}
 	}
 	if !r.reached(r.Nodes[0].X) {

@@ -96,3 +96,25 @@ func TestALineEndsWhereTheWalkersOfAPhaseDiffer(t *testing.T) {
 	})
 	drive.Refuses(t, a, "the walkers of the vapor came to differ")
 }
+
+func TestAFluidThatFreezesAtTheFirstPointGetsAnotherTry(t *testing.T) {
+	t.Parallel()
+	m, sites := drive.Pairs(domain.SoftSphere(1, 1, 12), 2), drive.Cube(domain.FCC, 3, 1.18)
+	crystal, fluid := drive.Crystal(replica.NPT, replica.Fields{}, &sites), drive.Fluid(replica.NPT, replica.Fields{}, math.Cbrt(108/0.9), 108)
+	crystal.Start.Positions = sites.Sites
+	domain.Measure(m, &crystal.Start)
+	c := Course{
+		Phases: [2]Phase{{Name: "fluid", Setup: fluid}, {Name: "fcc", Setup: crystal}},
+		Origin: Origin{result.Estimate{Value: 1}, result.Estimate{Value: 21.7}}, Values: []float64{1},
+	}
+	r, a := drive.Run(t, m, result.Precision{{Name: "density_fluid", Value: 1}}, 5e7, func(h *replica.Host) (*Run, error) {
+		r, err := New(h, c, 2)
+		walkers := r.Nodes[0].Pair.Sampler.Team.Walkers
+		walkers[0].Place(walkers[1].Config.Clone())
+		return r, err
+	})
+	if r.Nodes[0].Retries == 0 || !a.Settled() {
+		t.Fatalf("after %d more tries the warnings are %q", r.Nodes[0].Retries, a.Warnings)
+	}
+	drive.Agree(t, "the fluid", a.Table("coexistence").Column("density_fluid").At(0), result.Estimate{Value: 1.142, Error: 0.002}) // by phase-switch
+}
