@@ -16,7 +16,7 @@ import (
 type bench struct {
 	binodal, mpirun, lammps string
 	feasst, monteswitch     string // or empty
-	seeds                   int
+	seeds, millions         int
 
 	dir    string
 	table  *tabwriter.Writer
@@ -44,7 +44,7 @@ func (b *bench) part(name string) (title string, run func() error) {
 	case "variance":
 		return fmt.Sprintf("Variance × processor time of whole runs, over %d seeds; one core", b.seeds), b.variance
 	case "ranks":
-		return "Seconds to the same numbers", b.ranks
+		return fmt.Sprintf("Seconds to the same numbers, after %d million trials", b.millions), b.ranks
 	case "messages":
 		return "What Open MPI sends for a rank, with a walker on each", b.messages
 	case "profile":
@@ -80,6 +80,7 @@ func main() {
 	flag.StringVar(&b.feasst, "feasst", "", "FEASST's program for text input")
 	flag.StringVar(&b.monteswitch, "monteswitch", "", "monteswitch, built for hard spheres, with lattices_in_hcp_fcc beside it")
 	flag.IntVar(&b.seeds, "seeds", 24, "for a variance")
+	flag.IntVar(&b.millions, "millions", 50, "millions of trials in each run of the part ranks")
 	flag.Parse()
 	if err := b.run(flag.Args()); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)

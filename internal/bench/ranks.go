@@ -48,7 +48,7 @@ func (b *bench) ranks() error {
 		var seconds [2]float64
 		for k := range 2 * repeats {
 			i := k % 2
-			o, err := b.launch(launch{job: j.job, walkers: j.walkers, trials: 50e6, mpirun: []string{b.mpirun, "-np", strconv.Itoa(i + 1)}})
+			o, err := b.launch(launch{job: j.job, walkers: j.walkers, trials: b.millions * 1e6, mpirun: []string{b.mpirun, "-np", strconv.Itoa(i + 1)}})
 			if err != nil {
 				return err
 			}
