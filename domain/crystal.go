@@ -49,6 +49,24 @@ type Solid interface {
 // for them to meet. That takes in 12 neighbors in fcc and hcp, and 14 in bcc.
 const contactRange = 1.25
 
+// contacts is how far the lists of hard spheres reach. In a loose crystal the second
+// neighbors of fcc and hcp meet too, and lists of twelve let them overlap. Longer lists
+// make a switch 20 times slower, so it takes them only when the audits would refuse the
+// short ones. No list can reach beyond half of the box.
+func (p *phase) contacts(diameter float64, switches bool) float64 {
+	const secondShell = 1.5
+	// Such overlaps for each sphere, fitted to 500 in fcc at densities from 1.035 to 1.08.
+	missed, allowed := 1e-5*math.Exp(250*(p.spacing/diameter-1.1085)), 1e-6
+	if switches {
+		allowed = Tolerated(len(p.Sites)) / float64(len(p.Sites))
+	}
+	reach, widths := contactRange*p.spacing, p.Box.Widths()
+	if missed <= allowed {
+		return reach
+	}
+	return max(reach, min(secondShell*p.spacing, 0.499*slices.Min(widths[:])))
+}
+
 // OnSites puts the particles on sites. The box of each phase must fit
 // [PairModel.CrystalWidth]. Two phases cannot have a hard core but of hard
 // spheres. The only error is from a phase that has no normal modes.
@@ -65,7 +83,7 @@ func newCrystalModel(pairs *PairModel, embedded *EmbeddedModel, c Crystal) (_ *C
 		p := phase{Structure: &c.Phases[i], spacing: c.Phases[i].Spacing()}
 		switch {
 		case pairs.Athermal():
-			p.lists = newLists(p.Structure, contactRange*p.spacing)
+			p.lists = newLists(p.Structure, p.contacts(pairs.Core(), len(c.Phases) > 1))
 		case pairs.summed:
 			p.lists = newLists(p.Structure, pairs.siteReach())
 			p.lists.far = newLatticeSum(&pairs.potential, p.Structure, p.lists)
@@ -133,6 +151,10 @@ func (m *CrystalModel) admits(phase int, box Box) bool {
 
 // moltenDisplacement, in spacings, is a root mean square that no crystal has.
 const moltenDisplacement = 0.25
+
+// Tolerated is the share of configurations that may fail [CrystalModel.Intact]. A share
+// p alters βF by about p, so it is 10⁻⁵ for each particle.
+func Tolerated(particles int) float64 { return min(1e-5*float64(particles), 0.05) }
 
 // Intact reports whether a crystal is still itself, as far as one configuration
 // can show, and its lists of neighbors still hold. It allows displacements well

@@ -251,6 +251,27 @@ func TestIntact(t *testing.T) {
 	}
 }
 
+func TestSecondNeighborsAreListedWhereTheyWouldMeet(t *testing.T) {
+	for name, test := range map[string]struct {
+		counts       [3]int
+		density      float64
+		phases, want int
+	}{
+		"dense":                   {[3]int{6, 6, 6}, 1.1, 1, 12},
+		"near melting":            {[3]int{6, 6, 6}, 1.045, 1, 18},
+		"a switch near melting":   {[3]int{6, 6, 6}, 1.045, 2, 12},
+		"a large one":             {[3]int{24, 28, 18}, 1.045, 2, 18},
+		"a switch beyond melting": {[3]int{6, 6, 6}, 1.03, 2, 18},
+	} {
+		m := crystalOf(t, NewPairModel(HardSphere(1), 0, "", 0), Crystal{Phases: stacked(t, test.counts, test.density)[:test.phases]})
+		for _, p := range m.phases {
+			if got := len(p.lists.of(0)); got != test.want || p.lists.longest != got {
+				t.Errorf("%s: %s lists %d to %d neighbors, want %d", name, p.Name, got, p.lists.longest, test.want)
+			}
+		}
+	}
+}
+
 func TestAStackingSwitchChangesOnlyTheNeighborsAcrossEveryOtherGap(t *testing.T) {
 	for _, counts := range [][3]int{{6, 6, 6}, {5, 8, 12}, {12, 12, 12}} {
 		fcc, _ := FCC.Stacked(counts, 1.1)

@@ -186,6 +186,8 @@ type spheres struct{ *listed }
 func (s spheres) Try(c *Change) {
 	if s.tryBelow(c, 0); c.Next.Energy > 0 {
 		c.Next.Energy = math.Inf(1)
+	} else {
+		c.Next.Energy = 0 // also if it ends an overlap, which a checkpoint from shorter lists may hold
 	}
 }
 

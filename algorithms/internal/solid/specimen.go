@@ -68,11 +68,9 @@ func (s *Specimen) Harmonics() []domain.Harmonic {
 }
 
 // Broken says why there are no results if too many audits found the crystal
-// damaged, and otherwise nothing. A share p of bad configurations alters βF by
-// about p, so what is let pass is 10⁻⁵ for each particle.
+// damaged, and otherwise nothing.
 func (s *Specimen) Broken(intact replica.Rate) string {
-	tolerated := min(1e-5*float64(s.Particles()), 0.05)
-	if float64(intact.Tried-intact.Accepted) <= 2+tolerated*float64(intact.Tried) {
+	if float64(intact.Tried-intact.Accepted) <= 2+domain.Tolerated(s.Particles())*float64(intact.Tried) {
 		return ""
 	}
 	var names []string
