@@ -87,6 +87,7 @@ func (s *Series) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 		return false, err
 	}
 	sizes := s.Turns.Assessments(rota.Members(s.Members), own)
+	s.Turns.Open(sizes)
 	needs := s.needs(sizes, goal)
 	if s.Turns.Choose(sizes, func(i int) float64 { return needs[i] }) && len(s.Members) < len(s.Sizes) {
 		return true, s.Begin(h)
@@ -95,7 +96,8 @@ func (s *Series) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 }
 
 // needs ranks the sizes for the next turn. The variance that a size adds to a
-// limit falls as 1/trials, so the next trial cuts it by variance/trials. The
+// limit falls as 1/trials, so the next trial cuts it by variance/trials. So
+// does its part of a χ² that widens the error, unless the form is at fault. The
 // limit furthest from its target decides or, with no goal, all of them alike.
 func (s *Series) needs(sizes []result.Assessment, goal result.Precision) []float64 {
 	_, limits := s.extrapolate(sizes)
@@ -109,13 +111,16 @@ func (s *Series) needs(sizes []result.Assessment, goal result.Precision) []float
 	for _, l := range limits {
 		for k, variance := range l.Variances {
 			needs[l.members[k]] += variance / (l.Statistical * l.Statistical)
+			if l.Poor() && !l.barred(goal) {
+				needs[l.members[k]] += l.Misses[k] / l.ChiSquared
+			}
 		}
 	}
 	for i := range needs {
 		if len(goal) > 0 && sizes[i].Progress < 1 {
 			needs[i] = math.MaxFloat32
 		}
-		needs[i] /= float64(1 + s.Turns.Trials[i])
+		needs[i] /= float64(1 + s.Turns.Since(i))
 	}
 	return needs
 }

@@ -16,11 +16,13 @@ import (
 type curve struct {
 	n, trials float64
 	energy    func(n float64) float64
+	wasted    int64   // trials before its first
+	fluke     float64 // added to the energy of its first 100 trials
 }
 
 func (c *curve) Advance(h *replica.Host, _ result.Precision) (bool, error) {
-	c.trials++
-	h.Ledger.Trials = []int64{h.Ledger.Total() + 1}
+	h.Ledger.Trials = []int64{h.Ledger.Total() + 1 + c.wasted}
+	c.trials, c.wasted = c.trials+1, 0
 	return true, nil
 }
 
@@ -30,7 +32,7 @@ func (c *curve) Assess(goal result.Precision) result.Assessment {
 	}
 	a := result.Assessment{Verdict: result.Sound}
 	a.Results = result.Name([]result.Quantity{{Name: "energy"}, {Name: "barrier"}, {Name: "density"}},
-		[]result.Estimate{measured(c.energy(c.n)), measured(c.n), {Value: 0.5}})
+		[]result.Estimate{measured(c.energy(c.n) + c.fluke*min(1, 100/c.trials)), measured(c.n), {Value: 0.5}})
 	a.Tables = []result.Table{{Name: "states", Columns: []result.Column{
 		{Name: "temperature", Values: []float64{1, 2}},
 		result.NewColumn("pressure", []result.Estimate{measured(1 + 1/c.n), measured(2 - 1/c.n)}),
@@ -51,13 +53,20 @@ func (c *curve) Teams() []*replica.Team           { return nil }
 
 func run(t *testing.T, target result.Target, energy func(n float64) float64, sizes ...float64) (*Series, result.Assessment) {
 	t.Helper()
-	s := &Series{Key: "particles", Turns: new(Turns)}
+	var curves []curve
 	for _, n := range sizes {
-		s.Sizes = append(s.Sizes, Size{Key: n, Amount: n, Dimensions: 3})
+		curves = append(curves, curve{n: n, trials: 1e-9, energy: energy})
 	}
-	s.Next = func(*replica.Host) (Member, error) {
-		return &curve{n: sizes[len(s.Members)], trials: 1e-9, energy: energy}, nil
+	return runCurves(t, target, curves)
+}
+
+func runCurves(t *testing.T, target result.Target, curves []curve) (*Series, result.Assessment) {
+	t.Helper()
+	s := &Series{Key: "particles", Turns: new(Turns)}
+	for _, c := range curves {
+		s.Sizes = append(s.Sizes, Size{Key: c.n, Amount: c.n, Dimensions: 3})
 	}
+	s.Next = func(*replica.Host) (Member, error) { return &curves[len(s.Members)], nil }
 	return drive.Run(t, nil, result.Precision{target}, 1e5, func(h *replica.Host) (*Series, error) { return s, s.Begin(h) })
 }
 
@@ -77,6 +86,28 @@ func TestTrialsGoWhereTheyCutTheErrorMost(t *testing.T) {
 		t.Errorf("got %v, want the barrier by size only, and the fixed density as it is", a.Results)
 	}
 	drive.Warns(t, a, "at particles = 20, a doubt")
+}
+
+func TestAFalseStartDoesNotStarveASize(t *testing.T) {
+	curves := []curve{{n: 10, energy: inverse}, {n: 20, energy: inverse}, {n: 40, energy: inverse, wasted: 5e4}}
+	runCurves(t, result.Target{Name: "energy", Value: 0.05}, curves)
+	const least = (5.0 / 3 / 0.05) * (5.0 / 3 / 0.05)
+	if made := curves[0].trials + curves[1].trials + curves[2].trials; made > 1.1*least {
+		t.Errorf("the sizes took %.0f useful trials, and %.0f would do", made, least)
+	}
+}
+
+// The middle size weighs little in the limit, and its first result is 3.5 errors out.
+func TestASizeThatMissesTheFormIsRefined(t *testing.T) {
+	curves := []curve{{n: 10, energy: inverse}, {n: 14, energy: inverse, trials: 100, fluke: 0.35}, {n: 40, energy: inverse}}
+	_, a := runCurves(t, result.Target{Name: "energy", Value: 0.035}, curves)
+	if misfit := a.Table("fits").Column("chi_squared").Values[0]; a.Verdict != result.Sound || misfit > 6.64 {
+		t.Errorf("energy = %v with χ² = %.3g and the verdict %d, want a good fit", a.Result("energy"), misfit, a.Verdict)
+	}
+	const least = (5.0 / 3 / 0.035) * (5.0 / 3 / 0.035)
+	if made := curves[0].trials + curves[1].trials + curves[2].trials; made > 1.2*least {
+		t.Errorf("the sizes took %.0f trials, and %.0f would do", made, least)
+	}
 }
 
 func TestTablesOfStatesAreExtrapolatedByRow(t *testing.T) {

@@ -39,6 +39,7 @@ func Teams[M interface{ Teams() []*replica.Team }](runs []M) (teams []*replica.T
 type Rota struct {
 	Current int
 	Trials  []int64 // by member
+	Opening []int64 // those of them that its first results took; see [Rota.Open]
 
 	// The assessments of the members that have not moved since, for one goal.
 	goal  result.Precision
@@ -76,6 +77,22 @@ func (r *Rota) Assessments(members []Member, goal result.Precision) []result.Ass
 		all[i] = *r.known[i]
 	}
 	return all
+}
+
+// Open notes the members that have just matured, which they must do in order.
+func (r *Rota) Open(members []result.Assessment) {
+	for i := len(r.Opening); i < len(r.Trials) && members[i].Verdict != result.Immature; i++ {
+		r.Opening = append(r.Opening, r.Trials[i])
+	}
+}
+
+// Since returns the trials of a member after it matured. Most of the others may have gone
+// to warm-ups and false starts, so they say little of what a smaller error would cost.
+func (r *Rota) Since(member int) int64 {
+	if member >= len(r.Opening) {
+		return 0
+	}
+	return r.Trials[member] - r.Opening[member]
 }
 
 // Choose gives the turn to the first member that is immature or, if none is, to

@@ -3,6 +3,7 @@ package scaling
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -30,6 +31,7 @@ type Fit struct {
 	Freedom     int
 	First       int       // the points before it were left out
 	Variances   []float64 // what each point adds to the square of the statistical error
+	Misses      []float64 // and to χ²
 }
 
 // Chance is that of a χ² as large, if the form were right.
@@ -68,7 +70,7 @@ func (f Form) line(points []Point, first int) Fit {
 		w := 1 / (p.Error * p.Error)
 		x, y, weights, total = append(x, math.Pow(p.Length, -f.Power)), append(y, p.Value), append(weights, w), total+w
 	}
-	fit := Fit{First: first, Freedom: len(x) - 2, Variances: make([]float64, len(points))}
+	fit := Fit{First: first, Freedom: len(x) - 2, Variances: make([]float64, len(points)), Misses: make([]float64, len(points))}
 	middle, spread := stat.PopMeanVariance(x, weights)
 	level := stat.Mean(y, weights)
 	for i, w := range weights {
@@ -79,9 +81,10 @@ func (f Form) line(points []Point, first int) Fit {
 		sensitivity := w / total * (1 - middle*(x[i]-middle)/spread) // ∂a/∂y
 		fit.Variances[first+i] = sensitivity * sensitivity / w
 		if miss := y[i] - limit - fit.Slope*x[i]; fit.Freedom > 0 {
-			fit.ChiSquared += w * miss * miss
+			fit.Misses[first+i] = w * miss * miss
 		}
 	}
+	fit.ChiSquared = floats.Sum(fit.Misses)
 	fit.Statistical = math.Sqrt((1 + middle*middle/spread) / total)
 	fit.Limit = result.Estimate{Value: limit, Error: fit.Statistical}
 	return fit
@@ -94,7 +97,11 @@ func largest(points []Point) Fit {
 	last, before := points[n-1], points[n-2]
 	shift := last.Value - before.Value
 	fit := Fit{Limit: last.Estimate, Statistical: last.Error, Slope: math.NaN(), Freedom: 1, First: n - 2, Variances: make([]float64, n)}
-	fit.ChiSquared = shift * shift / (last.Error*last.Error + before.Error*before.Error)
+	noise := last.Error*last.Error + before.Error*before.Error
+	fit.ChiSquared, fit.Misses = shift*shift/noise, make([]float64, n)
+	for i := n - 2; i < n; i++ {
+		fit.Misses[i] = fit.ChiSquared * points[i].Error * points[i].Error / noise
+	}
 	if fit.Variances[n-1] = last.Error * last.Error; fit.Poor() {
 		fit.Limit.Error = math.Hypot(last.Error, shift)
 	}
