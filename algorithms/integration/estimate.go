@@ -22,15 +22,35 @@ type estimate struct {
 	correlation              float64 // of the integral
 }
 
-func (p *Phase) estimate() estimate {
-	size := len(replica.NewSums()) + len(p.Sampler.Series.Blocks[0][0].Watched)
-	blocks := make([][]float64, len(p.Sampler.Series.Blocks))
-	for b, records := range p.Sampler.Series.Blocks {
-		blocks[b] = make([]float64, size*(p.Points+1))
-		for walker, record := range records {
-			floats.Add(blocks[b][size*p.Posts[walker]:][:size], append(record.Sums.Whole(), record.Watched...))
+// blocks returns the sums of each block, post after post, and their number for each post.
+// A dense fluid has a faint mode that outlasts the first blocks, so its walkers at a post
+// are laid end to end. A crystal's blocks are long enough for its waves from the start.
+func (p *Phase) blocks() (blocks [][]float64, size int) {
+	series := p.Sampler.Series.Blocks
+	size = len(replica.NewSums()) + len(series[0][0].Watched)
+	for range series {
+		blocks = append(blocks, make([]float64, size*(p.Points+1)))
+	}
+	for post := range p.Points + 1 {
+		first, end := p.walkersOf(post)
+		own := make([][]sampler.Record, len(series))
+		for b, records := range series {
+			own[b] = records[first:end]
+		}
+		if p.Leg != nil {
+			own = block.EndToEnd(own, 0, 1)
+		}
+		for b, records := range own {
+			for _, record := range records {
+				floats.Add(blocks[b][size*post:][:size], append(record.Sums.Whole(), record.Watched...))
+			}
 		}
 	}
+	return blocks, size
+}
+
+func (p *Phase) estimate() estimate {
+	blocks, size := p.blocks()
 	n, r := float64(p.particles()), p.rule()
 	spread := block.Jackknife(blocks, func(sums []float64) []float64 {
 		slopes, own := make([]float64, p.Points), replica.Sums(sums)

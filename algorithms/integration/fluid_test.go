@@ -2,9 +2,14 @@ package integration
 
 import (
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/binodal/binodal/algorithms/internal/drive"
+	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -36,5 +41,23 @@ func TestHardSpheresByPressureAndTestParticles(t *testing.T) {
 	want := result.Estimate{Value: packing * (4 - 3*packing) / ((1 - packing) * (1 - packing)), Error: 0.005}
 	if drive.Agree(t, "the excess", a.Result("excess_free_energy"), want); len(r.Phases) != 2 {
 		t.Errorf("the route has %d legs, want an expansion and an emptying", len(r.Phases))
+	}
+}
+
+// Each walker keeps one energy throughout, as under a mode that outlasts the run. Blocks of
+// time are then all alike, and only the scatter of the walkers at a point shows an error.
+func TestErrorsOfAFluidSeeWhatOutlastsTheRun(t *testing.T) {
+	const points, each, blocks = 6, 16, 32
+	leg := &Leg{Kind: heating, Drop: 1, Setup: replica.Setup{Scatter: 1, Fields: replica.Fields{Beta: 1}}}
+	p, records := &Phase{Leg: leg, Points: points, Sampler: new(sampler.Sampler)}, make([]sampler.Record, (points+1)*each)
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range records {
+		p.Posts, records[i].Sums = append(p.Posts, i/each), replica.NewSums()
+		records[i].Sums.Observe(&domain.Macrostate{Particles: 1, Volume: 1, Energy: random.NormFloat64()}, &leg.Setup.Fields, 1)
+	}
+	p.Sampler.Series.Blocks = slices.Repeat([][]sampler.Record{records}, blocks)
+	want := floats.Norm(p.rule().weights, 2) / math.Sqrt(each)
+	if got := p.estimate().spectrum[0].Error; got < want/2 || got > 2*want {
+		t.Errorf("the error is %.3g, want about %.3g", got, want)
 	}
 }

@@ -139,8 +139,14 @@ func (p *Phase) review(h *replica.Host) error {
 	return nil
 }
 
+// walkersOf returns the range of the walkers at a post.
+func (p *Phase) walkersOf(post int) (first, end int) {
+	first, _ = slices.BinarySearch(p.Posts, post)
+	end, _ = slices.BinarySearch(p.Posts, post+1)
+	return first, end
+}
+
 func (p *Phase) walkersAt(post int) float64 {
-	first, _ := slices.BinarySearch(p.Posts, post)
-	end, _ := slices.BinarySearch(p.Posts, post+1)
+	first, end := p.walkersOf(post)
 	return float64(end - first)
 }
