@@ -68,7 +68,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	}
 	s := r.search()
 	if !s.matched || s.efficiency < 0.2 || !r.holds(&s) {
-		a.Doubt(fmt.Sprintf("the samples at T = %.5g do not yet match the Ising form, so there are no results: resume with a larger budget", r.sampled()))
+		a.Unfinished(fmt.Sprintf("the samples at T = %.5g do not yet match the Ising form, so there are no results", r.sampled()))
 		return a
 	}
 	quantities := Quantities(r.lattice())
@@ -80,7 +80,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		return r.values(&c, s.matcher.point(&c, v))
 	})
 	if a.Results = result.Name(quantities, spread.Estimates); len(a.Results) == 0 {
-		a.Doubt("the match with the Ising form is not yet stable, so there are no results: resume with a larger budget")
+		a.Unfinished("the match with the Ising form is not yet stable, so there are no results")
 		return a
 	}
 	a.Measure(goal)

@@ -13,8 +13,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	c := r.chart()
 	a := result.Assessment{Findings: c.findings(), Verdict: result.Sound, Stage: r.stage()}
 	if i := slices.IndexFunc(r.Pieces, (*piece).busy); i >= 0 {
-		a.Doubt(fmt.Sprintf("the run stopped before the diagram was whole, at %s, so a boundary may be missing, unchecked or metastable: "+
-			"resume it with a larger budget", r.Pieces[i].label()))
+		a.Unfinished(fmt.Sprintf("the run stopped before the diagram was whole, at %s, so a boundary may be missing, unchecked or metastable",
+			r.Pieces[i].label()))
 		return a
 	}
 	gaps := c.gaps()

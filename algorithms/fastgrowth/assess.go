@@ -103,7 +103,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		return a
 	}
 	if len(blocks) < block.Enough {
-		a.Doubt("the run stopped before it had made enough switches, so there are no results: resume it with a larger budget")
+		a.Unfinished("the run stopped before it had made enough switches, so there are no results")
 		return a
 	}
 	spread := block.Jackknife(blocks, r.values)

@@ -21,7 +21,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	maturity := a.Progress
 	if s == nil || s.onward != 0 {
 		if a.Progress = 0; a.Verdict == result.Sound || s != nil {
-			a.Doubt("the run stopped before it reached coexistence, so there are no results: resume it with a larger budget")
+			a.Unfinished("the run stopped before it reached coexistence, so there are no results")
 		}
 		return a
 	}

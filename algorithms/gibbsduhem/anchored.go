@@ -163,7 +163,7 @@ func (r *Anchored) Assess(goal result.Precision) result.Assessment {
 	all := r.assessments(rota.Balanced(goal, "pressure"))
 	for i, p := range r.Parts { // one that can begin is about to
 		if _, ok := r.from(i, all); ok && !p.begun() {
-			all[i].Doubt("the run stopped before it got there: resume it with a larger budget")
+			all[i].Unfinished("the run stopped before it got there")
 			all[i].Verdict = result.Immature
 		}
 	}

@@ -64,7 +64,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 			"start again from its last point", mostNodes, missing))
 	case missing > 0:
 		a.Progress = min(a.Progress, 1) * float64(len(rows)) / float64(reachable)
-		a.Doubt(fmt.Sprintf("the run stopped with %d of the %d values still to reach: resume it with a larger budget", missing, len(r.Values)))
+		a.Unfinished(fmt.Sprintf("the run stopped with %d of the %d values still to reach", missing, len(r.Values)))
 	}
 	for _, n := range r.Nodes {
 		if n.Pair.Lost != "" {

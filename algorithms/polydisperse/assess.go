@@ -64,7 +64,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		return a
 	case !judged || !near:
 		a = result.Assessment{Stage: "adapting μ(σ)"}
-		a.Doubt("the run stopped before μ(σ) gave the target, so there are no results: resume it with a larger budget")
+		a.Unfinished("the run stopped before μ(σ) gave the target, so there are no results")
 		return a
 	}
 	spread, n := r.estimate(), len(Quantities())

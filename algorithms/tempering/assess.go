@@ -38,7 +38,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	a, ready := s.Begin()
 	if r.Places != nil {
 		a = result.Assessment{Stage: "placing the rungs"}
-		a.Doubt("the run stopped while it was placing the rungs, so there are no results: resume it with a larger budget")
+		a.Unfinished("the run stopped while it was placing the rungs, so there are no results")
 		return a
 	}
 	if !s.Producing {

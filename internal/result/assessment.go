@@ -86,6 +86,12 @@ func (a *Assessment) Doubt(warning string) {
 	}
 }
 
+// Unfinished is [Assessment.Doubt] for work that is still to come. The run may have been
+// interrupted, or have spent its budget.
+func (a *Assessment) Unfinished(warning string) {
+	a.Doubt(warning + ": resume it, with a larger budget if that ran out")
+}
+
 // Abandon withdraws the results, and says why.
 func (a *Assessment) Abandon(warning string) {
 	a.Findings, a.Verdict = Findings{Warnings: []string{warning}}, Hopeless

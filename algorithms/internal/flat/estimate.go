@@ -112,9 +112,9 @@ func (s *Sampler) Begin() (result.Assessment, bool) {
 	case s.Stage == failed:
 		a.Abandon(s.Failure)
 	case s.Stage != producing:
-		a.Doubt(fmt.Sprintf("the run stopped while %s, so there are no results: resume it with a larger budget", a.Stage))
+		a.Unfinished(fmt.Sprintf("the run stopped while %s, so there are no results", a.Stage))
 	case len(s.Series.Blocks) < block.Enough || crossings < leastCrossings || !s.Profile().Valid():
-		a.Doubt("the walkers have not yet crossed their windows and come back, so there are no results: resume with a larger budget")
+		a.Unfinished("the walkers have not yet crossed their windows and come back, so there are no results")
 	default:
 		a.Verdict = result.Sound
 		return a, true
@@ -144,10 +144,10 @@ func (s *Sampler) Judge(a *result.Assessment, correlations []float64) {
 	}
 	d := s.Profile().Distribution
 	if s.astray(d) {
-		a.Doubt("the pressure that was sampled is too far from that of the results, and has yet to be corrected: resume with a larger budget")
+		a.Unfinished("the pressure that was sampled is too far from that of the results, and has yet to be corrected")
 	}
 	if _, lacks := s.lacking(d, leastFall); lacks {
-		a.Doubt("the distribution comes close to an end of the range, which has yet to be extended: resume with a larger budget")
+		a.Unfinished("the distribution comes close to an end of the range, which has yet to be extended")
 	}
 }
 

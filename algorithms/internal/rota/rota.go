@@ -142,7 +142,7 @@ func (r *Rota) Summarize(members []result.Assessment, planned int, label func(me
 		}
 	}
 	if len(members) < planned {
-		a.Doubt(fmt.Sprintf("the run stopped before it reached %s, with %d of %d still to begin: resume it with a larger budget",
+		a.Unfinished(fmt.Sprintf("the run stopped before it reached %s, with %d of %d still to begin",
 			label(len(members)), planned-len(members), planned))
 	}
 	a.Progress = made / (needed * float64(planned) / float64(len(members)))

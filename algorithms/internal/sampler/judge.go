@@ -21,7 +21,7 @@ func (s *Sampler) Begin() (result.Assessment, bool) {
 	if s.Producing {
 		a.Stage = "sampling"
 	}
-	a.Doubt("the run stopped before it had enough data in equilibrium, so there are no results: resume it with a larger budget")
+	a.Unfinished("the run stopped before it had enough data in equilibrium, so there are no results")
 	return a, false
 }
 

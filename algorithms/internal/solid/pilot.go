@@ -85,7 +85,7 @@ func (p *Pilot) Assess() result.Assessment {
 	if p.Failure != "" {
 		a.Abandon(p.Failure)
 	} else {
-		a.Doubt("the run stopped while equilibrating, so there are no results: resume it with a larger budget")
+		a.Unfinished("the run stopped while equilibrating, so there are no results")
 	}
 	return a
 }
