@@ -31,8 +31,10 @@ func TestFiftyKillsChangeNothing(t *testing.T) {
 		// The kills are spread over the work, so that every stage gets some.
 		mark := int((float64(kill) + random.Float64()) / kills * multicanonicalTrials / frameEvery)
 
+		// Kills at the start are made without a launcher. Under one they come before any file is
+		// opened, during its handshake, where Open MPI 4.1 may then hang with all its ranks dead.
 		launch, processes := direct, 1
-		if kill%7 == 6 && rig.HasMPI() {
+		if kill%7 == 6 && kill%5 != 1 && rig.HasMPI() {
 			launch, processes = rig.MPI(t, ranks), ranks
 			launch.MPIRun = append(args("env", "OMPI_MCA_odls_base_sigkill_timeout=0"), launch.MPIRun...)
 		}
