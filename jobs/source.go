@@ -61,36 +61,6 @@ func (k *modelKeys) readElement(path string, data []byte, finnisSinclair bool) e
 	return err
 }
 
-// readSections keeps the section that [model] names, or those of the pairs of a mixture.
-func (k *modelKeys) readSections(path string, data []byte) error {
-	sections, units, err := lammps.ReadTables(path, data)
-	if err != nil {
-		return k.File.Errorf("%w", err)
-	}
-	keys := []*jobfile.Option[string]{&k.Keyword}
-	if k.source.Units = units; k.Species.Given() {
-		pairs, err := jobfile.Records[pairKeys](&k.Pairs)
-		if keys = nil; err != nil {
-			return err
-		}
-		for _, pair := range pairs {
-			if pair.Keyword.Given() {
-				keys = append(keys, &pair.Keyword)
-			}
-		}
-	}
-	for _, key := range keys {
-		section, err := choose(key, sections, keywordOf)
-		if err != nil {
-			return err
-		}
-		k.source.Sections = append(k.source.Sections, section)
-	}
-	return nil
-}
-
-func keywordOf(s lammps.Section) string { return s.Keyword }
-
 // choose returns the part of a file that a key names, or else the only one. Letter
 // case counts only where it tells two apart.
 func choose[T any](key *jobfile.Option[string], parts []T, nameOf func(T) string) (part T, err error) {

@@ -1,0 +1,120 @@
+package jobs
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/text"
+	"github.com/binodal/binodal/jobs/internal/jobfile"
+	"github.com/binodal/binodal/jobs/internal/lammps"
+)
+
+// readSections keeps the section that [model] names, or those of the pairs of a mixture.
+func (k *modelKeys) readSections(path string, data []byte) error {
+	sections, units, err := lammps.ReadTables(path, data)
+	if err != nil {
+		return k.File.Errorf("%w", err)
+	}
+	keys := []*jobfile.Option[string]{&k.Keyword}
+	if k.source.Units = units; k.Species.Given() {
+		pairs, err := jobfile.Records[pairKeys](&k.Pairs)
+		if keys = nil; err != nil {
+			return err
+		}
+		for _, pair := range pairs {
+			if pair.Keyword.Given() {
+				keys = append(keys, &pair.Keyword)
+			}
+		}
+	}
+	for _, key := range keys {
+		section, err := choose(key, sections, keywordOf)
+		if err != nil {
+			return err
+		}
+		k.source.Sections = append(k.source.Sections, section)
+	}
+	return nil
+}
+
+func keywordOf(s lammps.Section) string { return s.Keyword }
+
+// table builds a pair potential from its values.
+func (k *modelKeys) table(name string, kernel domain.Kernel) (m model, err error) {
+	m = model{name: name, summary: "custom potential"}
+	section, hard := k.source.Sections[0], k.source.HardCore
+	if name == "table" {
+		k.File.Lookup()
+		if section, err = choose(&k.Keyword, k.source.Sections, keywordOf); err != nil {
+			return m, err
+		}
+		m.summary, hard = "table "+text.Quote(section.Keyword), k.HardCore.Or(false)
+	}
+	cutoff, truncation, err := k.ending()
+	if err != nil {
+		return m, err
+	}
+	t := domain.Table{R: section.R, Energy: section.Energy, HardCore: hard, Warm: 1}
+	if k.Units.Peek() == metal {
+		t.Warm = 1000 * boltzmann
+	}
+	pairs, warnings, err := domain.NewTableModel(t, cutoff, truncation, kernel)
+	if err != nil {
+		return m, k.Potential.Errorf("in the %s, %w", m.summary, err)
+	}
+	m.sigma, m.cohesive, m.warnings = pairs.Sigma(), pairs.Depth() > 0, warnings
+	if pairs.Shortest() > 0 {
+		m.partial = []domain.Substance{pairs}
+	}
+	m.adopt(pairs, cutoff, truncation)
+	return m, nil
+}
+
+// tablePair plans the pure model of two species, from their own section.
+func (k *modelKeys) tablePair(own pairKeys, kernel domain.Kernel) (model, error) {
+	switch {
+	case !own.Keyword.Given():
+		return model{}, k.Pairs.Errorf(`no rule mixes tables; give every pair its section, as in { between = ["A", "B"], keyword = "AB" }`)
+	case own.Sigma.Given() || own.Epsilon.Given() || own.Width.Given():
+		return model{}, k.Pairs.Errorf("a table has no sigma, epsilon or width; remove them")
+	}
+	keyword, cutoff := k.Keyword, k.Cutoff
+	if k.Keyword = own.Keyword; own.Cutoff.Given() {
+		k.Cutoff = own.Cutoff
+		defer func() { k.Cutoff = cutoff }()
+	}
+	m, err := k.table("table", kernel)
+	if k.Keyword = keyword; err == nil && m.onSites {
+		err = k.Truncation.Errorf(needsSites)
+	}
+	return m, err
+}
+
+// checkReach warns if particles may come closer than a table goes, by their heat or
+// by the density at the start.
+func (p *plan) checkReach() {
+	const rare, squeezed = 1e-7, 0.8
+	k := &p.job.Method
+	given := slices.Concat([]float64{p.job.State.Temperature.Peek()}, k.Temperatures.Peek(), k.TemperatureRange.Peek())
+	for _, point := range k.Path.Peek().Points {
+		given = append(given, point[:min(len(point), 1)]...)
+	}
+	hottest, spacing := p.model.units.thermal(slices.Max(given)), math.Inf(1)
+	if beta := p.setup.Fields.Beta; beta > 0 {
+		hottest = max(hottest, 1/beta)
+	}
+	if p.model.substance != nil && p.setup.Start.Volume > 0 { // that of close packing
+		spacing = math.Cbrt(math.Sqrt2 * p.setup.Start.Volume / float64(p.particles()))
+	}
+	for _, s := range p.model.partial {
+		r := s.Shortest()
+		// Beside the nearest neighbors, it is only the energy above theirs that keeps a pair out.
+		rise := s.PairEnergy(r) - max(s.PairEnergy(spacing), 0)
+		if math.Pow(r/s.Sigma(), 3)*math.Exp(-rise/hottest) > rare || r > squeezed*spacing {
+			p.warnings = append(p.warnings, fmt.Sprintf("particles may come closer than r = %.4g, where the usable part of the potential begins and the energy "+
+				"is only %.3g kT; below that it is extrapolated, which no error bar includes: start the table further in", r, s.PairEnergy(r)/hottest))
+		}
+	}
+}
