@@ -31,6 +31,9 @@ func (l Lattice) unitCell() (shape [3]float64, sites [][3]float64) {
 	return [3]float64{1, 1, 1}, [][3]float64{{}}
 }
 
+// Cubic reports whether symmetry alone fixes the shape of the unit cell.
+func (l Lattice) Cubic() bool { return l != HCP }
+
 // SitesPerCell is the number of sites in a rectangular unit cell.
 func (l Lattice) SitesPerCell() int {
 	_, sites := l.unitCell()

@@ -50,13 +50,6 @@ func (p *planner) crystalRecipe(e replica.Ensemble, f replica.Fields, phases []d
 	return r, nil
 }
 
-// boxMoves reads moves.box, if the setup is a crystal at fixed pressure.
-func (p *planner) boxMoves(s *replica.Setup) {
-	if s.Crystal && s.Ensemble == replica.NPT {
-		s.Moves.Anisotropic = p.job.Moves.Box.Or("isotropic") == "anisotropic"
-	}
-}
-
 // fixedVolume plans what integration and fast growth share.
 func (p *planner) fixedVolume(read func() ([]domain.Structure, error)) (r recipe, phases []domain.Structure, err error) {
 	ensemble, fields, err := p.crystalState(false)
@@ -117,13 +110,16 @@ func (p *planner) switching(e replica.Ensemble, f replica.Fields) (r recipe, cry
 		return r, crystal, p.job.Model.Potential.Errorf("a lattice switch takes hard spheres, or a potential with no hard core; " +
 			"use the method integration with two phases")
 	}
+	crystal.NormalModes = k.Switch.Or("displacements") == "normal-modes"
+	if crystal.NormalModes {
+		if err := p.limitSize("a switch of normal modes", domain.MaxNormalModeSites); err != nil {
+			return r, crystal, err
+		}
+	}
 	if crystal.Phases, err = p.twoPhases(); err != nil {
 		return r, crystal, err
 	}
-	if crystal.NormalModes = k.Switch.Or("displacements") == "normal-modes"; crystal.NormalModes {
-		if n := len(crystal.Phases[0].Sites); n > domain.MaxNormalModeSites {
-			return r, crystal, k.Switch.Errorf("normal modes are limited to %d particles, and there are %d", domain.MaxNormalModeSites, n)
-		}
+	if crystal.NormalModes {
 		if err := p.checkModes(crystal.Phases); err != nil {
 			return r, crystal, k.Switch.Errorf("%w; switch the displacements instead", err)
 		}

@@ -13,14 +13,17 @@ func (p *planner) defects() (recipe, error) {
 	if k.Configuration.Given() {
 		return recipe{}, k.Configuration.Errorf("defects need sites that are all alike; name a lattice instead")
 	}
+	if err := p.limitSize("the method defects", mostIntegrated(2)); err != nil {
+		return recipe{}, err
+	}
 	r, phases, err := p.fixedVolume(p.onePhase)
 	if err != nil {
 		return r, err
 	}
 	const fewest = 30
 	n := len(phases[0].Sites)
-	if most := mostIntegrated(2); n < fewest || n > most {
-		return r, p.sizeKey(nil)("defects need from %d to %d sites, and there are %d", fewest, most, n)
+	if n < fewest {
+		return r, p.sizeKey(nil)("defects need at least %d sites, and there are %d", fewest, n)
 	}
 	c := defects.Crystal{Lattice: domain.Lattice(k.Lattice.Peek()), Structure: phases[0], Setup: r.setup, Builder: p.builder()}
 	key := &p.job.Method.FluidDensity

@@ -18,6 +18,9 @@ func (p *planner) integration() (recipe, error) {
 	if slices.ContainsFunc(p.job.Method.Phases.Peek(), fluidNamed) {
 		return p.freezing(false)
 	}
+	if err := p.limitSize("the integration of a crystal", mostIntegrated(1)); err != nil {
+		return recipe{}, err
+	}
 	read := p.onePhase
 	if p.job.Method.Phases.Given() {
 		read = p.twoPhases
@@ -27,9 +30,6 @@ func (p *planner) integration() (recipe, error) {
 		return r, err
 	}
 	points, _ := p.job.Method.Points.Auto()
-	if most := mostIntegrated(1); len(phases[0].Sites) > most {
-		return r, p.job.Method.Name.Errorf("holds a crystal at each of its points, so the limit is %d particles", most)
-	}
 	r.targets = integration.Names(phases)
 	r.start = func(h *replica.Host, walkers int) (methods, error) {
 		run, err := integration.New(h, r.setup, phases, int(points), walkers)
@@ -51,11 +51,11 @@ func (p *planner) fluidIntegration() (r recipe, err error) {
 	case p.job.Run.TrajectoryEvery.Given():
 		return r, p.job.Run.TrajectoryEvery.Errorf(manyStates)
 	}
-	if r.setup, err = p.setup(ensemble, fields); err != nil {
+	if err := p.limitSize("the integration of a fluid", mostIntegrated(2)); err != nil {
 		return r, err
 	}
-	if most := mostIntegrated(2); r.setup.Scatter > most {
-		return r, p.job.Method.Name.Errorf("holds a fluid at each of its points, so the limit is %d particles", most)
+	if r.setup, err = p.setup(ensemble, fields); err != nil {
+		return r, err
 	}
 	points, _ := p.job.Method.Points.Auto()
 	r.targets, r.precision, r.unweighable = integration.FluidNames(), result.Precision{{Name: "free_energy", Value: 1e-3}}, true
@@ -64,9 +64,4 @@ func (p *planner) fluidIntegration() (r recipe, err error) {
 		return methods{Integration: run}, err
 	}
 	return r, nil
-}
-
-// mostIntegrated bounds the particles of a method that holds so many teams of an integration.
-func mostIntegrated(teams int) int {
-	return maxHeld / (teams * integration.TeamSize(integration.MaxPoints, 1))
 }

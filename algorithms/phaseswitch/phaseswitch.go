@@ -55,6 +55,7 @@ func New(h *replica.Host, w domain.Wormhole, moves replica.Moves, builder flat.B
 	}
 	m.Dilute(swaps + switches)
 	m.Identity, m.Switch, m.FixedStep, m.FixedVolumeStep = swaps, switches, true, true
+	m.Anisotropic = false // the fluid shares the shape of the box, and would not hold it
 	r.Sampler, err = flat.New(h, setup, flat.Spec{
 		Axis: replica.Axis{Variable: replica.Gap, Origin: 0.5, Width: 1, Reach: 4}, Builder: builder,
 		Stride: max(12, int(2*math.Sqrt(n))), Size: n, LongestStep: math.Inf(1),
