@@ -92,12 +92,12 @@ func TestTheTensionLosesItsLogarithm(t *testing.T) {
 		var list []Point
 		var form Form
 		for _, l := range []float64{8, 12, 20} {
-			s, area := Size{Amount: math.Pow(l, d), Dimensions: dimensions}, math.Pow(l, d-1)
+			s, area := Size{Amount: math.Pow(l, d), Dimensions: dimensions, Local: true}, math.Pow(l, d-1)
 			barrier := 2*sigma*area/temperature - (d/2-1)*math.Log(l) + 0.7
 			tension := result.Estimate{Value: temperature * barrier / (2 * area), Error: 1e-6}
-			if form = Usual("interface_tension", s); form.Known != nil {
+			if form = Usual("apparent_tension", s); form.Known != nil {
 				tension.Value -= form.Known(s, &result.Findings{Results: []result.Quantity{
-					{Name: "barrier", Estimate: result.Estimate{Value: barrier}}, {Name: "interface_tension", Estimate: tension},
+					{Name: "barrier", Estimate: result.Estimate{Value: barrier}}, {Name: "apparent_tension", Estimate: tension},
 				}})
 			}
 			list = append(list, Point{s.Length(), tension})

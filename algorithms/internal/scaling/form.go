@@ -17,6 +17,8 @@ type Size struct {
 	// Local means that nothing ties distant parts together, as a fixed number of
 	// particles or a tail correction does.
 	Local bool
+	// Reshaped means that the sizes of the series differ in shape.
+	Reshaped bool
 }
 
 // Length is proportional to the edge, among systems of one shape.
@@ -31,6 +33,8 @@ type Form struct {
 	Power float64
 	// From, if not empty, names the result to fit: one with the same limit and less noise.
 	From string
+	// As, if it has a name, is what the limit is called: no one size has a right to that name.
+	As result.Quantity
 	// Known, if not nil, is a term with no free parameter, such as −ln N/(2N). It
 	// is given the other results of that size and state.
 	Known func(Size, *result.Findings) float64
@@ -51,8 +55,8 @@ func Usual(name string, s Size) Form {
 	switch {
 	case name == "barrier" || name == "round_trips" || name == "ln_probability" || name == "ln_g":
 		return Form{}
-	case name == "interface_tension":
-		return tension(s.Dimensions)
+	case name == "apparent_tension" || name == "interface_tension":
+		return tension(s)
 	case s.Local:
 		return Largest()
 	case s.Open:
@@ -66,12 +70,18 @@ func Usual(name string, s Size) Form {
 // Per unit of an extensive order parameter, a peak has the height L^(−d/2). The
 // slab at the minimum gains L for the position of each of its two interfaces and
 // L^((d−3)/2) for the capillary waves of each, and is spread over Lᵈ values. So
-// the barrier is 2βσA − (d/2 − 1)·ln L + a constant.
-func tension(dimensions int) Form {
-	if dimensions == 2 {
-		return Form{Text: "a + b/L", Power: 1}
+// the barrier is 2βσA − (d/2 − 1)·ln L + a constant. The constant depends on the shape,
+// and a force of infinite range adds a term in the volume.
+func tension(s Size) Form {
+	const apparent = "apparent_tension"
+	limit := result.Quantity{Name: "interface_tension", Meaning: "free energy per area of a flat interface"}
+	switch {
+	case !s.Local || s.Reshaped:
+		return Form{}
+	case s.Dimensions == 2:
+		return Form{Text: "a + b/L", Power: 1, From: apparent, As: limit}
 	}
-	return Form{Text: "a + b/L² − T·ln L/(4A)", Power: 2, Known: func(s Size, f *result.Findings) float64 {
-		return -math.Log(s.Length()) / 2 * f.Result("interface_tension").Value / f.Result("barrier").Value
+	return Form{Text: "a + b/L² − T·ln L/(4A)", Power: 2, From: apparent, As: limit, Known: func(s Size, f *result.Findings) float64 {
+		return -math.Log(s.Length()) / 2 * f.Result(apparent).Value / f.Result("barrier").Value
 	}}
 }
