@@ -121,7 +121,7 @@ dist: build ## Pack the program, docs and examples into a tarball in dist/
 	rm -rf dist/$(name)
 	mkdir -p dist/$(name)/bin dist/$(name)/jobs
 	cp bin/binodal dist/$(name)/bin/
-	cp -R README.md LICENSE docs dist/$(name)/
+	cp -R README.md CHANGELOG.md LICENSE docs dist/$(name)/
 	cp -R jobs/examples jobs/cluster jobs/sample.sbatch dist/$(name)/jobs/
 	tar -C dist -czf dist/$(name).tar.gz $(name)
 	rm -rf dist/$(name)

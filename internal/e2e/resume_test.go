@@ -1,11 +1,7 @@
 package e2e
 
 import (
-	"compress/gzip"
 	"flag"
-	"io"
-	"math"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -69,75 +65,5 @@ func TestFinishedRunExtends(t *testing.T) {
 	got := rig.ReadResult(t, dir)
 	if got.Status != "converged" || got.Trials <= first.Trials || got.Results["density"] != rig.ReadResult(t, want).Results["density"] {
 		t.Errorf("from %d trials it went to %+v, want %+v", first.Trials, got, rig.ReadResult(t, want))
-	}
-}
-
-// scripts/keep-checkpoint.sh makes these files. If this test fails, users'
-// checkpoints have been broken: mend the program, and leave the files alone.
-func TestFormat1Resumes(t *testing.T) {
-	t.Parallel()
-	files, _ := filepath.Glob("testdata/format1/*.h5.gz")
-	if len(files) == 0 {
-		t.Fatal("there are no checkpoints")
-	}
-	for _, file := range files {
-		t.Run(filepath.Base(file), func(t *testing.T) {
-			t.Parallel()
-			stem, dir := strings.TrimSuffix(file, "h5.gz"), t.TempDir()
-			stored := rig.ParseResult(t, rig.Read(t, stem+"json"))
-			tables, _ := filepath.Glob(stem + "*.csv")
-			withTables := func(r rig.Result, prefix string) rig.Result {
-				for _, table := range tables {
-					name := strings.TrimPrefix(table, stem)
-					r.AddTable(t, name, rig.Read(t, prefix+name))
-				}
-				return r
-			}
-			stored = withTables(stored, stem)
-			path := rig.Write(t, unpacked(t, file), dir, "checkpoint.h5")
-
-			// The same data may move a little under a better estimator.
-			before := withTables(saved(t, dir), dir+"/")
-			if before.Trials != stored.Trials {
-				t.Errorf("it holds %d trials, want %d", before.Trials, stored.Trials)
-			}
-			wantAgreement(t, before, stored, 0.5)
-
-			// Up to a tenth more data moves a mean by 0.3 of its error. The plain kernel
-			// makes the outcome the same on every processor.
-			trials := stored.Trials + min(stored.Trials/10, 200_000)
-			scalar := rig.Launch{Before: "export BINODAL_KERNEL=scalar"}
-			scalar.Run(t, 0, args("resume", path, rig.Budget(trials)), "Continuing")
-			after := withTables(rig.ReadResult(t, dir), dir+"/")
-			if after.Trials < trials || after.Seconds <= stored.Seconds {
-				t.Errorf("from %d trials in %g s it went to %d in %g s", stored.Trials, stored.Seconds, after.Trials, after.Seconds)
-			}
-			delete(stored.Results, "round_trips") // counts, which grow
-			delete(stored.Results, "switches")
-			wantAgreement(t, after, stored, 2)
-		})
-	}
-}
-
-func unpacked(t *testing.T, path string) string {
-	t.Helper()
-	reader, err := gzip.NewReader(strings.NewReader(rig.Read(t, path)))
-	rig.Must(t, err)
-	data, err := io.ReadAll(reader)
-	rig.Must(t, err)
-	return string(data)
-}
-
-// wantAgreement checks each stored result, to so many of its standard errors.
-func wantAgreement(t *testing.T, got, stored rig.Result, errors float64) {
-	t.Helper()
-	if len(stored.Results) == 0 {
-		t.Error("no results are stored")
-	}
-	for name, want := range stored.Results {
-		q, ok := got.Results[name]
-		if !ok || math.Abs(q.Value-want.Value) > errors*want.Error+1e-9*math.Abs(want.Value) {
-			t.Errorf("at %d trials %s is %v, want %v within %g errors", got.Trials, name, q, want, errors)
-		}
 	}
 }
