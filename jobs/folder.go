@@ -13,6 +13,7 @@ import (
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/human"
+	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/internal/text"
 	"github.com/binodal/binodal/io/checkpoint"
 	"github.com/binodal/binodal/io/output"
@@ -64,6 +65,9 @@ func claim(path string, prepare func(*folder) error) (*folder, error) {
 
 // release ignores a failure, since a lock that is left behind holds nobody up.
 func (f *folder) release() { _ = f.guard.Release() }
+
+// writeReport writes the results, tables and plots.
+func (f *folder) writeReport(r *result.Report) error { return output.Write(f.path, r) }
 
 func (f *folder) notef(format string, args ...any) {
 	f.notes = append(f.notes, fmt.Sprintf(format, args...))

@@ -164,7 +164,7 @@ func (s *scribe) finish() error {
 	}
 	defer s.board.close(s.snapshot())
 	report := s.state.report(s.plan)
-	if err := output.Write(s.path, report); err != nil {
+	if err := s.writeReport(report); err != nil {
 		return err
 	}
 	if err := s.film.close(); err != nil {
