@@ -18,6 +18,10 @@ type Host struct {
 	// Vary, if not nil, returns the model at another value of one of its parameters.
 	Vary func(value float64) (domain.Model, error)
 
+	// Abandon, if not nil, is asked now and then during work that cannot be saved halfway, such
+	// as placing the walkers. An error from it ends that work, and leaves the method unusable.
+	Abandon func() error
+
 	// FrameEvery, if positive, makes each walker leave a snapshot in Frames
 	// whenever its trials reach a multiple of it.
 	FrameEvery int64
@@ -35,6 +39,13 @@ func (h *Host) Use(m domain.Model) (restore func()) {
 func (h *Host) Watching(watch func(*Walker)) (restore func()) {
 	h.Watch = watch
 	return func() { h.Watch = nil }
+}
+
+func (h *Host) abandoned() error {
+	if h.Abandon == nil {
+		return nil
+	}
+	return h.Abandon()
 }
 
 // Ledger is the account of a run that all its teams share. Every rank holds
@@ -62,6 +73,9 @@ type Frame struct {
 	Config      domain.Configuration
 }
 
+// longestStretch is the most trials between calls of [Host.Abandon].
+const longestStretch = 1 << 20
+
 // run makes the trials of some walkers that move together, from a number on,
 // stopping for their frames.
 func (h *Host) run(number int, walkers []Walker, trials int64, sample func(trials int64)) error {
@@ -71,9 +85,12 @@ func (h *Host) run(number int, walkers []Walker, trials int64, sample func(trial
 	}
 	defer walkers[0].guard()()
 	for done, end := h.Ledger.Trials[number], h.Ledger.Trials[number]+trials; done < end; {
-		next := end
+		if err := h.abandoned(); err != nil {
+			return err
+		}
+		next := min(end, done+longestStretch)
 		if h.FrameEvery > 0 {
-			next = min(end, (done/h.FrameEvery+1)*h.FrameEvery)
+			next = min(next, (done/h.FrameEvery+1)*h.FrameEvery)
 		}
 		sample(next - done)
 		if done = next; h.FrameEvery > 0 && done%h.FrameEvery == 0 {

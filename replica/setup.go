@@ -55,6 +55,9 @@ func (s *Setup) NewTeam(h *Host, size int) (Team, error) {
 
 // Seat puts one walker at the start.
 func (s *Setup) Seat(h *Host, w *Walker) error {
+	if err := h.abandoned(); err != nil {
+		return err
+	}
 	c, fits := s.Arrange(h.Model, rand.New(&w.Random))
 	if !fits {
 		return errors.New("the particles do not fit in the box")

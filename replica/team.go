@@ -17,6 +17,8 @@ type Team struct {
 	Sweeps  int64 // of exchange moves
 	// Coupling, if not nil, joins walkers 2k and 2k+1, which then share a rank.
 	Coupling *Coupling
+	// Done says which walkers have made their trials, while the team is [Team.Midway].
+	Done []bool
 }
 
 // NewTeam returns walkers with random streams of their own, which depend on the
@@ -64,22 +66,73 @@ func (t *Team) Local(h *Host) iter.Seq2[int, *Walker] {
 // Sample lets each walker make its number of trials, which must be the same for two
 // that are coupled.
 func (t *Team) Sample(h *Host, trials func(walker int) int64) error {
-	for i, w := range t.Local(h) {
-		var err error
-		switch {
-		case t.Coupling == nil:
-			err = h.run(i, t.Walkers[i:i+1], trials(i), w.sample)
-		case i%2 == 0:
-			err = h.run(i, t.Walkers[i:i+2], trials(i), t.Coupling.join(w, &t.Walkers[i+1]).sample)
-		}
-		if err != nil {
+	for i := range t.Local(h) {
+		if err := t.run(h, i, trials(i)); err != nil {
 			return err
 		}
 	}
+	t.record(h, trials)
+	return nil
+}
+
+// partWork is the counted work after which a rank takes up no more walkers in [Team.SamplePart].
+const partWork = 3e8
+
+// SamplePart is [Team.Sample] in parts of less than a second, between which a run can
+// be saved or stopped. While the team is [Team.Midway], it must be called again with the
+// same trials, and nothing else may touch the walkers. No number depends on the parts.
+func (t *Team) SamplePart(h *Host, trials func(walker int) int64) error {
+	var done []bool
+	var work float64
+	var left uint64
+	for i, w := range t.Local(h) {
+		finished := t.Midway() && t.Done[i]
+		switch {
+		case t.follows(i):
+			finished = done[len(done)-1]
+		case finished:
+		case work >= partWork:
+			left = 1
+		default:
+			before := w.Counts.Work
+			if err := t.run(h, i, trials(i)); err != nil {
+				return err
+			}
+			finished, work = true, work+w.Counts.Work-before
+		}
+		done = append(done, finished)
+	}
+	if len(t.Walkers) > h.Comm.Size() && h.Comm.Or(left) != 0 {
+		t.Done = wire.Concat(h.Comm, done)
+		return nil
+	}
+	t.Done = nil
+	t.record(h, trials)
+	return nil
+}
+
+// Midway reports whether [Team.SamplePart] has walkers left to do.
+func (t *Team) Midway() bool { return len(t.Done) > 0 }
+
+// follows reports whether a walker is the second of a couple, and so moves with the one before it.
+func (t *Team) follows(walker int) bool { return t.Coupling != nil && walker%2 == 1 }
+
+func (t *Team) run(h *Host, i int, trials int64) error {
+	switch w := &t.Walkers[i]; {
+	case t.follows(i):
+		return nil
+	case t.Coupling != nil:
+		return h.run(i, t.Walkers[i:i+2], trials, t.Coupling.join(w, &t.Walkers[i+1]).sample)
+	default:
+		return h.run(i, t.Walkers[i:i+1], trials, w.sample)
+	}
+}
+
+// record enters the trials of all walkers in the ledger.
+func (t *Team) record(h *Host, trials func(walker int) int64) {
 	for i := range t.Walkers {
 		h.Ledger.Trials[i] += trials(i)
 	}
-	return nil
 }
 
 // Pool takes something from each walker, and gives every rank the list in

@@ -89,15 +89,15 @@ func (s *Sampler) pace(h *replica.Host, particles, work float64, goal result.Pre
 	}
 }
 
-// Advance makes one epoch, and reports whether it completed a block.
+// Advance makes one epoch, or part of a long one, and reports whether it completed a block.
 func (s *Sampler) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	return s.AdvanceBy(h, goal, func(trials int64) error { return s.Team.Sample(h, func(int) int64 { return trials }) })
+	return s.AdvanceBy(h, goal, func(trials int64) error { return s.Team.SamplePart(h, func(int) int64 { return trials }) })
 }
 
 // AdvanceBy is Advance with another way to make each walker's trials.
 func (s *Sampler) AdvanceBy(h *replica.Host, goal result.Precision, sample func(trials int64) error) (bool, error) {
 	trials := s.UnitTrials * s.Series.EpochUnits()
-	if err := sample(trials); err != nil {
+	if err := sample(trials); err != nil || s.Team.Midway() {
 		return false, err
 	}
 	if !s.Producing {
