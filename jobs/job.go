@@ -38,6 +38,9 @@ type modelKeys struct {
 	Element jobfile.Option[string] `key:"element" help:"of an embedded-atom file"`
 	source  *source                // as read from that file, or from [Options.Potential]
 
+	hottest  float64 // the job's highest temperature, or 0
+	restored bool    // as in [planner]
+
 	Species   jobfile.Option[jobfile.Tables] `key:"species" help:"of a mixture: each one's name, sigma and epsilon"`
 	Mixing    jobfile.Option[string]         `key:"mixing" oneof:"lorentz-berthelot geometric" help:"how unlike species get their sigma"`
 	Pairs     jobfile.Option[jobfile.Tables] `key:"pairs" help:"parameters between two species, in place of the rule"`
