@@ -126,6 +126,9 @@ func (r *runner) verdict() result.Status {
 	case r.Fresh && r.assessment.Verdict == result.Hopeless:
 		return result.Unresolved
 	case r.Fresh && len(r.plan.goal) > 0 && r.assessment.Settled():
+		if len(r.plan.unmet(&r.assessment.Findings)) > 0 {
+			return result.Unresolved
+		}
 		return result.Converged
 	case r.plan.trials > 0 && r.Ledger.Total() >= r.plan.trials:
 		return result.Budget

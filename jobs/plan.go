@@ -28,11 +28,14 @@ const (
 // the defaults, and must not be shared between goroutines.
 type plan struct {
 	job    *job
+	file   string                 // that the job was read from; empty for a saved one
 	start  *domain.Configuration  // as read from system.configuration, or nil
 	phases []domain.Configuration // as read from the files in method.phases
 	guess  *multicanonical.Guess  // as read from method.weights_from, or nil
 	from   *gibbsduhem.Origin     // as read from method.start_from, or nil
 	model  model
+	// stableDensity is that of the stable fluid, once it is known, if the program chooses the start.
+	stableDensity float64
 	recipe
 	schedule
 	series   series // empty without [finite_size]
@@ -67,7 +70,7 @@ func readPlan(path string, settings []string, potential func(r float64) float64,
 	if err != nil {
 		return nil, badInput(err)
 	}
-	p := planner{plan: plan{job: new(job)}}
+	p := planner{plan: plan{job: new(job), file: path}}
 	if err := jobfile.Decode(p.job, path, data, settings); err != nil {
 		return nil, badInput(err)
 	}
@@ -174,6 +177,17 @@ func (p *planner) readGoal() error {
 	return nil
 }
 
+// unmet names the targets whose results are missing. Those of a method's own
+// precision are for different outcomes, such as one phase or two, so any will do.
+func (p *plan) unmet(f *result.Findings) []string {
+	missing := p.goal.Missing(f)
+	usual := !slices.ContainsFunc(p.goal, func(t result.Target) bool { return !slices.Contains(p.precision, t) })
+	if usual && len(missing) < len(p.goal) {
+		return nil
+	}
+	return missing
+}
+
 // particles is how many a walker has at the start.
 func (p *plan) particles() int64 { return int64(p.setup.Start.Particles + p.setup.Scatter) }
 
@@ -196,6 +210,12 @@ func (p *plan) differences(other *plan) []jobfile.Difference {
 	}
 	if p.start != nil && other.start != nil {
 		byContent("system.configuration", sameStart(p.start, other.start), "one configuration", "a different one")
+	}
+	if p.setup.Scatter == other.setup.Scatter && p.setup.Start.Volume == other.setup.Start.Volume {
+		// A start that was given is no different from the same one chosen.
+		list = slices.DeleteFunc(list, func(d jobfile.Difference) bool {
+			return (d.Key == "system.density" || d.Key == "system.particles") && d.New == "not set"
+		})
 	}
 	if p.from != nil && other.from != nil {
 		byContent("method.start_from", *p.from == *other.from, "P = "+p.from.Pressure.String(), "P = "+other.from.Pressure.String())

@@ -6,6 +6,7 @@ import (
 	"io"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/binodal/binodal/internal/human"
@@ -37,7 +38,7 @@ func Report(w, log io.Writer, path string) error {
 	defer f.release()
 	r.explain(log)
 	report := r.report(r.plan)
-	if err := output.Write(dir, report); err != nil {
+	if err := f.writeReport(report); err != nil {
 		return err
 	}
 	defer fmt.Fprintf(orDiscard(log), "The report is in %s.\n", human.Line(reportPath(dir)))
@@ -88,17 +89,10 @@ func (s *state) assess(p *plan) result.Assessment {
 			"resume with a larger run.max_time or run.trials; about %s trials in all should do, a run %.1f times as long",
 			name, ratio, human.Count(factor*float64(s.Ledger.Total())), factor))
 	}
-	for _, t := range p.goal {
-		if !has(&a.Findings, t.Name) {
-			a.Warnings = append(a.Warnings, fmt.Sprintf("%s could not be estimated, so its precision is not met", t.Name))
-		}
+	if missing := p.unmet(&a.Findings); len(missing) > 0 {
+		a.Warnings = append(a.Warnings, "there is no estimate of "+strings.Join(missing, " or ")+", so the precision is not met")
 	}
 	return a
-}
-
-// has reports whether there is a result or a table column of a name.
-func has(f *result.Findings, name string) bool {
-	return f.Result(name).Valid() || slices.ContainsFunc(f.Tables, func(t result.Table) bool { return t.Column(name).Name != "" })
 }
 
 // seconds converts to a duration, and stops short of overflow at a century.

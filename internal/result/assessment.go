@@ -38,6 +38,16 @@ func (p Precision) Shortfall(f *Findings) (ratio float64, name string) {
 	return ratio, name
 }
 
+// Missing names the targets that have no estimate, as a result or in any row of a table.
+func (p Precision) Missing(f *Findings) (names []string) {
+	for _, t := range p {
+		if !slices.ContainsFunc(f.estimates(t.Name), Estimate.Valid) {
+			names = append(names, t.Name)
+		}
+	}
+	return names
+}
+
 // estimates returns the result of a name or, failing that, its table cells.
 func (f *Findings) estimates(name string) []Estimate {
 	if e := f.Result(name); e.Valid() {
