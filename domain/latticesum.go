@@ -1,6 +1,7 @@
 package domain
 
 import (
+	"iter"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -64,7 +65,7 @@ func newLatticeSum(p *Potential, s *Structure, l *lists) *latticeSum {
 // addSites adds every image of every site within the window, and takes out the
 // listed ones. Separations that any stretch leaves equal share a term.
 func (sum *latticeSum) addSites(s *Structure, l *lists, window func(r float64) float64) {
-	centers, rectangular, widths := len(s.Sites), s.Box.Rectangular(), s.Box.Widths()
+	centers, rectangular := len(s.Sites), s.Box.Rectangular()
 	if s.Uniform {
 		centers = 1
 	}
@@ -83,29 +84,43 @@ func (sum *latticeSum) addSites(s *Structure, l *lists, window func(r float64) f
 		}
 		sum.terms[known[key]].weight += share * weight
 	}
-	for i, center := range s.Sites[:centers] {
-		nearest := func(j int) [3]int64 {
-			d := s.Sites[j].minus(center)
-			return [3]int64{int64(int32(d[0])), int64(int32(d[1])), int64(int32(d[2]))}
+	for center := range centers {
+		for at, r := range s.images(center, sum.end) {
+			add(at, window(r))
 		}
+		for _, j := range l.neighbors(center) {
+			add(s.nearestImage(center, j), -1)
+		}
+	}
+}
+
+// nearestImage is the shortest vector from one site to another, in the units of a Point.
+func (s *Structure) nearestImage(from, to int) [3]int64 {
+	d := s.Sites[to].minus(s.Sites[from])
+	return [3]int64{int64(int32(d[0])), int64(int32(d[1])), int64(int32(d[2]))}
+}
+
+// images yields the vectors from a site to all others of the infinite crystal within
+// a reach, in the units of a Point, with their lengths.
+func (s *Structure) images(center int, reach float64) iter.Seq2[[3]int64, float64] {
+	widths := s.Box.Widths()
+	return func(yield func([3]int64, float64) bool) {
 		for j := range s.Sites {
 			var low, high [3]int64
-			for k, d := range nearest(j) {
-				high[k] = int64(sum.end / widths[k] * edge)
+			for k, d := range s.nearestImage(center, j) {
+				high[k] = int64(reach / widths[k] * edge)
 				low[k] = d - (d+high[k])>>32<<32
 			}
 			for x := low[0]; x <= high[0]; x += edge {
 				for y := low[1]; y <= high[1]; y += edge {
 					for z := low[2]; z <= high[2]; z += edge {
-						if r := math.Sqrt(square(s.Box.combine(float64(x), float64(y), float64(z)))); r > 0 && r < sum.end {
-							add([3]int64{x, y, z}, window(r))
+						r := math.Sqrt(square(s.Box.combine(float64(x), float64(y), float64(z))))
+						if r > 0 && r < reach && !yield([3]int64{x, y, z}, r) {
+							return
 						}
 					}
 				}
 			}
-		}
-		for _, j := range l.neighbors(i) {
-			add(nearest(j), -1)
 		}
 	}
 }

@@ -1,0 +1,260 @@
+package jobs
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats/scalar"
+
+	"github.com/binodal/binodal/algorithms/gibbsduhem"
+	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/replica"
+)
+
+// A tailCheck keeps the artifact of a tail correction out of a comparison of two crystals: see
+// [domain.PairModel.TailArtifact]. No error is reported as less than twice what the artifact does
+// to the result, and if the precision does not allow that much, there is no result.
+type tailCheck struct {
+	pairs    *domain.PairModel
+	crystals []domain.Structure // as they start
+	fields   replica.Fields     // likewise
+	isobaric bool
+	// target is for the result of the comparison. It is the method's own, unless the job gives one.
+	target result.Target
+	fix    string
+
+	// Of a line in a parameter of the model: its name, and the model at any value.
+	parameter string
+	vary      func(value float64) (domain.Model, error)
+
+	known map[[4]float64]float64 // the artifact, by the parameter, the temperature and the densities
+}
+
+// tailMargin is the least ratio of an error to the artifact.
+const tailMargin = 2
+
+// tailCheck returns the check for a recipe of one crystal or two, or nil without a tail. The
+// first of the recipe's default precisions must be for its main result.
+func (p *planner) tailCheck(r *recipe, crystals []domain.Structure) *tailCheck {
+	if !p.hasTail() || p.model.pairs == nil {
+		return nil
+	}
+	fix := `use truncation = "lattice"`
+	switch p.job.Method.Name.Peek() {
+	case "fast-growth":
+		fix += " with the method integration"
+	case "gibbs-duhem":
+		fix += " with the method track"
+	case "defects":
+		fix = "lengthen the cutoff"
+	}
+	return &tailCheck{
+		pairs: p.model.pairs, crystals: crystals, fields: r.setup.Fields, isobaric: r.setup.Ensemble == replica.NPT,
+		target: r.precision[0], fix: fix, parameter: p.job.Method.Parameter.Peek(), vary: r.vary, known: map[[4]float64]float64{},
+	}
+}
+
+// lineTailCheck is tailCheck for a line by Gibbs–Duhem integration, if both its phases are crystals.
+func (p *planner) lineTailCheck(r *recipe, c *gibbsduhem.Course) *tailCheck {
+	var crystals []domain.Structure
+	for _, phase := range c.Phases {
+		if !phase.Setup.Crystal {
+			return nil
+		}
+		crystals = append(crystals, domain.Structure{Name: phase.Name, Box: phase.Setup.Start.Box, Sites: phase.Setup.Start.Positions, Uniform: true})
+	}
+	return p.tailCheck(r, crystals)
+}
+
+// checkTail adopts the job's precision, and refuses a comparison that is hopeless from the start.
+// A stored run is let through, and loses its results when it is assessed. One crystal by itself
+// gets a warning, since its free energy under a tail is what the literature tabulates.
+func (p *planner) checkTail(c *tailCheck) error {
+	if c == nil {
+		return nil
+	}
+	c.target = p.targetFor(c.target)
+	artifact := c.pairs.TailArtifact(1/c.fields.Beta, c.crystals...)
+	if len(c.crystals) == 1 {
+		if !c.allows(1, artifact) {
+			p.warnings = append(p.warnings, fmt.Sprintf("the results are those of the truncated model with its tail correction, which takes the neighbors "+
+				"beyond the cutoff for uniform. They lie in shells, so βF/N of the untruncated potential differs by up to about %.2g: for that, %s", artifact, c.fix))
+		}
+		return nil
+	}
+	// At a pressure the densities are yet to be found, and so is the slope along a line. This
+	// gives the job the benefit of both doubts: no two crystals differ by more in βH/N or βPV/N.
+	const leeway, steepest = 10, 0.5
+	best := result.Estimate{Value: math.MaxFloat64, Error: artifact}
+	switch {
+	case c.target.Name == "temperature":
+		best = result.Estimate{Value: 1 / c.fields.Beta, Error: artifact / steepest / c.fields.Beta}
+	case c.target.Name == "pressure":
+		best = result.Estimate{Value: c.fields.Pressure, Error: artifact / steepest * c.fields.Pressure}
+	case c.isobaric:
+		best.Error /= leeway
+	}
+	if p.restored || c.allows(best.Value, best.Error) {
+		return nil
+	}
+	return p.job.Model.Truncation.Errorf("%s", c.refusal(artifact))
+}
+
+// targetFor returns the job's target for the same result as a default one, or else that.
+func (p *planner) targetFor(usual result.Target) result.Target {
+	for _, t := range p.model.units.goal(p.goal) {
+		if t.Name == usual.Name {
+			return t
+		}
+	}
+	return usual
+}
+
+// allows reports whether the precision has room for a shift in a value of the result.
+func (c *tailCheck) allows(value, shift float64) bool {
+	if c.target.Relative {
+		return tailMargin*shift <= c.target.Value*math.Abs(value)
+	}
+	return tailMargin*shift <= c.target.Value
+}
+
+func (c *tailCheck) refusal(artifact float64) string {
+	return fmt.Sprintf("a tail correction takes the neighbors beyond the cutoff for uniform, but %s and %s have them in different shells. "+
+		"That shifts the difference in their free energies by about %.2g kT for each particle, which is too much for the precision of %s: %s",
+		c.crystals[0].Name, c.crystals[1].Name, artifact, c.target.Name, c.fix)
+}
+
+// A row looks up the results at one state. It returns [result.Missing] for one that it lacks.
+type row func(name string) result.Estimate
+
+func (r row) or(name string, otherwise float64) float64 {
+	if e := r(name); e.Valid() {
+		return e.Value
+	}
+	return otherwise
+}
+
+// artifact is that in βΔG/N at the state of a row, which is rounded so that it recurs.
+func (c *tailCheck) artifact(at row) float64 {
+	rounded := func(x float64) float64 { return math.Exp(scalar.Round(math.Log(x), 3)) }
+	state := [4]float64{at.or(c.parameter, 0), rounded(at.or("temperature", 1/c.fields.Beta))}
+	crystals := slices.Clone(c.crystals)
+	for i := range crystals {
+		s := &crystals[i]
+		start := float64(len(s.Sites)) / s.Box.Volume()
+		state[2+i] = rounded(at.or("density_"+s.Name, start))
+		s.Box = s.Box.Scaled(math.Cbrt(start / state[2+i]))
+	}
+	if artifact, ok := c.known[state]; ok {
+		return artifact
+	}
+	pairs := c.pairs
+	if at(c.parameter).Valid() {
+		m, _ := c.vary(state[0]) // every value was tried as the job was planned
+		pairs = m.(*domain.PairModel)
+	}
+	c.known[state] = pairs.TailArtifact(state[1], crystals...)
+	return c.known[state]
+}
+
+// slope is that of βΔG/N in the result, at the most that the errors of a row allow.
+func (c *tailCheck) slope(at row) float64 {
+	const errors = 3
+	temperature := at.or("temperature", 1/c.fields.Beta)
+	switch c.target.Name {
+	case "temperature":
+		enthalpy := at("enthalpy_difference")
+		return (math.Abs(enthalpy.Value) + errors*enthalpy.Error) / (temperature * temperature)
+	case "pressure":
+		a, b := at("density_"+c.crystals[0].Name), at("density_"+c.crystals[1].Name)
+		return (math.Abs(a.Value-b.Value) + errors*math.Hypot(a.Error, b.Error)) / (a.Value * b.Value * temperature)
+	}
+	return 1
+}
+
+// vet widens the errors of the comparison wherever it appears, or withdraws all results.
+func (c *tailCheck) vet(a *result.Assessment) {
+	refused := 0.0
+	widened := func(at row, e result.Estimate) float64 {
+		if !e.Valid() {
+			return e.Error
+		}
+		shift := c.artifact(at) / c.slope(at)
+		if math.IsNaN(shift) {
+			return e.Error
+		}
+		if !c.allows(e.Value, shift) {
+			refused = max(refused, c.artifact(at))
+		}
+		return max(e.Error, tailMargin*shift)
+	}
+	// The method may keep what it returned, so only copies are altered.
+	a.Results, a.Tables = slices.Clone(a.Results), slices.Clone(a.Tables)
+	for i, q := range a.Results {
+		if strings.HasPrefix(q.Name, c.target.Name) {
+			a.Results[i].Error = widened(a.Result, q.Estimate)
+		}
+	}
+	for i, t := range a.Tables {
+		k := slices.IndexFunc(t.Columns, func(column result.Column) bool { return column.Name == c.target.Name })
+		if k < 0 {
+			continue
+		}
+		a.Tables[i].Columns = slices.Clone(t.Columns)
+		errors := slices.Clone(t.Columns[k].Errors)
+		for n := range errors {
+			errors[n] = widened(rowOf(t, n), t.Columns[k].At(n))
+		}
+		a.Tables[i].Columns[k].Errors = errors
+	}
+	switch {
+	case refused > 0:
+		a.Abandon("there are no results, since " + c.refusal(refused))
+	case a.Verdict == result.Hopeless && c.target.Name == "temperature": // a search that fails leaves no row to check
+		a.Warnings = append(slices.Clone(a.Warnings), fmt.Sprintf("the tail correction shifts the difference in free energy by about %.2g kT "+
+			"for each particle, which may have hidden a coexistence: %s", c.artifact(a.Result), c.fix))
+	}
+}
+
+func rowOf(t result.Table, n int) row {
+	return func(name string) result.Estimate {
+		switch column := t.Column(name); {
+		case column.Name == "":
+			return result.Missing()
+		case column.Errors == nil:
+			return result.Estimate{Value: column.Values[n]}
+		default:
+			return column.At(n)
+		}
+	}
+}
+
+// tailChecked is a method whose findings have passed a check.
+type tailChecked struct {
+	method
+	check *tailCheck
+}
+
+// guard returns a method under the check, if there is one.
+func (c *tailCheck) guard(m method) method {
+	if c == nil || len(c.crystals) == 1 || m == nil {
+		return m
+	}
+	return tailChecked{m, c}
+}
+
+func (m tailChecked) Assess(goal result.Precision) result.Assessment {
+	a := m.method.Assess(goal)
+	m.check.vet(&a)
+	return a
+}
+
+// Illustrate draws nothing for results that were withdrawn.
+func (m tailChecked) Illustrate(f *result.Findings) {
+	if len(f.Results)+len(f.Tables) > 0 {
+		m.method.Illustrate(f)
+	}
+}
