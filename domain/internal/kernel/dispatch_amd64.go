@@ -2,12 +2,15 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-// Best is the fastest path that this processor runs.
+// Best is the fastest path that this processor runs. A virtual machine may hide any
+// one feature, so none is inferred from another. The AVX-512 path uses AVX2's kernels too.
 func Best() Path {
-	switch x := &cpu.X86; {
-	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL:
+	x := &cpu.X86
+	avx2 := x.HasAVX && x.HasAVX2 && x.HasFMA && x.HasPOPCNT && x.HasBMI2
+	switch {
+	case avx2 && x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL:
 		return AVX512
-	case x.HasAVX2 && x.HasFMA && x.HasPOPCNT && x.HasBMI2:
+	case avx2:
 		return AVX2
 	}
 	return Scalar
