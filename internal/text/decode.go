@@ -9,9 +9,8 @@ import (
 	"fmt"
 	"strings"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 )
 
 // Undecodable stands in the result of [Decode] for bytes that are not Unicode,
@@ -27,17 +26,25 @@ const (
 	dosEndOfFile  = "\x1a"
 )
 
-// Decode returns the text of a file in UTF-8, UTF-16 or UTF-32, without
-// byte-order marks and with every line ending as "\n".
-func Decode(data []byte) (string, error) {
-	if wide := wideEncoding(data); wide != nil {
-		var err error
-		if data, err = wide.NewDecoder().Bytes(data); err != nil {
-			return "", fmt.Errorf("cannot decode the text (%w); save the file as UTF-8", err)
-		}
+// Transcode returns the text of a file as UTF-8, without its byte-order mark.
+// Only that mark makes a file UTF-16. Bytes that are not Unicode stay as they are.
+func Transcode(data []byte) ([]byte, error) {
+	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("cannot decode the text (%w); save the file as UTF-8", err)
+	case bytes.IndexByte(data, 0) >= 0:
+		return nil, errors.New("not a text file: it holds zero bytes, so it is binary, compressed or in an unknown encoding; save it as UTF-8")
 	}
-	if bytes.IndexByte(data, 0) >= 0 {
-		return "", errors.New("not a text file: it holds zero bytes, so it is binary, compressed or in a mix of encodings")
+	return data, nil
+}
+
+// Decode is [Transcode] for a format with no rules on such things: every line
+// ends in "\n", and bytes that are not Unicode become [Undecodable].
+func Decode(data []byte) (string, error) {
+	data, err := Transcode(data)
+	if err != nil {
+		return "", err
 	}
 	s := strings.ToValidUTF8(string(data), string(Undecodable))
 	// Marks are also found inside a file that was joined from several.
@@ -48,31 +55,4 @@ func Decode(data []byte) (string, error) {
 		s = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(s)
 	}
 	return s, nil
-}
-
-// wideEncoding recognizes UTF-16 and UTF-32, and returns nil for anything else.
-func wideEncoding(data []byte) encoding.Encoding {
-	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
-	switch {
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), starts("\xfe\xff"):
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	}
-
-	// Our formats are largely ASCII, which in UTF-16 has every other byte zero.
-	var zeros [2]int
-	for i, b := range data {
-		if b == 0 {
-			zeros[i%2]++
-		}
-	}
-	switch {
-	case 8*max(zeros[0], zeros[1]) <= len(data):
-		return nil
-	case zeros[1] > zeros[0]:
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	default:
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	}
 }

@@ -7,8 +7,13 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"strings"
 	"syscall"
+	"unicode"
 )
+
+// BackslashAdvice is for a path such as "runs\new.xyz", which in a job holds a line break.
+const BackslashAdvice = `a backslash within double quotes starts an escape; write a path with "/", as in "runs/start.xyz"`
 
 // ReadFile reads a file or pipe of at most limit bytes. It refuses a larger
 // file, a folder and a device without reading from them. Its errors start with
@@ -17,6 +22,9 @@ func ReadFile(path string, limit int64) ([]byte, error) {
 	data, err := readFile(path, limit)
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathError.Err
+	}
+	if errors.Is(err, fs.ErrNotExist) && strings.ContainsFunc(path, unicode.IsControl) {
+		return nil, fmt.Errorf("%s: %w; %s", Quote(path), err, BackslashAdvice)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)

@@ -12,15 +12,12 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 var markedEncodings = map[string]encoding.Encoding{
 	"UTF-8":    unicode.UTF8BOM,
 	"UTF-16LE": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
 	"UTF-16BE": unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
-	"UTF-32LE": utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
-	"UTF-32BE": utf32.UTF32(utf32.BigEndian, utf32.UseBOM),
 }
 
 func checkDecodes(t *testing.T, e encoding.Encoding, saved, want string) {
@@ -49,8 +46,6 @@ func TestDecodeEncodingsAndLineEndings(t *testing.T) {
 			checkDecodes(t, e, saved, want)
 		}
 		checkDecodes(t, unicode.UTF8, saved+dosEndOfFile, want)
-		checkDecodes(t, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), saved, want)
-		checkDecodes(t, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), saved, want)
 	}
 }
 
@@ -61,7 +56,7 @@ func TestDecodeDoesNotGuessCodePages(t *testing.T) {
 }
 
 func TestDecodeRefusesBinary(t *testing.T) {
-	for _, data := range []string{"\x89HDF\r\n\x1a\n\x00\x00\x00\x00\x00\x08", "a line of text with one\x00zero"} {
+	for _, data := range []string{"\x89HDF\r\n\x1a\n\x00\x00\x00\x00\x00\x08", "a line of text with one\x00zero", "n\x00o\x00 \x00m\x00a\x00r\x00k\x00"} {
 		_, err := Decode([]byte(data))
 		checkError(t, data, err, "not a text file")
 	}
@@ -144,6 +139,8 @@ func TestReadFile(t *testing.T) {
 		_, err := ReadFile(path, 4)
 		checkError(t, path, err, path+": "+want)
 	}
+	_, err := ReadFile("runs\new.xyz", 4)
+	checkError(t, "an escape", err, `"runs\new.xyz": no such file or directory; a backslash`)
 
 	writer, err := os.OpenFile(pipe, os.O_RDWR, 0)
 	if err != nil {

@@ -49,7 +49,7 @@ func parseFile(name string, data []byte) (*node, error) {
 	if len(data) > MaxSize {
 		return nil, file.errorf("", "larger than the limit of %d bytes; is it a job file?", MaxSize)
 	}
-	document, err := text.Decode(data)
+	document, err := text.Transcode(data)
 	if err != nil {
 		return nil, file.errorf("", "%w", err)
 	}

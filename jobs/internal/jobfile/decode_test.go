@@ -107,29 +107,30 @@ func TestDecodeEveryType(t *testing.T) {
 
 func TestDecodeAcceptsFilesAsPeopleSaveThem(t *testing.T) {
 	const precision = `precision = { pressure = "0.5%", ln_activity = 5e-4 }`
-	utf16, err := unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(sample)
+	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(edited("\n", "\r\n"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	clean := decode(t, sample)
 	for name, file := range map[string]string{
-		"UTF-16":          utf16,
-		"mark and CR":     "\uFEFF" + edited("\n", "\r"),
-		"code page":       edited("hot", "120 \xb0C\x85\x0c"),
-		"letter case":     edited("[model]", "[Model]", "cutoff", "CUTOFF", "lennard-jones", "Lennard-Jones", "true", "True", "fcc", "FCC", "pressure", "Pressure"),
-		"tabs":            edited(" = ", "\t=\t", ", ", ",\t"),
-		"no spaces":       edited(" = ", "=", ", ", ","),
-		"no-break spaces": edited(" = ", "\u00a0=\u00a0", "\n", "\u00a0\n"),
-		"numbers":         edited("= 3", "= 3d0", "1.0, 0.5]", "1., .5]", "-2.52", "−2.52", "1e9", "1_000_000_000", "6]", "0x6]"),
-		"dashes":          edited("_", "-", "lennard-jones", "lennard_jones"),
-		"en dashes":       edited("_", "–", "-", "–"),
-		"single quotes":   edited(`"`, `'`),
-		"curly quotes":    edited(`"fluid"`, "‘fluid’", `"90m"`, "„90m“", ` "`, " “", `"`, "”"),
-		"quoted keys":     edited("cutoff", `"cutoff"`, "[run]", `[ 'run' ]`),
-		"range":           edited("[1.5, 1.0, 0.5]", "{ from = 1.5, to = 0.5, step = 0.5 }"),
-		"subtable":        edited(precision, "[run.precision]\nln_activity = 5e-4\npressure = '0.5 %'"),
-		"dotted keys":     edited(precision, "precision.ln_activity = 5e-4\nprecision.pressure = '0.5%'"),
-		"table reopened":  edited("cutoff = 3\n", "") + "[model]\ncutoff = 3",
+		"UTF-16":         utf16,
+		"mark and CRLF":  "\uFEFF" + edited("\n", "\r\n"),
+		"any comment":    edited("hot", "120 °C \uFFFD \u0085 \"'''"),
+		"letter case":    edited("[model]", "[Model]", "cutoff", "CUTOFF", "lennard-jones", "Lennard-Jones", "fcc", "FCC", "pressure", "Pressure"),
+		"tabs":           edited(" = ", "\t=\t", ", ", ",\t"),
+		"no spaces":      edited(" = ", "=", ", ", ","),
+		"some spaces":    edited("1.0, 0.5", "1,5e-1", "4, 6", "4,6"),
+		"numbers":        edited("= 3", "= +30E-0_1", "1e9", "1_000_000_000", "[4, 4, 6]", "[0b100, 0o4, 0x0_6]"),
+		"dashes":         edited("_", "-", "lennard-jones", "lennard_jones"),
+		"single quotes":  edited(`"`, `'`),
+		"escapes":        edited("runs/a", `runs\u002Fa`, "fcc", `\U00000066cc`, "cutoff", `"cut\u006fff"`),
+		"triple quotes":  edited(`"runs/a b#1.xyz"`, "\"\"\"\nruns/\\\n   a b#1.xyz\"\"\"", `"fcc"`, "'''fcc'''"),
+		"quoted keys":    edited("cutoff", `"cutoff"`, "[run]", `[ 'run' ]`),
+		"range":          edited("[1.5, 1.0, 0.5]", "{ from = 1.5, to = 0.5, step = 0.5 }"),
+		"subtable":       edited(precision, "[run.precision]\nln_activity = 5e-4\npressure = '0.5 %'"),
+		"subtable first": "[run.precision]\nln_activity = 5e-4\npressure = '0.5%'\n" + edited(precision, ""),
+		"dotted keys":    edited(precision, "precision.ln_activity = 5e-4\nprecision.pressure = '0.5%'"),
+		"inline tables":  edited("[model]\npotential = \"lennard-jones\"\ncutoff = 3", `model = { potential = "lennard-jones", cutoff = 3 }`),
 	} {
 		t.Run(name, func(t *testing.T) {
 			if differences := Differences(clean, decode(t, file)); differences != nil {
@@ -144,67 +145,109 @@ func TestDecodeNamesLineKeyAndCause(t *testing.T) {
 	for _, test := range []struct{ old, replacement, want string }{
 		{"[model]", "[moddel]", "2: moddel: unknown table; did you mean [model]?"},
 		{"[model]", "[output]", "2: output: unknown table; the tables are model, system,"},
-		{"[model]", "[[model]]", "2: model: write the name of a table within single brackets"},
-		{"[model]", "[model", `2: expected "key = value", "[table]" or "# comment", found "[model"`},
+		{"[model]", "[[model]]", "2: model: expected a table, [model], with keys such as model.potential, found a list"},
+		{"[model]", "[model", `2: not valid TOML: expected ']' to close table name, in "[model"`},
 		{"[model]", "", "3: potential: belongs in [model]"},
 		{"[model]", "model = 1", "2: model: expected a table"},
 		{"cutoff", "cutof", "4: model.cutof: unknown key; did you mean cutoff?"},
 		{"cutoff", "cells", "4: model.cells: belongs in [system] or [finite_size]"},
 		{"cutoff", "walker", "4: model.walker: unknown key; did you mean walkers in [run]?"},
 		{"cutoff", "sigma", "4: model.sigma: unknown key; those of [model] are potential, cutoff"},
-		{"= 3", "= 3\nCutoff = 3", "5: model.Cutoff: given twice, first on line 4"},
-		{"= 3", ": 3", `4: expected "key = value"`},
-		{"= 3", "=", `4: model.cutoff: no value after "="`},
-		{"= 3", "= 1,2", `4: model.cutoff: "1,2" has a decimal comma`},
+		{"= 3", "= 3\nCutoff = 3", "5: model.cutoff: given twice, first on line 4"},
+		{"= 3", ": 3", `4: not valid TOML: expected '=' after key, in "cutoff : 3"`},
+		{"= 3", "=", `4: model.cutoff: not valid TOML: no value after "="`},
+		{"= 3", "= 1,2", `4: model.cutoff: not valid TOML: "1,2" has a decimal comma`},
 		{"= 3", "= 0", "4: model.cutoff: must be above 0"},
 		{"= 3", "= 2e6", "4: model.cutoff: must be at most 1e6"},
 		{"= 3", "= nan", `4: model.cutoff: "nan" is not a finite number`},
 		{"= 3", `= "3"`, `4: model.cutoff: expected a number, found the quoted text "3"`},
-		{"= 3", "= 3 sigma", `4: model.cutoff: expected a number, found "3 sigma"`},
+		{"= 3", "= 3 sigma", `4: model.cutoff: not valid TOML: expected newline but got U+0073 's', in "cutoff = 3 sigma"`},
 		{"= 3", "= [3]", "4: model.cutoff: expected a number, found a list"},
 		{"lennard", "lenard", `3: model.potential: "lenard-jones" is not one of lennard-jones, hard-sphere; did you mean "lennard-jones"?`},
-		{`"lennard-jones"`, "lennard-jones", `3: model.potential: text needs quotes; write "lennard-jones"`},
-		{`jones"`, "jones", "3: model.potential: the closing quotation mark is missing"},
-		{`jones"`, `jones" 12`, `3: model.potential: not valid TOML at "12"`},
-		{"runs/a", `runs\new`, "7: system.configuration: a backslash"},
-		{"runs/a", `runs\u0041`, "7: system.configuration: a backslash"},
-		{"runs/a", "caf\xe9", "7: system.configuration: \"caf\uFFFD b#1.xyz\": a character is in an unknown encoding"},
-		{"runs/a", "\x1b", `7: system.configuration: "\x1b b#1.xyz" holds a control character`},
+		{`"lennard-jones"`, "lennard-jones", `3: model.potential: not valid TOML: text needs quotes; write "lennard-jones"`},
+		{`jones"`, "jones", "3: model.potential: not valid TOML: basic strings cannot have new lines"},
+		{`jones"`, `jones" 12`, `3: model.potential: not valid TOML: expected newline`},
+		{"runs/a", `runs\start`, "7: system.configuration: not valid TOML: a backslash"},
+		{"runs/a", `C:\Users`, "7: system.configuration: not valid TOML: a backslash"},
+		{"runs/a", "caf\xe9", "7: system.configuration: not valid TOML: a character is in an unknown encoding"},
+		{"runs/a", "\x1b", `7: system.configuration: not valid TOML: remove the invisible character U+001B`},
 		{"[4, 4, 6]", "[4, 0, 6]", "8: system.cells: must be at least 1,"},
-		{"[4, 4, 6]", "[1,000]", `8: system.cells: "1,000" may have a decimal comma or a thousands separator`},
-		{"[4, 4, 6]", "[4, 4, 6", `8: system.cells: the "[" is never closed`},
+		{"[4, 4, 6]", "[1,000]", `8: system.cells: not valid TOML: "1,000" has a decimal comma`},
+		{"[4, 4, 6]", "[4, 4, 6", "10: system.cells: not valid TOML: expected ',' or ']'"},
 		{temperatures, "[]", "11: method.temperatures: the list is empty"},
-		{temperatures, "[1,5, 1,2]", `11: method.temperatures: "1,5" may have a decimal comma`},
-		{temperatures, "1.5, 1.0", `11: method.temperatures: "1.5, 1.0" has a decimal comma or lacks brackets`},
+		{temperatures, "1.5, 1.0", `11: method.temperatures: not valid TOML: a list needs brackets`},
 		{temperatures, "{ from = 1, to = 2 }", `11: method.temperatures: "step" is missing`},
 		{temperatures, "{ start = 1 }", `11: method.temperatures: unknown key "start"`},
 		{temperatures, "{ from = 1, to = 2, step = 0 }", "11: method.temperatures: the step must be above 0"},
 		{temperatures, "{ from = 1, to = 2, step = -1 }", "11: method.temperatures: the step must be above 0"},
 		{temperatures, "{ from = 1, to = 2, step = 1e-300 }", "11: method.temperatures: the range has more than"},
 		{temperatures, "{ from = 1, to = 0, step = 0.5 }", "11: method.temperatures: must be above 0"},
-		{temperatures, "{ from = 0,5, to = 2, step = 1 }", `11: method.temperatures: "0,5" has a decimal comma`},
-		{"1.35", "hot", `14: method.path: expected a number, found "hot"`},
+		{temperatures, "{ from = 0,5, to = 2, step = 1 }", `11: method.temperatures: not valid TOML: "0,5" has a decimal comma`},
+		{"1.35", "'hot'", `14: method.path: expected a number, found the quoted text "hot"`},
 		{"[1.35, -2.63]", "1.35", "14: method.path: expected a list of lists"},
 		{`"fcc"`, `"bcc"`, `16: method.phases: "bcc" is not one of`},
-		{"true", "yes", "17: method.test_particles: expected true or false"},
+		{"true", "1", "17: method.test_particles: expected true or false"},
 		{"1e9", "2.5", "23: run.seed: expected a whole number"},
 		{`"90m"`, "90", `24: run.max_time: "90" has a number without a unit`},
-		{`"90m"`, "90m", `24: run.max_time: text needs quotes; write "90m"`},
+		{`"90m"`, "90m", `24: run.max_time: not valid TOML: text needs quotes; write "90m"`},
 		{`"90m"`, `"5ms"`, "24: run.max_time: must be at least 1s"},
-		{"5e-4", "0,5e-4", `25: run.precision.ln_activity: "0,5e-4" has a decimal comma`},
+		{"5e-4", "0,5e-4", `25: run.precision: not valid TOML: "0,5e-4" has a decimal comma`},
 		{"5e-4", "-1", "25: run.precision.ln_activity: must be above 0"},
 		{"0.5%", "0,5%", `25: run.precision.pressure: "0,5" has a decimal comma`},
 		{"0.5%", "0.5", "25: run.precision.pressure: expected a number, or a percentage"},
 		{"ln_activity", "PRESSURE", "25: run.precision.pressure: given twice"},
 
-		{"= 3", "= " + strings.Repeat("[", 1e6), "4: model.cutoff: nested more than"},
-		{"cutoff", "a.b.c.d.e.f.g.h", "4: model.a.b.c.d.e.f.g.h: nested more than"},
-		{"cutoff", strings.Repeat("a", 1e6), `4: "` + strings.Repeat("a", 60) + `…": the key is longer`},
+		{"= 3", "= " + strings.Repeat("[", 1e6), "4: model.cutoff: not valid TOML: arrays and inline tables are nested more than"},
+		{"cutoff", strings.Repeat("a", 1e6), `4: "model.` + strings.Repeat("a", 54) + `…": the key is longer`},
 		{"4, 6", strings.Repeat("4, ", maxElements), "8: system.cells: more than 10000 values"},
 		{"hot", strings.Repeat("x", MaxSize), " larger than the limit"},
 		{"hot", "\x00", " not a text file"},
 	} {
 		checkMessage(t, Decode(new(job), "job.toml", []byte(edited(test.old, test.replacement)), nil), "job.toml:"+test.want)
+	}
+}
+
+func TestWhatIsNotTOMLIsRefusedWithTheFix(t *testing.T) {
+	for _, test := range []struct{ old, replacement, place, want string }{
+		{"= 3", "= 3d0", "4: model.cutoff", `write "3d0" as 3.0`},
+		{"= 3", "= 3.", "4: model.cutoff", `write "3." as 3.0`},
+		{"= 3", "= 03", "4: model.cutoff", `write "03" as 3.0`},
+		{"1.0, 0.5]", "1,.5]", "11: method.temperatures", `write ".5" as 0.5`},
+		{"1.35", "1.35D+00", "14: method.path", `write "1.35D+00" as 1.35`},
+		{"-2.63", "−2.63", "14: method.path", `write "−2.63" as -2.63`},
+		{"5e-4", "5d-4", "25: run.precision", `write "5d-4" as 0.0005`},
+		{"true", "True", "17: method.test_particles", `write "True" as true`},
+		{`"fcc"`, "fcc", "16: method.phases", `text needs quotes; write "fcc"`},
+		{`"0.5%"`, "0.5%", "25: run.precision", `text needs quotes; write "0.5%"`},
+		{`"90m"`, "“90m”", "24: run.max_time", `write " in place of “`},
+		{"max_time", "max–time", "24", `write - in place of –`},
+		{"= 3", "=\u00a03", "4: model.cutoff", "write a plain space in place of U+00A0"},
+		{"[run]", "\uFEFF[run]", "22", "remove the invisible character U+FEFF"},
+		{"hot", "120 \xb0C", "13: method.path", "a character is in an unknown encoding"},
+		{"\n", "\r", "1", "a line ends in a bare carriage return"},
+		{"[run]", "[model]", "22: model", "table model already exists; put all its keys under one header"},
+		{"5e-4 }", "5e-4 }\nprecision.energy = 1", "26: run.precision.energy", "key precision is already defined"},
+		{"5e-4 }", "5e-4 }\n[run.precision]", "26: run.precision", "key precision should be a table"},
+		{"1e9", "9223372036854775808", "23: run.seed", ""},
+	} {
+		err := Decode(new(job), "job.toml", []byte(edited(test.old, test.replacement)), nil)
+		checkMessage(t, err, "job.toml:"+test.place+": not valid TOML: "+test.want)
+	}
+}
+
+func TestListsOfTables(t *testing.T) {
+	var got struct {
+		Model struct {
+			Species Option[Tables] `key:"species"`
+		} `key:"model"`
+	}
+	const file = "[[model.species]]\nname = 'A'\n[model.species.size]\nfrom = 1\n[[model.species]]\nname = 'B'\nsize.from = 2\n[model]"
+	if err := Decode(&got, "job.toml", []byte(file), nil); err != nil {
+		t.Fatal(err)
+	}
+	const want = `[{ name = "A", size = { from = 1.0 } }, { name = "B", size = { from = 2.0 } }]`
+	if diff := cmp.Diff(want, got.Model.Species.toml()); diff != "" {
+		t.Error(diff)
 	}
 }
 
@@ -254,6 +297,15 @@ func TestSettings(t *testing.T) {
 	checkValue(t, &j.Method.Phases, []string{"fcc"})
 }
 
+func TestSettingsWhoseQuotesTheShellRemoved(t *testing.T) {
+	j := decode(t, sample, `method.phases=[ fluid, "hcp",'fcc' ]`, "run.precision={energy=1%, pressure = 1e-3}",
+		"method.temperatures={from=.5,to=1,step=.5}", "model.cutoff=.9")
+	checkValue(t, &j.Method.Phases, []string{"fluid", "hcp", "fcc"})
+	checkValue(t, &j.Run.Precision, []Target{{"energy", 0.01, true}, {"pressure", 1e-3, false}})
+	checkValue(t, &j.Method.Temperatures, []float64{0.5, 1})
+	checkValue(t, &j.Model.Cutoff, 0.9)
+}
+
 func TestSettingErrors(t *testing.T) {
 	for setting, want := range map[string]string{
 		"run.seed":               "expected table.key=value",
@@ -265,7 +317,9 @@ func TestSettingErrors(t *testing.T) {
 		"model.cutoff=2,5":       `"2,5" has a decimal comma`,
 		"run.precision=1e-3":     "expected results with their errors",
 		"run.precision.energy=0": "must be above 0",
-		"system.cells=[1":        `the "[" is never closed`,
+		"system.cells=[1":        "not valid TOML: array is incomplete",
+		"system.cells=[1,000]":   `not valid TOML: "1,000" has a decimal comma`,
+		"run.seed=\"1\"":         "expected a number, found the quoted text",
 	} {
 		checkMessage(t, Decode(new(job), "job.toml", []byte(sample), []string{setting}), "--set "+setting+": "+want)
 	}

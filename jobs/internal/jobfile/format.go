@@ -3,6 +3,7 @@ package jobfile
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -16,7 +17,7 @@ const (
 	maxAligned = 44
 )
 
-// Format returns a job as TOML: every option that was given or has a default,
+// Format returns a job as TOML 1.0: every option that was given or has a default,
 // with its help as a comment. Decoding the text gives exactly the same values.
 func Format[T any](job *T) string {
 	fields := fieldsOf(job)
@@ -128,6 +129,18 @@ func (o *Option[T]) toml() string {
 	default:
 		return fmt.Sprint(value)
 	}
+}
+
+var (
+	escaper          = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
+	controlCharacter = regexp.MustCompile(`\p{Cc}`)
+)
+
+// quote returns s as a TOML string.
+func quote(s string) string {
+	return `"` + controlCharacter.ReplaceAllStringFunc(escaper.Replace(s), func(c string) string {
+		return fmt.Sprintf(`\u%04X`, []rune(c)[0])
+	}) + `"`
 }
 
 func formatRow(row []float64) string { return formatList(row, formatReal) }

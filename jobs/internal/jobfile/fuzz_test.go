@@ -30,8 +30,8 @@ func checkRoundTrip(t *testing.T, j *job) {
 
 func FuzzDecode(f *testing.F) {
 	f.Add([]byte(sample), "run.precision.energy=0.07%")
-	f.Add([]byte("[Method]\r\ntemperatures = {from=.5,to=2d0,step=0.1}\npath=[[-0.0,1e300]]"), "method.temperatures.step=1")
-	f.Add([]byte("system={configuration=“a\\\\\\\"”}\n[run.precision]\na='1%'"), "run.max_time=1:00:00")
+	f.Add([]byte("[Method]\r\ntemperatures = {from=0.5,to=2,step=0.1}\npath=[[-0.0,1e300]]"), "method.temperatures.step=1")
+	f.Add([]byte("system={configuration=\"\\u0007a\\\\\\\"\"}\n[run.precision]\na='1%'"), "run.max_time=1:00:00")
 	f.Add([]byte(""), `system.configuration=a"\b`)
 	located := regexp.MustCompile(`^(job\.toml(:[1-9][0-9]*)?: |--set)[^\x00-\x1f]+$`)
 	f.Fuzz(func(t *testing.T, data []byte, setting string) {

@@ -3,7 +3,6 @@ package jobfile
 import (
 	"math"
 	"math/big"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -67,9 +66,6 @@ func (f field) route(n *node) (r Route, err error) {
 }
 
 func (f field) wholes(n *node) ([]int64, error) {
-	if err := f.checkCommas(n, false); err != nil {
-		return nil, err
-	}
 	return listOf(f, n, f.whole)
 }
 
@@ -77,35 +73,7 @@ func (f field) reals(n *node) ([]float64, error) {
 	if n.kind == tableNode {
 		return f.series(n)
 	}
-	if err := f.checkCommas(n, true); err != nil {
-		return nil, err
-	}
 	return listOf(f, n, f.real)
-}
-
-var (
-	beforeComma = regexp.MustCompile(`^[^.]?[0-9]+$`)
-	afterComma  = regexp.MustCompile(`^[0-9][^.]*$`)
-	leadingZero = regexp.MustCompile(`^0[0-9]`)
-)
-
-// checkCommas refuses a list in which a comma between digits looks like part of
-// a number: where a leading zero follows it, as in [1,05] or [2,000], and, among
-// reals, where other commas have a space after them, as in [1,2, 1,1].
-func (f field) checkCommas(list *node, reals bool) error {
-	if list.kind != listNode || len(list.children) < 2 {
-		return nil
-	}
-	spaced := slices.ContainsFunc(list.children[1:], func(n *node) bool { return !n.tight })
-	for i, right := range list.children[1:] {
-		left := list.children[i]
-		betweenDigits := right.tight && beforeComma.MatchString(left.text) && afterComma.MatchString(right.text)
-		if betweenDigits && (reals && spaced || leadingZero.MatchString(right.text)) {
-			return f.errorf(right, "%s may have a decimal comma or a thousands separator; write numbers as 1.5 or 1500, with a space after each comma of a list",
-				text.Quote(left.text+","+right.text))
-		}
-	}
-	return nil
 }
 
 // series reads { from = a, to = b, step = c }: the values from a toward b,

@@ -46,13 +46,8 @@ func (o origin) errorf(key, format string, args ...any) error {
 // printable, and otherwise quoted and clipped.
 func show(s string) string {
 	quoted := text.Quote(s)
-	if s != "" && quoted == quote(s) {
+	if s != "" && quoted == `"`+escaper.Replace(s)+`"` {
 		return s
 	}
 	return quoted
-}
-
-// quote returns s as a TOML string.
-func quote(s string) string {
-	return `"` + strings.ReplaceAll(strings.ReplaceAll(s, `\`, `\\`), `"`, `\"`) + `"`
 }

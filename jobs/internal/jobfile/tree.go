@@ -1,7 +1,6 @@
 package jobfile
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/binodal/binodal/internal/text"
@@ -12,13 +11,10 @@ const MaxSize = 4 << 20
 
 // Limits far beyond any real job, which keep bad input from costing much.
 const (
-	maxDepth     = 8     // nested brackets, or parts of a dotted key
 	maxKeyLength = 200   // bytes
 	maxKeys      = 1000  // in one table
 	maxElements  = 10000 // in one list
 )
-
-var errTooDeep = fmt.Errorf("nested more than %d levels deep", maxDepth)
 
 type kind int
 
@@ -26,7 +22,7 @@ const (
 	tableNode  kind = iota
 	listNode        // [a, b]
 	stringNode      // "text"
-	wordNode        // anything without quotes: 1.5, true, cut
+	wordNode        // anything without quotes: 1.5, true, or cut in a setting
 )
 
 // A node is a value as it was written, before the type of its option is known.
@@ -36,7 +32,6 @@ type node struct {
 	text     string
 	children []*node
 	from     origin
-	tight    bool // it follows a comma with no space between
 }
 
 func (n *node) child(name string) *node {
@@ -62,44 +57,58 @@ func (n *node) describe() string {
 	}
 }
 
-// insert puts value into the table n under a dotted key, whose full name for
-// messages is key. Only a table that is opened again may exist already.
+// open returns the table under a dotted key, and makes those that are missing.
+// As in TOML, a list of tables stands for its last. Messages name key.
+func (n *node) open(path []string, from origin, key string) (*node, error) {
+	for _, name := range path {
+		next := n.child(name)
+		if next != nil && next.kind == listNode && len(next.children) > 0 {
+			next = next.children[len(next.children)-1]
+		}
+		if next == nil || next.kind != tableNode {
+			next = &node{kind: tableNode, from: from}
+			if err := n.add(name, next, key); err != nil {
+				return nil, err
+			}
+		}
+		n = next
+	}
+	return n, nil
+}
+
+// insert puts value into the table n under a dotted key.
 func (n *node) insert(path []string, value *node, key string) error {
-	if len(path) > maxDepth {
-		return value.from.errorf(key, "%w", errTooDeep)
+	last := len(path) - 1
+	table, err := n.open(path[:last], value.from, key)
+	if err != nil {
+		return err
 	}
-	for i, name := range path {
-		next := &node{kind: tableNode, from: value.from}
-		last := i == len(path)-1
-		if last {
-			next = value
-		}
-		switch old := n.child(name); {
-		case old == nil && len(n.children) == maxKeys:
-			return value.from.errorf(key, "more than %d keys in one table", maxKeys)
-		case old == nil:
-			next.name = name
-			n.children = append(n.children, next)
-			n = next
-		case old.kind == tableNode && !last:
-			n = old
-		case old.from.line > 0:
-			return value.from.errorf(key, "given twice, first on line %d; remove one", old.from.line)
-		default:
-			return value.from.errorf(key, "%s is given twice; remove one", text.Quote(name))
-		}
+	return table.add(path[last], value, key)
+}
+
+// add gives the table n a new key. Keys that TOML tells apart may fold to one.
+func (n *node) add(name string, value *node, key string) error {
+	old := n.child(name)
+	switch {
+	case old != nil && old.from.line > 0:
+		return value.from.errorf(key, "given twice, first on line %d; remove one", old.from.line)
+	case old != nil:
+		return value.from.errorf(key, "%s is given twice; remove one", text.Quote(name))
+	case len(n.children) == maxKeys:
+		return value.from.errorf(key, "more than %d keys in one table", maxKeys)
 	}
+	value.name = name
+	n.children = append(n.children, value)
 	return nil
 }
 
-// find returns the value under a dotted key, or nil.
-func (n *node) find(path []string) *node {
-	for _, name := range path {
-		if n = n.child(name); n == nil {
-			return nil
-		}
+// push adds an element to the list n.
+func (n *node) push(element *node, key string) error {
+	if len(n.children) == maxElements {
+		return n.from.errorf(key, "more than %d values in one list", maxElements)
 	}
-	return n
+	n.children = append(n.children, element)
+	return nil
 }
 
 func (n *node) remove(child *node) {
