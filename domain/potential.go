@@ -16,9 +16,12 @@ type Potential struct {
 
 	// Only a table has these.
 	shortest float64 // the distance below which u is made up
+	closest  float64 // that to which a soft core can be pressed, or else sigma
 	falling  float64 // that up to which it falls steadily
 	end      float64 // that beyond which it is zero, or 0
 	rough    bool    // its second derivative is not to be taken over a short step
+	// curves makes those for the kernels, out to a distance.
+	curves func(far float64) (energy, virial kernel.Curve, err error)
 
 	// The smooth part, in double precision: u, −r·du/dr, and ∫ r²·u dr from r
 	// to infinity. All are nil if there is none.
@@ -118,3 +121,19 @@ func exponentialCurve(rate, sigma float64) kernel.Curve {
 
 // NeedsCutoff reports whether the potential has an infinite range.
 func (p Potential) NeedsCutoff() bool { return p.energy != nil }
+
+// WithTailFrom returns the model of the same potential with a tail correction beyond another
+// cutoff. A table goes on past its last row as it does in any tail, unless it has ended.
+func (m *PairModel) WithTailFrom(cutoff float64) (_ *PairModel, err error) {
+	p := m.potential
+	if p.end > 0 {
+		cutoff = min(cutoff, p.end)
+	}
+	if p.curves != nil {
+		p.energyCurve, p.virialCurve, err = p.curves(cutoff)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return NewPairModel(p, cutoff, Tail, Kernel(m.path)), nil
+}

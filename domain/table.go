@@ -17,8 +17,10 @@ type Table struct {
 	R, Energy []float64
 	// HardCore forbids distances below the first. Otherwise the potential goes on as a power of r.
 	HardCore bool
-	// Warm is a typical thermal energy. It stands in for the depth if nothing attracts.
+	// Warm is k_B·T. If nothing attracts it stands in for the depth, and gives a particle its size.
 	Warm float64
+	// Accepted spares a table that a run has already used the test of its tail.
+	Accepted bool
 }
 
 // rows is the number up to the first of the zeros at the end.
@@ -30,6 +32,11 @@ func (t *Table) rows() int {
 	return n
 }
 
+// Vanishes reports whether the particles do not interact at all.
+func (t *Table) Vanishes() bool {
+	return !t.HardCore && t.rows() == 1 && t.Energy[0] == 0
+}
+
 // A tabulated is a table, interpolated and continued both ways.
 type tabulated struct {
 	*spline
@@ -38,57 +45,80 @@ type tabulated struct {
 	moments      []float64 // by knot: ∫ r²·u dr from there on
 	hard         bool      // the first cubic goes on into the core, for the kernel's first piece
 	scale        float64   // the depth, or else a thermal energy
+	drop         float64   // of a step to the zeros at the end, if that lies within the cutoff
 }
 
 // NewTableModel interpolates a table, and truncates it.
 // It also returns what a user should be warned of.
 func NewTableModel(t Table, cutoff float64, truncation Truncation, k Kernel) (*PairModel, []string, error) {
-	tab, err := t.interpolate()
+	tab, err := t.interpolate(cutoff)
 	if err != nil {
 		return nil, nil, err
 	}
-	const rounding = 1e-9
-	if end := tab.end(); cutoff > end*(1+rounding) && tab.energies[len(tab.pieces)] != 0 {
-		return nil, nil, fmt.Errorf("the energy ends at r = %.10g, short of the cutoff, %g; give the cutoff that it was made with", end, cutoff)
-	}
 	cutoff = min(cutoff, tab.end())
-	p := tab.character(&t)
+	p := tab.character(&t, cutoff)
 	if cutoff <= p.core || cutoff < p.sigma {
 		return nil, nil, fmt.Errorf("the cutoff, %g, does not reach beyond the size of a particle, %.4g", cutoff, p.sigma)
 	}
-	s := span{edge: kernel.Edge(0.99 * p.core), far: cutoff, knots: tab.knots, typical: 0.7 * p.sigma}
-	if !t.HardCore {
-		s.edge = kernel.Edge(tab.deepest(p.sigma))
-		p.shortest = max(tab.knots[0], s.edge)
-	}
-	if truncation == Tail || truncation == LatticeSum {
-		if err := tab.checkTail(p.sigma, truncation == Tail && cutoff >= tab.end()); err != nil {
+	if (truncation == Tail || truncation == LatticeSum) && !t.Accepted {
+		err := tab.checkTail(p.sigma, truncation == Tail && cutoff >= tab.end())
+		if err != nil {
 			return nil, nil, err
 		}
 	}
-	if truncation == LatticeSum { // listed pairs count however far apart they move
-		s.far *= 3
+	warnings := tab.coarseness(cutoff)
+	if tab.drop != 0 && (truncation == Shift || truncation == ForceShift) {
+		truncation = Cut // the energy and the force are 0 at the cutoff already
+		if math.Abs(tab.drop) > 1e-3*max(tab.scale, t.Warm) {
+			warnings = append(warnings, fmt.Sprintf("the energy steps from %.4g to 0 at r = %.10g, short of the cutoff, so nothing is shifted: "+
+				"to remove the step, make that the cutoff", tab.drop, cutoff))
+		}
 	}
-	u := profile(tab.profile).levelBelow(s.edge)
+	edge := kernel.Edge(0.99 * p.core)
+	if !t.HardCore {
+		edge = kernel.Edge(tab.deepest(p.sigma))
+		p.shortest = max(tab.knots[0], edge)
+	}
+	u := profile(tab.profile).levelBelow(edge)
 	p.energy, p.virial, p.integral = u.value, u.virial, tab.integral
-	if p.energyCurve, p.virialCurve, err = u.tabulate(s, tab.scale); err != nil {
-		return nil, nil, fmt.Errorf("%w; a wall must be a hard core, and a step must be the cutoff", err)
+	p.curves = func(far float64) (values, virials kernel.Curve, err error) {
+		values, virials, err = u.tabulate(span{edge: edge, far: far, knots: tab.knots, typical: min(0.7*p.sigma, p.closest)}, tab.scale)
+		if err != nil {
+			err = fmt.Errorf("%w; a wall must be a hard core, and a step must be the cutoff", err)
+		}
+		return values, virials, err
 	}
-	return NewPairModel(p, cutoff, truncation, k), tab.coarseness(cutoff), nil
+	far := cutoff
+	if truncation == LatticeSum { // listed pairs count however far apart they move
+		far *= 3
+	}
+	p.energyCurve, p.virialCurve, err = p.curves(far)
+	if err != nil {
+		return nil, nil, err
+	}
+	return NewPairModel(p, cutoff, truncation, k), warnings, nil
 }
 
-func (t *Table) interpolate() (*tabulated, error) {
+func (t *Table) interpolate(cutoff float64) (*tabulated, error) {
 	n := t.rows()
-	if n < 2*stencil {
+	switch {
+	case t.Vanishes():
+		return nil, errors.New("every energy is 0")
+	case n < 2*stencil:
 		return nil, fmt.Errorf("there are only %d rows before the energy ends, and interpolation needs %d", n, 2*stencil)
 	}
 	r, u := t.R[:n], slices.Clone(t.Energy[:n])
-	// A program that writes a potential out to its cutoff gives 0 in the last row. That is
-	// a step, unless the rows before would reach zero anyway.
-	if last, _ := polynomial(r[n-stencil:n-1], u[n-stencil:n-1], r[n-1]); u[n-1] == 0 && last/u[n-2] > 0.5 {
+	tab := &tabulated{energies: u, moments: make([]float64, n), hard: t.HardCore, scale: t.Warm}
+	const rounding = 1e-6
+	switch last := lastEnergy(r, u); {
+	case cutoff <= r[n-1]*(1+rounding):
 		u[n-1] = last
+	case last != 0 && cutoff > t.R[len(t.R)-1]*(1+rounding):
+		return nil, fmt.Errorf("the energy ends at r = %.10g, short of the cutoff, %g; give the cutoff that it was made with", r[n-1], cutoff)
+	default: // the zero is a row like any other
+		tab.drop = last
 	}
-	tab := &tabulated{spline: guardedSpline(r, u), energies: u, moments: make([]float64, n), hard: t.HardCore, scale: t.Warm}
+	tab.spline = guardedSpline(r, u)
 	if depth := -slices.Min(u); depth > 1e-6*t.Warm {
 		tab.scale = depth
 	}
@@ -102,6 +132,17 @@ func (t *Table) interpolate() (*tabulated, error) {
 		tab.moments[k] = tab.moments[k+1] + tab.moment(r[k], r[k+1])
 	}
 	return tab, nil
+}
+
+// lastEnergy is that just short of the last row. A program that writes a potential out to
+// its cutoff gives 0 there, which is a step unless the rows before would reach zero anyway.
+func lastEnergy(r, u []float64) float64 {
+	last := len(r) - 1
+	continued, _ := polynomial(r[last-stencil+1:last], u[last-stencil+1:last], r[last])
+	if u[last] == 0 && continued/u[last-1] > 0.5 {
+		return continued
+	}
+	return u[last]
 }
 
 // exponent is that of the power r⁻ⁿ which touches the spline at a distance.
@@ -161,22 +202,24 @@ func (t *tabulated) checkTail(sigma float64, whole bool) error {
 }
 
 // character finds the size of a particle, and the like.
-func (t *tabulated) character(table *Table) Potential {
+func (t *tabulated) character(table *Table, cutoff float64) Potential {
 	r, u := t.knots, t.energies
-	p := Potential{sigma: r[0], rough: true}
+	p := Potential{rough: true}
 	if u[len(u)-1] == 0 {
 		p.end = t.end()
 	}
-	level, steepness := min(table.Warm, u[0]/math.E), 12.0
 	if t.scale == -slices.Min(u) {
-		p.depth, level = t.scale, 0
+		p.depth = t.scale
 	}
-	if table.HardCore {
-		p.core, steepness = r[0], 2
-	} else if k := slices.IndexFunc(u, func(u float64) bool { return u <= level }); k < 0 {
-		p.sigma = t.end()
-	} else {
-		p.sigma = r[k-1] + (r[k]-r[k-1])*(u[k-1]-level)/(u[k-1]-u[k])
+	steepness := 12.0
+	switch {
+	case table.HardCore:
+		p.core, p.sigma, p.closest, steepness = r[0], r[0], r[0], 2
+	case p.depth > 0:
+		p.sigma = t.fallsTo(0)
+		p.closest = p.sigma
+	default:
+		p.sigma, p.closest = t.softSizes(table.Warm, cutoff)
 	}
 	p.falling = r[0]
 	for k := 1; k < len(r) && u[k] <= u[k-1]; k++ {
@@ -190,6 +233,33 @@ func (t *tabulated) character(table *Table) Potential {
 	}
 	return p
 }
+
+// softSizes are those of a repulsion, which has none but what the heat gives it: where it comes
+// down to k_B·T, and where it is too high to climb. A long one may still be above k_B·T at the
+// cutoff. A bounded one may be below it everywhere, and can be pressed in to its own width.
+func (t *tabulated) softSizes(warm, cutoff float64) (sigma, closest float64) {
+	shoulder := t.energies[0] / math.E
+	level := min(max(warm, math.E*profile(t.profile).value(cutoff)), 100*warm)
+	sigma, width := t.fallsTo(min(level, shoulder)), t.fallsTo(shoulder)
+	if t.inner < 0.5 && width > sigma/5 {
+		return sigma, width
+	}
+	return sigma, t.fallsTo(min(1000*warm, shoulder))
+}
+
+// fallsTo is the distance at which the energy first comes down to a level below that of the first row.
+func (t *tabulated) fallsTo(level float64) float64 {
+	r, u := t.knots, t.energies
+	k := slices.IndexFunc(u, func(u float64) bool { return u <= level })
+	if k < 0 {
+		return t.end()
+	}
+	return r[k-1] + (r[k]-r[k-1])*(u[k-1]-level)/(u[k-1]-u[k])
+}
+
+// Closest is the least size that the particles of a table can be said to have. It is
+// below [PairModel.Sigma] if they only repel, and so can be pressed into each other.
+func (m *PairModel) Closest() float64 { return m.potential.closest }
 
 // deepest is the distance within which the energy is held level, to fit in single precision.
 func (t *tabulated) deepest(sigma float64) float64 {

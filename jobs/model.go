@@ -18,10 +18,11 @@ type model struct {
 	pairs         *domain.PairModel    // the same again if its energy is a sum over pairs, or nil
 	mixture       *domain.MixtureModel // the same model if it is a mixture, or nil
 	species       []string
+	element       string              // as an embedded-atom file names it, or empty
 	shape         *polydisperse.Shape // of the diameters, or nil
 	name, summary string
 	sigma         float64 // the size of a particle, or of the largest
-	finest        float64 // that of the smallest in a mixture
+	finest        float64 // that of the smallest in a mixture, or of a soft core that is pressed in
 	athermal      bool    // every energy is zero or infinite
 	cohesive      bool    // it can hold together without pressure
 	onSites       bool    // its truncation needs every particle to have a site
@@ -63,6 +64,9 @@ func (k *modelKeys) plan(kernel domain.Kernel) (m model, err error) {
 	}
 	m, err = build(name, kernel)
 	m.units = units
+	if manyBody(name) {
+		m.element = k.source.Element.Name
+	}
 	return m, err
 }
 
