@@ -29,11 +29,15 @@ func (p *planner) critical() (r recipe, err error) {
 	if err != nil {
 		return r, err
 	}
-	if !p.oneOfSeries {
-		p.warnings = append(p.warnings, "this is the apparent critical point of one box, which differs from the true one by more "+
-			"than its error shows: list a few sizes in [finite_size] to extrapolate")
+	untruncated := p.oneOfSeries && p.hasTail()
+	if untruncated {
+		r.vary, err = p.longerTails(r.setup.Start.Box)
+	} else if !p.oneOfSeries {
+		p.warnOfOneBox()
 	}
-	p.doubtIsing()
+	if err != nil {
+		return r, err
+	}
 	builder := p.builder()
 	r.targets = names(critical.Quantities(lattice))
 	r.precision = result.Precision{{Name: "temperature", Value: 1e-3, Relative: true}}
@@ -41,7 +45,13 @@ func (p *planner) critical() (r recipe, err error) {
 		run, err := critical.New(h, r.setup, builder, walkers, smaller.Critical)
 		return methods{Critical: run}, err
 	}
-	r.start = func(h *replica.Host, walkers int) (methods, error) { return r.follow(h, walkers, methods{}) }
+	r.start = func(h *replica.Host, walkers int) (methods, error) {
+		if !untruncated {
+			return r.follow(h, walkers, methods{})
+		}
+		run, err := critical.NewUntruncated(h, r.setup, builder, walkers)
+		return methods{Critical: run}, err
+	}
 	return r, nil
 }
 
@@ -87,10 +97,35 @@ func (p *planner) criticalBox(f replica.Fields) (replica.Setup, error) {
 	return s, err
 }
 
-// doubtIsing warns if the critical point of the model is not strictly of that class.
-func (p *planner) doubtIsing() {
+func (p *planner) warnOfOneBox() {
+	aim := "to extrapolate"
 	if p.hasTail() {
-		p.warnings = append(p.warnings, "the tail correction is an attraction of infinite range, so the Ising form and its exponents "+
-			"hold only roughly: compare with a longer cutoff")
+		aim += " to the untruncated potential, which a larger box with this cutoff and its tail correction would not approach"
 	}
+	p.warnings = append(p.warnings, "this is the apparent critical point of one box, which differs from the true one by more "+
+		"than its error shows: list a few sizes in [finite_size] "+aim)
+}
+
+// longerTails returns the model by the cutoff beyond which it has its tail correction. It
+// refuses a table that cannot be followed as far as a cube needs.
+func (p *planner) longerTails(cube domain.Box) (vary func(cutoff float64) (domain.Model, error), err error) {
+	vary = func(cutoff float64) (domain.Model, error) {
+		m, err := p.model.pairs.WithTailFrom(cutoff)
+		if err != nil {
+			return nil, p.job.Model.Potential.Errorf("the critical point under a tail correction needs the potential out to half the box, %.4g, and %w", cutoff, err)
+		}
+		return m, nil
+	}
+	if !p.restored {
+		_, err = vary(critical.LongestCutoff(cube))
+	}
+	return vary, err
+}
+
+// grownCutoff is that of the largest box of a series so far, or 0 if it has the job's own.
+func (s *state) grownCutoff() float64 {
+	if len(s.Sizes) == 0 || s.Sizes[len(s.Sizes)-1].Critical == nil {
+		return 0
+	}
+	return s.Sizes[len(s.Sizes)-1].Critical.Cutoff
 }

@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/diagram"
@@ -52,8 +53,14 @@ func (p *planner) phaseDiagram() (r recipe, err error) {
 	if s.Particles > most {
 		return r, p.job.Model.Cutoff.Errorf("needs %d particles in each phase at T = %.4g, and the limit is %d: shorten it, or the range", s.Particles, s.Top, most)
 	}
-	if s.Guess > 0 {
-		p.doubtIsing()
+	if 10*int64(s.Particles) > 11*particles {
+		p.warnings = append(p.warnings, fmt.Sprintf("each phase has about %d particles and not %d, since the densest must be twice the cutoff wide", s.Particles, particles))
+	}
+	if s.Untruncated {
+		r.vary, err = p.longerTails(s.LargestCube())
+	}
+	if err != nil {
+		return r, err
 	}
 	r.setup = replica.Setup{Ensemble: replica.NPT, Scatter: s.Particles} // which only describes the system
 	r.targets, r.precision, r.unweighable = s.Names(), s.Precision(), true

@@ -50,6 +50,8 @@ func (p *planner) readSeries(kernel domain.Kernel) error {
 	if err := p.checkSeries(len(variants), blame); err != nil {
 		return err
 	}
+	// A size that is past a limit is refused before time is spent on the others.
+	slices.SortStableFunc(variants, func(a, b *variant) int { return cmp.Compare(b.key, a.key) })
 	var jobs []*job
 	for _, v := range variants {
 		if err := v.read(kernel); err != nil {
@@ -80,7 +82,10 @@ func (p *planner) readSeries(kernel domain.Kernel) error {
 	jobfile.Adopt(p.job, jobs)
 	p.job.FiniteSize, p.job.System.Particles = keys, particles
 	if slices.Contains(p.targets, "interface_tension") && slices.ContainsFunc(variants, func(v *variant) bool { return !sameShape(&v.recipe.setup, &p.recipe.setup) }) {
-		p.warnings = append(p.warnings, "the sizes differ in shape, which the extrapolation of an interface tension does not allow for")
+		p.warnings = append(p.warnings, "the sizes differ in shape, so there is no interface_tension: scale all edges alike if it is wanted")
+		for i := range p.series.sizes {
+			p.series.sizes[i].Reshaped = true
+		}
 	}
 	return nil
 }

@@ -142,6 +142,8 @@ func (s sample) mismatch(other sample) string {
 	switch {
 	case a.Ensemble != b.Ensemble:
 		return fmt.Sprintf("the ensemble is %s in one and %s in the other", ensembleName(a.Ensemble), ensembleName(b.Ensemble))
+	case s.grownCutoff() != other.grownCutoff():
+		return "the cutoffs differ, since a critical point under a tail correction takes half of each box for its own"
 	case a.Ensemble != replica.MuVT && s.plan.particles() != other.plan.particles():
 		return fmt.Sprintf("there are %d particles in one and %d in the other", s.plan.particles(), other.plan.particles())
 	case !slices.Equal(a.Start.Shape, b.Start.Shape):

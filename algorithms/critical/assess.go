@@ -44,7 +44,10 @@ func (r *Run) values(c *cloud, p point) []float64 {
 //
 // An error in the mixing moves the density by the same power of L. So the ridge,
 // where the mixing is taken as 0, has the same limit, and half the noise.
-func (r *Run) Form(name string, _ scaling.Size) scaling.Form {
+func (r *Run) Form(name string, s scaling.Size) scaling.Form {
+	if r.meanField(s) {
+		return scaling.Form{}
+	}
 	switch name {
 	case "density":
 		return scaling.Form{Text: fmt.Sprintf("density_ridge = a + b/L^%.3f", 3-1/nu), Power: 3 - 1/nu, From: "density_ridge"}
@@ -72,6 +75,9 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		return a
 	}
 	quantities := Quantities(r.lattice())
+	for i := range quantities {
+		quantities[i].Meaning += r.whose()
+	}
 	spread := r.Sample.Sampler.JackknifeJoint(func(j flat.Joint) []float64 {
 		c, v := cloud{j, r.lattice()}, slices.Clone(s.solution)
 		if !s.matcher.solve(&c, v, false) {
@@ -99,7 +105,7 @@ func (r *Run) Describe() (title, method string) {
 	if r.lattice() {
 		sampled, matched = "magnetization", "the magnetization had the fourth moment"
 	}
-	return "Critical point", "Walkers sampled the " + sampled + " under multicanonical weights, at a temperature that short runs " +
+	return "Critical point" + r.whose(), "Walkers sampled the " + sampled + " under multicanonical weights, at a temperature that short runs " +
 		"had found to be near the critical one. Its joint distribution with the energy was reweighted until " + matched +
 		" of the universal 3D Ising distribution. Each error is one standard error, from a jackknife of the whole match over blocks of time."
 }

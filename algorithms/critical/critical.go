@@ -10,6 +10,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/algorithms/reweight"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -30,21 +31,37 @@ type Run struct {
 
 	// Floor is the highest temperature at which the fluid froze or jammed.
 	Floor float64
+
+	// Cutoff, if positive, is the value for [replica.Host.Vary] that gives this box its model.
+	Cutoff float64
+	model  domain.Model
 }
 
 // New starts a run at the temperature of the setup or, if a smaller system has
 // found its critical point, at that.
 func New(h *replica.Host, setup replica.Setup, builder multicanonical.Builder, walkers int, smaller *Run) (*Run, error) {
 	r := &Run{Setup: setup, Builder: builder, Walkers: walkers}
+	if smaller != nil && smaller.Cutoff > 0 {
+		r.Cutoff = LongestCutoff(setup.Start.Box)
+	}
+	return r, r.begin(h, smaller)
+}
+
+func (r *Run) begin(h *replica.Host, smaller *Run) error {
+	leave, err := r.enter(h)
+	if err != nil {
+		return err
+	}
+	defer leave()
 	if smaller != nil && smaller.ready() {
 		if s := smaller.search(); s.matched {
-			return r, r.attempt(h, smaller.fields(s.point), smaller.Sample.Guess())
+			return r.attempt(h, smaller.fields(s.point), smaller.Sample.Guess())
 		}
 	}
 	if smaller != nil && smaller.Failure != "" && !smaller.Cramped {
 		r.Failure = "the search was not repeated, since it failed in a smaller box"
 	}
-	return r, r.attempt(h, setup.Fields, nil)
+	return r.attempt(h, r.Setup.Fields, nil)
 }
 
 func (r *Run) lattice() bool { return r.Setup.Ensemble == replica.Spins }
@@ -77,6 +94,11 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	if r.Failure != "" {
 		return true, nil
 	}
+	leave, err := r.enter(h)
+	if err != nil {
+		return false, err
+	}
+	defer leave()
 	before := h.Ledger.Total()
 	fresh, err := r.Sample.Advance(h, goal)
 	if r.Trials += h.Ledger.Total() - before; !fresh || err != nil {

@@ -64,13 +64,23 @@ func (r *Run) stage() string {
 	return strings.Join(stages, "; ")
 }
 
+// critical returns a result of the critical point, which may be missing.
+func (r *Run) critical(name string) result.Estimate {
+	p := r.find(summit, pair{})
+	if p == nil || r.meanField() {
+		return result.Missing()
+	}
+	return p.result(name)
+}
+
 // findings are the numbers, without any warnings.
 func (c *chart) findings() (f result.Findings) {
-	if p := c.find(summit, pair{}); p != nil {
-		for _, name := range []string{"temperature", "density", "pressure"} {
-			f.Results = append(f.Results, result.Name([]result.Quantity{{Name: "critical_" + name, Meaning: "of liquid and vapor, at infinite size"}},
-				[]result.Estimate{p.result(name)})...)
-		}
+	meaning := "of liquid and vapor, at infinite size"
+	if c.Untruncated {
+		meaning += ", for the untruncated potential"
+	}
+	for _, name := range []string{"temperature", "density", "pressure"} {
+		f.Results = append(f.Results, result.Name([]result.Quantity{{Name: "critical_" + name, Meaning: meaning}}, []result.Estimate{c.critical(name)})...)
 	}
 	triples := c.settledTriples()
 	names, rows := make([]string, len(triples)), make([]result.Findings, len(triples))

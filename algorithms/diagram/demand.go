@@ -83,8 +83,9 @@ func allowed(t result.Target, value float64) float64 {
 func (c *chart) demands(goal result.Precision) (list []demand) {
 	for _, t := range goal {
 		name, critical := strings.CutPrefix(t.Name, "critical_")
-		if p := c.find(summit, pair{}); critical && p != nil && p.result(name).Valid() {
-			list = append(list, demand{ratio: p.result(name).Error / allowed(t, p.result(name).Value), name: name, piece: p})
+		found := c.critical(name)
+		if critical && found.Valid() {
+			list = append(list, demand{ratio: found.Error / allowed(t, found.Value), name: name, piece: c.find(summit, pair{})})
 		}
 		if triples := c.settledTriples(); t.Name == "triple_temperature" && len(triples) > 0 {
 			found, b := triples[0].temperature, triples[0].lines[0]

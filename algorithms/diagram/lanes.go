@@ -37,7 +37,7 @@ func (r *Run) host(h *replica.Host, k int) *replica.Host {
 	if rank := h.Comm.Rank() - start(k); rank < 0 || rank >= size {
 		return nil
 	}
-	return &replica.Host{Comm: h.Comm.Group(start(k), size), Model: h.Model, Ledger: &r.Lanes[k].Ledger}
+	return &replica.Host{Comm: h.Comm.Group(start(k), size), Model: h.Model, Vary: h.Vary, Abandon: h.Abandon, Ledger: &r.Lanes[k].Ledger}
 }
 
 // deal gives each lane the first of its pieces that the chart waits for, or else a new

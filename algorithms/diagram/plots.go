@@ -85,11 +85,7 @@ func (c *chart) shownTriples() []triple {
 
 // summit returns the critical point, if it lies in the range.
 func (c *chart) summit() (t, density, pressure result.Estimate, shown bool) {
-	p := c.find(summit, pair{})
-	if p == nil {
-		return t, density, pressure, false
-	}
-	t, density, pressure = p.result("temperature"), p.result("density"), p.result("pressure")
+	t, density, pressure = c.critical("temperature"), c.critical("density"), c.critical("pressure")
 	return t, density, pressure, t.Value >= c.coldest() && t.Value <= c.hottest()
 }
 

@@ -23,6 +23,9 @@ type System struct {
 	// Guess is the critical temperature by the second virial coefficient, or 0 if there
 	// can be no liquid in the range. Top is where the melting line begins.
 	Guess, Top float64
+	// Untruncated means that the boxes of the critical point each have a cutoff of their own,
+	// as in [critical.NewUntruncated].
+	Untruncated bool
 }
 
 // NewSystem gives each phase about so many particles, or as many more as the cutoff needs.
@@ -37,7 +40,7 @@ func NewSystem(m *domain.PairModel, tail bool, temperatures []float64, lattices 
 	// Well above the critical point, the fluid that freezes is dense whatever the range.
 	guess, attracts := critical.FirstGuess(m)
 	if s.Top = s.hottest(); attracts && latitude*guess > s.coldest() {
-		s.Guess, s.Top = guess, s.snap(max(s.Top, 1.5*guess))
+		s.Guess, s.Top, s.Untruncated = guess, s.snap(max(s.Top, 1.5*guess)), tail
 	}
 	densest, _ := freezing.Guess(m, domain.FCC, s.Top, false)
 	densest *= 1.3
@@ -54,6 +57,10 @@ func NewSystem(m *domain.PairModel, tail bool, temperatures []float64, lattices 
 	}
 	return s
 }
+
+// meanField reports whether the boxes of the critical point have a tail correction beyond one
+// cutoff, as in format 1. Their limit is no result, and serves only to lay out the lines.
+func (s *System) meanField() bool { return s.Jump > 0 && !s.Untruncated }
 
 // latitude is the factor by which the guess at the critical temperature may be off.
 const latitude = 1.3

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/binodal/binodal/algorithms/critical"
 )
 
 func listed(temperatures []float64) string {
@@ -74,6 +76,9 @@ func (c *chart) cautions() (list []string) {
 	}
 	if near := c.between(math.Nextafter(hottestBoiling*c.Tc, c.Tc), c.Tc); c.liquid && len(near) > 0 {
 		say("%s is too close to the critical point for these boxes, so liquid and vapor have no row there", listed(near))
+	}
+	if c.meanField() && c.Tc > 0 {
+		list = append(list, critical.NoLimit)
 	}
 	if p := c.find(summit, pair{}); p != nil && c.Tc > 0 {
 		for _, warning := range p.Report.Warnings {

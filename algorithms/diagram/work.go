@@ -2,6 +2,7 @@ package diagram
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/binodal/binodal/algorithms/critical"
@@ -58,6 +59,12 @@ func (r *Run) method(p *piece) method {
 // boundary is sampled in one between the first two.
 func (s *System) edges() []float64 { return []float64{s.Edge, 1.25 * s.Edge, 1.6 * s.Edge} }
 
+// LargestCube is the largest of those.
+func (s *System) LargestCube() domain.Box {
+	edge := slices.Max(s.edges())
+	return domain.Cuboid(edge, edge, edge)
+}
+
 func (s *System) boilingEdge() float64 { return s.Edge * 8 / 7 }
 
 // sizes words the method of a piece and its system.
@@ -94,17 +101,23 @@ func (s *System) openBox(h *replica.Host, edge, temperature float64) replica.Set
 func (r *Run) series(w *work) *finitesize.Series {
 	s := &finitesize.Series{Key: "box", Turns: &w.Turns}
 	for _, edge := range r.edges() {
-		s.Sizes = append(s.Sizes, finitesize.Size{Key: edge, Amount: edge * edge * edge, Open: true, Dimensions: 3})
+		// The lines need a limit even where it is no result: see [System.meanField].
+		s.Sizes = append(s.Sizes, finitesize.Size{Key: edge, Amount: edge * edge * edge, Open: true, Dimensions: 3, Local: !r.Untruncated})
 	}
 	for _, box := range w.Boxes {
 		s.Members = append(s.Members, box)
 	}
-	s.Next = func(h *replica.Host) (finitesize.Member, error) {
-		var smaller *critical.Run
-		if len(w.Boxes) > 0 {
-			smaller = w.Boxes[len(w.Boxes)-1]
+	s.Next = func(h *replica.Host) (_ finitesize.Member, err error) {
+		var box *critical.Run
+		setup := r.openBox(h, r.edges()[len(w.Boxes)], r.Guess)
+		switch {
+		case len(w.Boxes) > 0:
+			box, err = critical.New(h, setup, multicanonical.TransitionMatrix, r.Walkers, w.Boxes[len(w.Boxes)-1])
+		case r.Untruncated:
+			box, err = critical.NewUntruncated(h, setup, multicanonical.TransitionMatrix, r.Walkers)
+		default:
+			box, err = critical.New(h, setup, multicanonical.TransitionMatrix, r.Walkers, nil)
 		}
-		box, err := critical.New(h, r.openBox(h, r.edges()[len(w.Boxes)], r.Guess), multicanonical.TransitionMatrix, r.Walkers, smaller)
 		w.Boxes = append(w.Boxes, box)
 		return box, err
 	}

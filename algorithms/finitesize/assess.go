@@ -52,6 +52,9 @@ func (s *Series) keys(sizes int) result.Column {
 func (s *Series) warnings(limits []limit, goal result.Precision) []string {
 	const remedy = "add larger sizes, and drop the smallest"
 	var list []string
+	if s.caveat() != "" {
+		list = append(list, s.caveat())
+	}
 	for _, fault := range []struct {
 		has     func(l *limit) bool
 		warning string

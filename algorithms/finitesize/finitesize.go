@@ -21,9 +21,10 @@ type Size = scaling.Size
 type Turns = rota.Rota
 
 // Member is the run at one size. To state how its results depend on size, it
-// may also have a method
+// may also have the first of these methods, and to warn of their limits the second:
 //
 //	Form(name string, s scaling.Size) scaling.Form
+//	Caveat(s scaling.Size) string
 type Member interface {
 	rota.Member
 	Describe() (title, method string)
@@ -65,14 +66,27 @@ func (s *Series) form(name string) scaling.Form {
 	return scaling.Usual(name, s.Sizes[0])
 }
 
+// caveat is empty if there is none.
+func (s *Series) caveat() string {
+	m, ok := s.Members[0].(interface{ Caveat(s Size) string })
+	if !ok {
+		return ""
+	}
+	return m.Caveat(s.Sizes[0])
+}
+
 // eased is the goal of each member. A target for a limit binds a single size
 // only loosely: enough for it to test the form.
 func (s *Series) eased(goal result.Precision) result.Precision {
 	const slack = 3
 	goal = slices.Clone(goal)
 	for i, t := range goal {
-		if s.form(t.Name).HasLimit() {
+		form := s.form(t.Name)
+		if form.HasLimit() {
 			goal[i].Value *= slack
+		}
+		if form.As.Name == t.Name {
+			goal[i].Name = form.From
 		}
 	}
 	return goal

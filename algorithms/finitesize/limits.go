@@ -59,6 +59,9 @@ func (s *Series) extrapolateState(state string, sizes []result.Findings) (result
 		if !l.form.HasLimit() {
 			continue
 		}
+		if l.form.As.Name != "" {
+			q, l.name = l.form.As, l.form.As.Name
+		}
 		constant := true
 		for i := range sizes {
 			e := sizes[i].Result(cmp.Or(l.form.From, q.Name))
