@@ -43,7 +43,7 @@ func NewFluid(h *replica.Host, m domain.Substance, setup replica.Setup, points, 
 	// Taking the sum over particles for an integral is wrong by about 1/N².
 	const roomyPacking, fewest = 0.35, 200
 	var legs []*Leg
-	if beta := 1 / supercritical(m, 1/setup.Fields.Beta); beta < 0.99*setup.Fields.Beta {
+	if beta := 1 / Supercritical(m, 1/setup.Fields.Beta); beta < 0.99*setup.Fields.Beta {
 		legs = append(legs, &Leg{Kind: heating, Setup: setup, Drop: 1 - beta/setup.Fields.Beta})
 		setup.Fields.Beta = beta
 	}
@@ -79,10 +79,10 @@ func alone(m domain.Substance) float64 {
 	return c.Energy
 }
 
-// supercritical returns the first temperature, from one on, that is surely above
+// Supercritical returns the first temperature, from one on, that is surely above
 // the critical point. There B₂ is −1.5 times its repulsive part for a short range
 // (Vliegenthart and Lekkerkerker), and lower for a long one, so −0.75 leaves room.
-func supercritical(m domain.Substance, temperature float64) float64 {
+func Supercritical(m domain.Substance, temperature float64) float64 {
 	for range 1000 {
 		if whole, repulsive := m.SecondVirial(temperature); whole >= -0.75*repulsive {
 			break
@@ -202,10 +202,7 @@ func (r *Run) join(legs []result.Assessment) result.Assessment {
 	lnFactorial, _ := math.Lgamma(float64(setup.Scatter + 1))
 	whole := result.Estimate{Value: excess.Value + lnFactorial/float64(setup.Scatter) - math.Log(setup.Start.Volume), Error: excess.Error}
 	a.Results = result.Name(fluidQuantities(), []result.Estimate{whole, excess, legs[0].Result("energy"), pressure})
-	if a.Tables = stack(legs, "leg"); pressure.Value < -3*pressure.Error {
-		a.Warnings = append(a.Warnings, "the pressure is negative, so this state lies inside the two-phase region: the free energy is "+
-			"that of a stretched liquid, or of a box with an interface in it, and not that of coexisting phases")
-	}
+	a.Tables = stack(legs, "leg")
 	return a
 }
 
