@@ -3,6 +3,8 @@ package domain
 import (
 	"math"
 	"slices"
+
+	"github.com/binodal/binodal/domain/internal/kernel"
 )
 
 // Crystal says what a [CrystalModel] is made of, as plain data.
@@ -11,6 +13,8 @@ type Crystal struct {
 	Phases []Structure
 	// NormalModes makes a switch conserve normal-mode coordinates.
 	NormalModes bool
+	// Pressure is βP, if the box is free. Hard spheres then list the neighbors that they meet as it grows.
+	Pressure float64
 }
 
 // CrystalModel is a [Model] of particles that stay near their sites. Its systems
@@ -45,26 +49,31 @@ type Solid interface {
 	Admits(box Box) bool
 }
 
-// contactRange, in spacings, is how far apart the sites of hard spheres may be
-// for them to meet. That takes in 12 neighbors in fcc and hcp, and 14 in bcc.
+// contactRange, in spacings, takes in the sites that surround one: 12 in fcc and hcp, and 14 in bcc.
 const contactRange = 1.25
 
-// contacts is how far the lists of hard spheres reach. In a loose crystal the second
-// neighbors of fcc and hcp meet too, and lists of twelve let them overlap. Longer lists
-// make a switch 20 times slower, so it takes them only when the audits would refuse the
-// short ones. No list can reach beyond half of the box.
-func (p *phase) contacts(diameter float64, switches bool) float64 {
-	const secondShell = 1.5
-	// Such overlaps for each sphere, fitted to 500 in fcc at densities from 1.035 to 1.08.
-	missed, allowed := 1e-5*math.Exp(250*(p.spacing/diameter-1.1085)), 1e-6
-	if switches {
-		allowed = Tolerated(len(p.Sites)) / float64(len(p.Sites))
+// contacts is how far the lists of hard spheres reach, at βP or, if that is 0, in the box of the sites.
+//
+// A pair that they leave out is 6 times as far from touching as nearest neighbors would be if they
+// were close-packed. There are then under 10⁻⁷ overlaps for each sphere, by a fit to the second
+// neighbors of 500 in fcc at densities from 1.035 to 1.08. So those are listed below 1.092.
+func (p *phase) contacts(diameter, pressure float64) float64 {
+	const gaps, farthest = 6, 2 // beyond which a pair cannot meet in an intact crystal
+	start := math.Cbrt(math.Sqrt2) * p.cell()
+	spacing := start
+	for pressure > 0 && spacing < farthest*start && freeVolumePressure(diameter, spacing) > pressure {
+		spacing *= 1.0002
 	}
-	reach, widths := contactRange*p.spacing, p.Box.Widths()
-	if missed <= allowed {
-		return reach
-	}
-	return max(reach, min(secondShell*p.spacing, 0.499*slices.Min(widths[:])))
+	reach := min(diameter+gaps*(spacing-diameter), farthest*spacing) * start / spacing
+	return max(reach, contactRange*p.spacing)
+}
+
+// freeVolumePressure is βP of close-packed hard spheres at a spacing. The offset to the
+// theory's βP/ρ makes it good to 2% from melting up.
+func freeVolumePressure(diameter, spacing float64) float64 {
+	const offset = 0.1
+	packing := math.Pow(diameter/spacing, 3)
+	return (3/(1-packing) - offset) * math.Sqrt2 / (spacing * spacing * spacing)
 }
 
 // OnSites puts the particles on sites. The box of each phase must fit
@@ -83,21 +92,27 @@ func newCrystalModel(pairs *PairModel, embedded *EmbeddedModel, c Crystal) (_ *C
 		p := phase{Structure: &c.Phases[i], spacing: c.Phases[i].Spacing()}
 		switch {
 		case pairs.Athermal():
-			p.lists = newLists(p.Structure, p.contacts(pairs.Core(), len(c.Phases) > 1))
+			p.lists = newLists(p.Structure, p.contacts(pairs.Core(), c.Pressure))
 		case pairs.summed:
 			p.lists = newLists(p.Structure, pairs.siteReach())
 			p.lists.far = newLatticeSum(&pairs.potential, p.Structure, p.lists)
 		}
 		m.phases = append(m.phases, p)
 	}
-	irregular := func(p phase) bool { return !p.lists.closePacked() || !p.Box.Rectangular() }
-	if len(m.phases) == 2 && pairs.Athermal() && !slices.ContainsFunc(m.phases, irregular) {
+	if len(m.phases) == 2 && pairs.Athermal() && closePacked(m.phases) {
 		m.turns = newTurns(m.phases)
 	}
 	if c.NormalModes {
 		m.modes, err = m.newModeMap()
 	}
 	return m, err
+}
+
+// closePacked reports whether the boxes are rectangular, and all sites list one shell of a close packing or all list two.
+func closePacked(phases []phase) bool {
+	neighbors := phases[0].lists.longest
+	irregular := func(p phase) bool { return !p.lists.uniform(neighbors) || !p.Box.Rectangular() }
+	return (neighbors == kernel.Shell || neighbors == kernel.TwoShells) && !slices.ContainsFunc(phases, irregular)
 }
 
 // siteReach is the cutoff for sites. Rounding must not split a shell that lies right on it.

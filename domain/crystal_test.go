@@ -253,22 +253,27 @@ func TestIntact(t *testing.T) {
 
 func TestSecondNeighborsAreListedWhereTheyWouldMeet(t *testing.T) {
 	for name, test := range map[string]struct {
-		counts       [3]int
-		density      float64
-		phases, want int
+		counts            [3]int
+		density, pressure float64
+		want              int
 	}{
-		"dense":                   {[3]int{6, 6, 6}, 1.1, 1, 12},
-		"near melting":            {[3]int{6, 6, 6}, 1.045, 1, 18},
-		"a switch near melting":   {[3]int{6, 6, 6}, 1.045, 2, 12},
-		"a large one":             {[3]int{24, 28, 18}, 1.045, 2, 18},
-		"a switch beyond melting": {[3]int{6, 6, 6}, 1.03, 2, 18},
+		"dense":                {[3]int{6, 6, 6}, 1.1, 0, 12},
+		"dense at a pressure":  {[3]int{6, 6, 6}, 1.1, 14.58, 12},
+		"looser":               {[3]int{6, 6, 6}, 1.08, 0, 18},
+		"beyond melting":       {[3]int{6, 6, 6}, 1.03, 0, 18},
+		"about to expand":      {[3]int{6, 6, 6}, 1.3, 11.6, 18},
+		"in a box of few rows": {[3]int{3, 4, 6}, 1.04, 0, 18},
 	} {
-		m := crystalOf(t, NewPairModel(HardSphere(1), 0, "", 0), Crystal{Phases: stacked(t, test.counts, test.density)[:test.phases]})
-		for _, p := range m.phases {
-			if got := len(p.lists.of(0)); got != test.want || p.lists.longest != got {
-				t.Errorf("%s: %s lists %d to %d neighbors, want %d", name, p.Name, got, p.lists.longest, test.want)
-			}
+		m := crystalOf(t, NewPairModel(HardSphere(1), 0, "", 0), Crystal{Phases: stacked(t, test.counts, test.density), Pressure: test.pressure})
+		if m.turns == nil || m.turns.neighbors != test.want {
+			t.Errorf("%s: the spheres do not slide among %d neighbors; one has %d", name, test.want, len(m.phases[0].lists.of(0)))
 		}
+	}
+	// Here a second neighbor lies half of the box away, on either side.
+	cells := [3]int{2, 2, 2}
+	m := crystalOf(t, NewPairModel(HardSphere(1), 0, "", 0), Crystal{Phases: []Structure{FCC.Structure(cells, FCC.Box(cells, 1.04))}})
+	if !m.phases[0].lists.uniform(15) {
+		t.Errorf("among 32 spheres one lists %d", len(m.phases[0].lists.of(0)))
 	}
 }
 

@@ -46,10 +46,10 @@ func (l *lists) neighbors(site int) []int {
 	return numbers
 }
 
-// closePacked reports whether every site has just one shell of twelve.
-func (l *lists) closePacked() bool {
+// uniform reports whether every site has so many neighbors.
+func (l *lists) uniform(neighbors int) bool {
 	sites := len(l.starts) - 1
-	return l.longest == kernel.Shell && l.starts[sites] == kernel.Shell*sites
+	return l.longest == neighbors && l.starts[sites] == neighbors*sites
 }
 
 // listed is a [System] that can translate and rescale, over fixed lists. The

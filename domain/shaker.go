@@ -48,7 +48,7 @@ func (s *shaker) aim(halfWidth float64) {
 	for k, phase := range [2]int{now, 1 - now} {
 		l := s.images[phase].(*listed)
 		m := &l.query.Metric
-		q.Slots[k], q.Lists[k], q.Metric[k], q.Core2 = l.query.Slots, l.lists.entries, [3]float32{m[0], m[3], m[5]}, l.query.Core2
+		q.Slots[k], q.Lists[k], q.Metric[k], q.Core2 = l.query.Slots, l.lists.entries[:l.lists.longest*len(l.query.Slots)], [3]float32{m[0], m[3], m[5]}, l.query.Core2
 	}
 	for k, width := range s.config.Box.Widths() {
 		q.Step[k] = float32(min(halfWidth/width, 0.5) * edge / (1 << 15))
@@ -62,7 +62,11 @@ func (s *shaker) Shake(t *FlipTable, halfWidth float64, draws []uint64) int64 {
 	}
 	q := &s.shaking
 	q.Cells, q.Row, q.Site = t.Cells, t.Row, t.Site
-	accepted := s.model.pairs.path.Shake(q, draws)
+	path := s.model.pairs.path
+	if s.model.turns.neighbors != kernel.Shell {
+		path = kernel.Scalar
+	}
+	accepted := path.Shake(q, draws)
 	s.follow(t, q.Row, q.Site)
 	return int64(accepted)
 }

@@ -8,8 +8,8 @@ import (
 
 // turns is the order in which spheres slide: see [kernel.Sliding].
 type turns struct {
-	lists           [2][]uint32
-	span, differing int
+	lists                      [2][]uint32
+	neighbors, span, differing int
 }
 
 func newTurns(phases []phase) *turns {
@@ -22,7 +22,7 @@ func newTurns(phases []phase) *turns {
 			}
 		}
 	}
-	t, stride := &turns{span: 1, differing: 1}, 1
+	t, stride := &turns{neighbors: phases[0].lists.longest, span: 1, differing: 1}, 1
 	for candidate := 2; candidate < n && t.span < kernel.Batch; candidate++ {
 		span := 1
 		for span < min(kernel.Batch, n) && !adjacent[span*candidate%n] {
@@ -34,7 +34,7 @@ func newTurns(phases []phase) *turns {
 	}
 	shift := func(i int) Point { return phases[1].Sites[i].minus(phases[0].Sites[i]) }
 	for k, p := range phases {
-		t.lists[k] = make([]uint32, (1+kernel.Shell)*(n+kernel.Batch))
+		t.lists[k] = make([]uint32, (1+t.neighbors)*(n+kernel.Batch))
 		for turn := range n + kernel.Batch {
 			i := turn * stride % n
 			others := phases[1-k].lists.neighbors(i)
@@ -69,8 +69,9 @@ func (s *shaker) Slide(t *FlipTable, draws []uint64) int64 {
 		now, from := s.config.Phase, &s.shaking
 		q.Slots, q.Metric, q.Core2, q.Sign = from.Slots, from.Metric, from.Core2, from.Sign
 		q.Lists, q.Stride = [2][]uint32{order.lists[now], order.lists[1-now]}, len(q.Slots[0])+kernel.Batch
-		if q.Span, q.Differing, q.Longest = order.span, order.differing, float32(s.model.pairs.Core()); q.Metric[0] != q.Metric[1] {
-			q.Differing = kernel.Shell
+		q.Neighbors, q.Span, q.Differing, q.Longest = order.neighbors, order.span, order.differing, float32(s.model.pairs.Core())
+		if q.Metric[0] != q.Metric[1] {
+			q.Differing = order.neighbors
 		}
 	}
 	q.Cells, q.Row, q.Turn = t.Cells, t.Row, t.Site

@@ -15,7 +15,13 @@ import (
 // overlaps, after some sweeps. It has as many sites along each edge.
 func switcher(tb testing.TB, k domain.Kernel, edge int, slide bool) *Walker {
 	tb.Helper()
-	var crystal domain.Crystal
+	return switcherAt(tb, k, edge, slide, 1.1, 0)
+}
+
+// switcherAt is switcher at any density. The lists are those for a start at 1.1, and a pressure.
+func switcherAt(tb testing.TB, k domain.Kernel, edge int, slide bool, density, pressure float64) *Walker {
+	tb.Helper()
+	crystal := domain.Crystal{Pressure: pressure}
 	for _, l := range []domain.Lattice{domain.FCC, domain.HCP} {
 		s, _ := l.Stacked([3]int{edge, edge, edge}, 1.1)
 		crystal.Phases = append(crystal.Phases, s)
@@ -25,7 +31,10 @@ func switcher(tb testing.TB, k domain.Kernel, edge int, slide bool) *Walker {
 		tb.Fatal(err)
 	}
 	moves := Moves{Translate: 63.0 / 64, Switch: 1.0 / 64, Step: 0.07, FixedStep: true, Slide: slide}
-	w, _ := alone(tb, m, Setup{Ensemble: NVT, Fields: Fields{Beta: 1}, Moves: moves, Start: m.Start(0), Crystal: true}, 0)
+	start := m.Start(0)
+	start.Box = start.Box.Scaled(math.Cbrt(1.1 / density))
+	domain.Measure(m, &start)
+	w, _ := alone(tb, m, Setup{Ensemble: NVT, Fields: Fields{Beta: 1}, Moves: moves, Start: start, Crystal: true}, 0)
 	n := w.Config.Particles
 	w.Window = NewWindow(Axis{Variable: Gap, Origin: 0.5, Width: 1, Reach: domain.ShakeReach}, -n, make([]float64, 2*n), 0)
 	w.prepare(m)
@@ -35,8 +44,8 @@ func switcher(tb testing.TB, k domain.Kernel, edge int, slide bool) *Walker {
 
 func TestShakesAndSlidesKeepCountOfTheOverlaps(t *testing.T) {
 	for _, k := range domain.Kernels() {
-		for _, slide := range []bool{false, true} {
-			w := switcher(t, k, 6, slide)
+		for i, pressure := range []float64{0, 0, 12, 12} { // with one shell of neighbors, and with two
+			w := switcherAt(t, k, 6, i%2 == 1, 1.1, pressure)
 			fresh := w.Config
 			if domain.Measure(w.model, &fresh); !w.flipper.serves() || fresh.Macrostate != w.Config.Macrostate || fresh.Order < 10 {
 				t.Errorf("%v: the macrostate is %+v, and afresh %+v", k, w.Config.Macrostate, fresh.Macrostate)
@@ -49,11 +58,31 @@ func TestShakesAndSlidesKeepCountOfTheOverlaps(t *testing.T) {
 }
 
 func TestEveryKernelSlidesAlike(t *testing.T) {
-	want := switcher(t, domain.Kernels()[0], 6, true)
-	for _, k := range domain.Kernels()[1:] {
-		if got := switcher(t, k, 6, true); !slices.Equal(got.Config.Positions, want.Config.Positions) {
-			t.Errorf("%v ends elsewhere than plain Go", k)
+	for _, pressure := range []float64{0, 12} {
+		want := switcherAt(t, domain.Kernels()[0], 6, true, 1.1, pressure)
+		for _, k := range domain.Kernels()[1:] {
+			if got := switcherAt(t, k, 6, true, 1.1, pressure); !slices.Equal(got.Config.Positions, want.Config.Positions) {
+				t.Errorf("%v ends elsewhere than plain Go", k)
+			}
 		}
+	}
+}
+
+func TestSpheresThatHaveExpandedDoNotOverlap(t *testing.T) {
+	overlapping := func(pressure float64) (snapshots int) {
+		w := switcherAt(t, slices.Max(domain.Kernels()), 6, true, 1.02, pressure)
+		for range 2000 {
+			w.sample(5 * int64(w.Config.Particles))
+			c := w.Config
+			domain.Measure(domain.NewPairModel(domain.HardSphere(1-1e-5), 0, "", slices.Max(domain.Kernels())), &c)
+			if c.Energy > 0 {
+				snapshots++
+			}
+		}
+		return snapshots
+	}
+	if short, long := overlapping(0), overlapping(11); short == 0 || long > 0 {
+		t.Errorf("%d snapshots have an overlap with lists for the pressure, and %d with those of the start", long, short)
 	}
 }
 
@@ -72,6 +101,12 @@ func TestSlidesSampleWhatTranslationsDo(t *testing.T) {
 	if bound := 4 * math.Hypot(errors[0], errors[1]); math.Abs(means[0]-means[1]) > bound || bound > 0.04*means[0] {
 		t.Errorf("the mean overlaps are %.3f ± %.3f", means, errors)
 	}
+}
+
+func BenchmarkLooseLatticeSwitch(b *testing.B) {
+	w := switcherAt(b, slices.Max(domain.Kernels()), 6, true, 1.04, 11.6)
+	b.ResetTimer()
+	w.sample(int64(b.N))
 }
 
 func BenchmarkLatticeSwitch(b *testing.B) {

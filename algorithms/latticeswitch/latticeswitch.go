@@ -30,6 +30,9 @@ type Run struct {
 
 // New starts a run on a crystal of two phases. The start of the setup is not used.
 func New(h *replica.Host, setup replica.Setup, crystal domain.Crystal, builder flat.Builder, walkers int) (*Run, error) {
+	if setup.Ensemble == replica.NPT {
+		crystal.Pressure = setup.Fields.Beta * setup.Fields.Pressure
+	}
 	r := &Run{Specimen: solid.Specimen{Crystal: crystal, Setup: setup}, Builder: builder, Walkers: walkers}
 	leave, err := r.Specimen.Enter(h)
 	if err != nil {

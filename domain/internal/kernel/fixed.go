@@ -21,8 +21,11 @@ type Listing struct {
 	Core2  float32
 }
 
-// Shell is the number of neighbors in a close-packed crystal.
-const Shell = 12
+// The number of nearest neighbors in a close-packed crystal, and that with the second ones.
+const (
+	Shell     = 12
+	TwoShells = 18
+)
 
 // A row of a [Shaking] has a column for each change in the overlaps from
 // −Reach to Reach, and a last one for the moves that are refused.
@@ -42,7 +45,7 @@ type Cell struct {
 // the change in those of the second picks a cell of the current row.
 type Shaking struct {
 	Slots  [2][]Slot
-	Lists  [2][]uint32   // Shell entries for each slot
+	Lists  [2][]uint32   // as many entries for each slot, which must be Shell but in plain Go
 	Metric [2][3]float32 // the diagonal of a [Listing]'s
 	Core2  float32
 	Step   [4]float32 // the half-width of a translation over 2¹⁵, and a zero
@@ -73,6 +76,7 @@ func listScalar(q *Listing) (first, second int) {
 }
 
 func shakeScalar(q *Shaking, draws []uint64) (accepted int) {
+	neighbors := len(q.Lists[0]) / len(q.Slots[0])
 	for ; len(draws) > 0; draws = draws[2:] {
 		i := q.Site
 		q.Site = (i + 1) % len(q.Slots[0])
@@ -84,7 +88,7 @@ func shakeScalar(q *Shaking, draws []uint64) (accepted int) {
 		overlaps := func(crystal int, at *Slot) (n int) {
 			m := q.Metric[crystal]
 			metric := [6]float32{0: m[0], 3: m[1], 5: m[2]}
-			for _, offset := range q.Lists[crystal][Shell*i:][:Shell] {
+			for _, offset := range q.Lists[crystal][neighbors*i:][:neighbors] {
 				n += below(square(&metric, at, &q.Slots[crystal][offset/SlotSize]), q.Core2)
 			}
 			return n

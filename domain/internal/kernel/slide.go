@@ -15,6 +15,8 @@ type Sliding struct {
 	// their neighbors. A row has Stride entries, of which the last Batch are padding.
 	Lists  [2][]uint32
 	Stride int
+	// Neighbors is the number of those rows: at most TwoShells.
+	Neighbors int
 	// Span spheres with successive turns are no neighbors, so their slides do not interfere.
 	Span int
 	// Differing is the number of rows of neighbors that can overlap in the second crystal alone.
@@ -29,7 +31,7 @@ type Sliding struct {
 	// By lane: where on its stretch a slide ends, its step, and the overlaps that it adds.
 	Fractions    [Batch]float32
 	Steps, Jumps [Batch]int32
-	Scratch      [Shell][3][Batch]uint32
+	Scratch      [TwoShells][3][Batch]uint32
 }
 
 // refused is a jump that no row has a column for.
@@ -70,7 +72,7 @@ func proposeScalar(q *Sliding, axis, first int) {
 			return &q.Slots[crystal][q.Lists[crystal][row*q.Stride+first+lane]/SlotSize]
 		}
 		low, high, own, m := -q.Longest, q.Longest, slot(0, 0), &q.Metric[0]
-		for row := 1; row <= Shell; row++ {
+		for row := 1; row <= q.Neighbors; row++ {
 			other := slot(0, row)
 			along := func(k int) float32 { return float32(m[k%3] * float32(int32(other[k%3]-own[k%3]))) }
 			ahead, b, c := along(axis), along(axis+1), along(axis+2)
@@ -92,7 +94,7 @@ func proposeScalar(q *Sliding, axis, first int) {
 		}
 		q.Jumps[lane] = overlaps(1, q.Differing, q.Steps[lane]) - overlaps(1, q.Differing, 0)
 		// Rounding may put a point at the very end of the stretch inside a neighbor.
-		if high-low >= q.Longest || overlaps(0, Shell, q.Steps[lane]) > 0 {
+		if high-low >= q.Longest || overlaps(0, q.Neighbors, q.Steps[lane]) > 0 {
 			q.Jumps[lane] = refused
 		}
 	}

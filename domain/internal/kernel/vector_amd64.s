@@ -4528,7 +4528,7 @@ TEXT ·proposeXAVX2(SB), NOSPLIT, $0-16
 	MOVQ           q+0(FP), AX
 	MOVQ           first+8(FP), CX
 	MOVQ           96(AX), DX
-	VBROADCASTSS   144(AX), Y0
+	VBROADCASTSS   152(AX), Y0
 	MOVQ           (AX), BX
 	MOVQ           48(AX), SI
 	LEAQ           (SI)(CX*4), SI
@@ -4556,11 +4556,11 @@ TEXT ·proposeXAVX2(SB), NOSPLIT, $0-16
 	VUNPCKHPD      Y6, Y5, Y4
 	VUNPCKLPD      Y2, Y1, Y1
 	LEAQ           (SI)(DX*4), SI
-	VBROADCASTSS   148(AX), Y2
+	VBROADCASTSS   156(AX), Y2
 	VBROADCASTSS   bitsbf800000<>+0(SB), Y5
 	VMULPS         Y5, Y2, Y5
-	LEAQ           296(AX), DI
-	LEAQ           1152(DI), R8
+	MOVQ           104(AX), R8
+	LEAQ           304(AX), DI
 
 stretch:
 	MOVL           (SI), R9
@@ -4588,15 +4588,15 @@ stretch:
 	VUNPCKLPD      Y7, Y6, Y6
 	LEAQ           (SI)(DX*4), SI
 	VPSUBD         Y3, Y8, Y7
-	VBROADCASTSS   120(AX), Y8
+	VBROADCASTSS   128(AX), Y8
 	VCVTDQ2PS      Y7, Y10
 	VMULPS         Y8, Y10, Y8
 	VPSUBD         Y4, Y9, Y9
-	VBROADCASTSS   124(AX), Y10
+	VBROADCASTSS   132(AX), Y10
 	VCVTDQ2PS      Y9, Y9
 	VMULPS         Y10, Y9, Y9
 	VPSUBD         Y1, Y6, Y6
-	VBROADCASTSS   128(AX), Y10
+	VBROADCASTSS   136(AX), Y10
 	VCVTDQ2PS      Y6, Y6
 	VMULPS         Y10, Y6, Y6
 	VMOVUPS        Y7, (DI)
@@ -4616,25 +4616,25 @@ stretch:
 	VORPS          Y7, Y6, Y6
 	VMAXPS         Y5, Y6, Y5
 	ADDQ           $0x60, DI
-	CMPQ           DI, R8
-	JCS            stretch
+	SUBQ           $0x01, R8
+	JGT            stretch
 	VSUBPS         Y5, Y2, Y1
-	VMOVUPS        200(AX), Y2
+	VMOVUPS        208(AX), Y2
 	VFMADD213PS    Y5, Y1, Y2
-	VBROADCASTSS   120(AX), Y3
+	VBROADCASTSS   128(AX), Y3
 	VDIVPS         Y3, Y2, Y2
 	VCVTTPS2DQ     Y2, Y2
-	VMOVUPS        Y2, 232(AX)
-	VBROADCASTSS   148(AX), Y3
+	VMOVUPS        Y2, 240(AX)
+	VBROADCASTSS   156(AX), Y3
 	VCMPPS         $0x01, Y3, Y1, Y1
-	LEAQ           296(AX), BX
-	LEAQ           1152(BX), SI
+	MOVQ           104(AX), SI
+	LEAQ           304(AX), BX
 
 verify:
 	VMOVUPS        32(BX), Y3
 	VMOVUPS        64(BX), Y4
 	VPSUBD         (BX), Y2, Y5
-	VBROADCASTSS   120(AX), Y6
+	VBROADCASTSS   128(AX), Y6
 	VCVTDQ2PS      Y5, Y5
 	VMULPS         Y6, Y5, Y5
 	VMULPS         Y5, Y5, Y5
@@ -4643,8 +4643,8 @@ verify:
 	VCMPPS         $0x01, Y0, Y4, Y3
 	VANDNPS        Y1, Y3, Y1
 	ADDQ           $0x60, BX
-	CMPQ           BX, SI
-	JCS            verify
+	SUBQ           $0x01, SI
+	JGT            verify
 	MOVQ           24(AX), BX
 	MOVQ           72(AX), SI
 	LEAQ           (SI)(CX*4), SI
@@ -4673,7 +4673,7 @@ verify:
 	VUNPCKLPD      Y4, Y3, Y3
 	LEAQ           (SI)(DX*4), SI
 	VBROADCASTSS   bits00000000<>+0(SB), Y4
-	MOVQ           112(AX), CX
+	MOVQ           120(AX), CX
 
 image:
 	MOVL           (SI), DI
@@ -4701,15 +4701,15 @@ image:
 	VUNPCKLPD      Y8, Y7, Y7
 	LEAQ           (SI)(DX*4), SI
 	VPSUBD         Y5, Y9, Y8
-	VBROADCASTSS   132(AX), Y9
+	VBROADCASTSS   140(AX), Y9
 	VCVTDQ2PS      Y8, Y11
 	VMULPS         Y9, Y11, Y9
 	VPSUBD         Y6, Y10, Y10
-	VBROADCASTSS   136(AX), Y11
+	VBROADCASTSS   144(AX), Y11
 	VCVTDQ2PS      Y10, Y10
 	VMULPS         Y11, Y10, Y10
 	VPSUBD         Y3, Y7, Y7
-	VBROADCASTSS   140(AX), Y11
+	VBROADCASTSS   148(AX), Y11
 	VCVTDQ2PS      Y7, Y7
 	VMULPS         Y11, Y7, Y7
 	VMOVUPS        Y10, Y11
@@ -4720,7 +4720,7 @@ image:
 	VCMPPS         $0x01, Y0, Y12, Y9
 	VPADDD         Y9, Y4, Y4
 	VPSUBD         Y8, Y2, Y8
-	VBROADCASTSS   132(AX), Y9
+	VBROADCASTSS   140(AX), Y9
 	VCVTDQ2PS      Y8, Y8
 	VMULPS         Y9, Y8, Y8
 	VMULPS         Y8, Y8, Y8
@@ -4732,7 +4732,7 @@ image:
 	JGT            image
 	VBROADCASTSS   bits00000400<>+0(SB), Y0
 	VBLENDVPS      Y1, Y4, Y0, Y4
-	VMOVUPS        Y4, 264(AX)
+	VMOVUPS        Y4, 272(AX)
 	VZEROUPPER
 	RET
 
@@ -4751,7 +4751,7 @@ TEXT ·proposeYAVX2(SB), NOSPLIT, $0-16
 	MOVQ           q+0(FP), AX
 	MOVQ           first+8(FP), CX
 	MOVQ           96(AX), DX
-	VBROADCASTSS   144(AX), Y0
+	VBROADCASTSS   152(AX), Y0
 	MOVQ           (AX), BX
 	MOVQ           48(AX), SI
 	LEAQ           (SI)(CX*4), SI
@@ -4779,11 +4779,11 @@ TEXT ·proposeYAVX2(SB), NOSPLIT, $0-16
 	VUNPCKHPD      Y6, Y5, Y4
 	VUNPCKLPD      Y2, Y1, Y1
 	LEAQ           (SI)(DX*4), SI
-	VBROADCASTSS   148(AX), Y2
+	VBROADCASTSS   156(AX), Y2
 	VBROADCASTSS   bitsbf800000<>+0(SB), Y5
 	VMULPS         Y5, Y2, Y5
-	LEAQ           296(AX), DI
-	LEAQ           1152(DI), R8
+	MOVQ           104(AX), R8
+	LEAQ           304(AX), DI
 
 stretch:
 	MOVL           (SI), R9
@@ -4811,15 +4811,15 @@ stretch:
 	VUNPCKLPD      Y7, Y6, Y6
 	LEAQ           (SI)(DX*4), SI
 	VPSUBD         Y3, Y8, Y7
-	VBROADCASTSS   120(AX), Y8
+	VBROADCASTSS   128(AX), Y8
 	VCVTDQ2PS      Y7, Y7
 	VMULPS         Y8, Y7, Y7
 	VPSUBD         Y4, Y9, Y8
-	VBROADCASTSS   124(AX), Y9
+	VBROADCASTSS   132(AX), Y9
 	VCVTDQ2PS      Y8, Y10
 	VMULPS         Y9, Y10, Y9
 	VPSUBD         Y1, Y6, Y6
-	VBROADCASTSS   128(AX), Y10
+	VBROADCASTSS   136(AX), Y10
 	VCVTDQ2PS      Y6, Y6
 	VMULPS         Y10, Y6, Y6
 	VMOVUPS        Y7, (DI)
@@ -4839,25 +4839,25 @@ stretch:
 	VORPS          Y7, Y6, Y6
 	VMAXPS         Y5, Y6, Y5
 	ADDQ           $0x60, DI
-	CMPQ           DI, R8
-	JCS            stretch
+	SUBQ           $0x01, R8
+	JGT            stretch
 	VSUBPS         Y5, Y2, Y1
-	VMOVUPS        200(AX), Y2
+	VMOVUPS        208(AX), Y2
 	VFMADD213PS    Y5, Y1, Y2
-	VBROADCASTSS   124(AX), Y3
+	VBROADCASTSS   132(AX), Y3
 	VDIVPS         Y3, Y2, Y2
 	VCVTTPS2DQ     Y2, Y2
-	VMOVUPS        Y2, 232(AX)
-	VBROADCASTSS   148(AX), Y3
+	VMOVUPS        Y2, 240(AX)
+	VBROADCASTSS   156(AX), Y3
 	VCMPPS         $0x01, Y3, Y1, Y1
-	LEAQ           296(AX), BX
-	LEAQ           1152(BX), SI
+	MOVQ           104(AX), SI
+	LEAQ           304(AX), BX
 
 verify:
 	VMOVUPS        (BX), Y3
 	VMOVUPS        64(BX), Y4
 	VPSUBD         32(BX), Y2, Y5
-	VBROADCASTSS   124(AX), Y6
+	VBROADCASTSS   132(AX), Y6
 	VCVTDQ2PS      Y5, Y5
 	VMULPS         Y6, Y5, Y5
 	VMULPS         Y3, Y3, Y3
@@ -4866,8 +4866,8 @@ verify:
 	VCMPPS         $0x01, Y0, Y4, Y3
 	VANDNPS        Y1, Y3, Y1
 	ADDQ           $0x60, BX
-	CMPQ           BX, SI
-	JCS            verify
+	SUBQ           $0x01, SI
+	JGT            verify
 	MOVQ           24(AX), BX
 	MOVQ           72(AX), SI
 	LEAQ           (SI)(CX*4), SI
@@ -4896,7 +4896,7 @@ verify:
 	VUNPCKLPD      Y4, Y3, Y3
 	LEAQ           (SI)(DX*4), SI
 	VBROADCASTSS   bits00000000<>+0(SB), Y4
-	MOVQ           112(AX), CX
+	MOVQ           120(AX), CX
 
 image:
 	MOVL           (SI), DI
@@ -4924,15 +4924,15 @@ image:
 	VUNPCKLPD      Y8, Y7, Y7
 	LEAQ           (SI)(DX*4), SI
 	VPSUBD         Y5, Y9, Y8
-	VBROADCASTSS   132(AX), Y9
+	VBROADCASTSS   140(AX), Y9
 	VCVTDQ2PS      Y8, Y8
 	VMULPS         Y9, Y8, Y8
 	VPSUBD         Y6, Y10, Y9
-	VBROADCASTSS   136(AX), Y10
+	VBROADCASTSS   144(AX), Y10
 	VCVTDQ2PS      Y9, Y11
 	VMULPS         Y10, Y11, Y10
 	VPSUBD         Y3, Y7, Y7
-	VBROADCASTSS   140(AX), Y11
+	VBROADCASTSS   148(AX), Y11
 	VCVTDQ2PS      Y7, Y7
 	VMULPS         Y11, Y7, Y7
 	VMOVUPS        Y10, Y10
@@ -4943,7 +4943,7 @@ image:
 	VCMPPS         $0x01, Y0, Y11, Y10
 	VPADDD         Y10, Y4, Y4
 	VPSUBD         Y9, Y2, Y9
-	VBROADCASTSS   136(AX), Y10
+	VBROADCASTSS   144(AX), Y10
 	VCVTDQ2PS      Y9, Y9
 	VMULPS         Y10, Y9, Y9
 	VMULPS         Y8, Y8, Y8
@@ -4955,7 +4955,7 @@ image:
 	JGT            image
 	VBROADCASTSS   bits00000400<>+0(SB), Y0
 	VBLENDVPS      Y1, Y4, Y0, Y4
-	VMOVUPS        Y4, 264(AX)
+	VMOVUPS        Y4, 272(AX)
 	VZEROUPPER
 	RET
 
@@ -4965,7 +4965,7 @@ TEXT ·proposeZAVX2(SB), NOSPLIT, $0-16
 	MOVQ           q+0(FP), AX
 	MOVQ           first+8(FP), CX
 	MOVQ           96(AX), DX
-	VBROADCASTSS   144(AX), Y0
+	VBROADCASTSS   152(AX), Y0
 	MOVQ           (AX), BX
 	MOVQ           48(AX), SI
 	LEAQ           (SI)(CX*4), SI
@@ -4993,11 +4993,11 @@ TEXT ·proposeZAVX2(SB), NOSPLIT, $0-16
 	VUNPCKHPD      Y6, Y5, Y4
 	VUNPCKLPD      Y2, Y1, Y1
 	LEAQ           (SI)(DX*4), SI
-	VBROADCASTSS   148(AX), Y2
+	VBROADCASTSS   156(AX), Y2
 	VBROADCASTSS   bitsbf800000<>+0(SB), Y5
 	VMULPS         Y5, Y2, Y5
-	LEAQ           296(AX), DI
-	LEAQ           1152(DI), R8
+	MOVQ           104(AX), R8
+	LEAQ           304(AX), DI
 
 stretch:
 	MOVL           (SI), R9
@@ -5025,15 +5025,15 @@ stretch:
 	VUNPCKLPD      Y7, Y6, Y6
 	LEAQ           (SI)(DX*4), SI
 	VPSUBD         Y3, Y8, Y7
-	VBROADCASTSS   120(AX), Y8
+	VBROADCASTSS   128(AX), Y8
 	VCVTDQ2PS      Y7, Y7
 	VMULPS         Y8, Y7, Y7
 	VPSUBD         Y4, Y9, Y8
-	VBROADCASTSS   124(AX), Y9
+	VBROADCASTSS   132(AX), Y9
 	VCVTDQ2PS      Y8, Y8
 	VMULPS         Y9, Y8, Y8
 	VPSUBD         Y1, Y6, Y6
-	VBROADCASTSS   128(AX), Y9
+	VBROADCASTSS   136(AX), Y9
 	VCVTDQ2PS      Y6, Y10
 	VMULPS         Y9, Y10, Y9
 	VMOVUPS        Y7, (DI)
@@ -5053,25 +5053,25 @@ stretch:
 	VORPS          Y6, Y7, Y6
 	VMAXPS         Y5, Y6, Y5
 	ADDQ           $0x60, DI
-	CMPQ           DI, R8
-	JCS            stretch
+	SUBQ           $0x01, R8
+	JGT            stretch
 	VSUBPS         Y5, Y2, Y1
-	VMOVUPS        200(AX), Y2
+	VMOVUPS        208(AX), Y2
 	VFMADD213PS    Y5, Y1, Y2
-	VBROADCASTSS   128(AX), Y3
+	VBROADCASTSS   136(AX), Y3
 	VDIVPS         Y3, Y2, Y2
 	VCVTTPS2DQ     Y2, Y2
-	VMOVUPS        Y2, 232(AX)
-	VBROADCASTSS   148(AX), Y3
+	VMOVUPS        Y2, 240(AX)
+	VBROADCASTSS   156(AX), Y3
 	VCMPPS         $0x01, Y3, Y1, Y1
-	LEAQ           296(AX), BX
-	LEAQ           1152(BX), SI
+	MOVQ           104(AX), SI
+	LEAQ           304(AX), BX
 
 verify:
 	VMOVUPS        (BX), Y3
 	VMOVUPS        32(BX), Y4
 	VPSUBD         64(BX), Y2, Y5
-	VBROADCASTSS   128(AX), Y6
+	VBROADCASTSS   136(AX), Y6
 	VCVTDQ2PS      Y5, Y5
 	VMULPS         Y6, Y5, Y5
 	VMULPS         Y3, Y3, Y3
@@ -5080,8 +5080,8 @@ verify:
 	VCMPPS         $0x01, Y0, Y5, Y3
 	VANDNPS        Y1, Y3, Y1
 	ADDQ           $0x60, BX
-	CMPQ           BX, SI
-	JCS            verify
+	SUBQ           $0x01, SI
+	JGT            verify
 	MOVQ           24(AX), BX
 	MOVQ           72(AX), SI
 	LEAQ           (SI)(CX*4), SI
@@ -5110,7 +5110,7 @@ verify:
 	VUNPCKLPD      Y4, Y3, Y3
 	LEAQ           (SI)(DX*4), SI
 	VBROADCASTSS   bits00000000<>+0(SB), Y4
-	MOVQ           112(AX), CX
+	MOVQ           120(AX), CX
 
 image:
 	MOVL           (SI), DI
@@ -5138,15 +5138,15 @@ image:
 	VUNPCKLPD      Y8, Y7, Y7
 	LEAQ           (SI)(DX*4), SI
 	VPSUBD         Y5, Y9, Y8
-	VBROADCASTSS   132(AX), Y9
+	VBROADCASTSS   140(AX), Y9
 	VCVTDQ2PS      Y8, Y8
 	VMULPS         Y9, Y8, Y8
 	VPSUBD         Y6, Y10, Y9
-	VBROADCASTSS   136(AX), Y10
+	VBROADCASTSS   144(AX), Y10
 	VCVTDQ2PS      Y9, Y9
 	VMULPS         Y10, Y9, Y9
 	VPSUBD         Y3, Y7, Y7
-	VBROADCASTSS   140(AX), Y10
+	VBROADCASTSS   148(AX), Y10
 	VCVTDQ2PS      Y7, Y11
 	VMULPS         Y10, Y11, Y10
 	VMOVUPS        Y9, Y11
@@ -5157,7 +5157,7 @@ image:
 	VCMPPS         $0x01, Y0, Y10, Y10
 	VPADDD         Y10, Y4, Y4
 	VPSUBD         Y7, Y2, Y7
-	VBROADCASTSS   140(AX), Y10
+	VBROADCASTSS   148(AX), Y10
 	VCVTDQ2PS      Y7, Y7
 	VMULPS         Y10, Y7, Y7
 	VMULPS         Y8, Y8, Y8
@@ -5169,6 +5169,6 @@ image:
 	JGT            image
 	VBROADCASTSS   bits00000400<>+0(SB), Y0
 	VBLENDVPS      Y1, Y4, Y0, Y4
-	VMOVUPS        Y4, 264(AX)
+	VMOVUPS        Y4, 272(AX)
 	VZEROUPPER
 	RET

@@ -39,14 +39,13 @@ func (v vectors) propose(axis int) {
 	}
 	// eachScratch emits a loop over the neighbors in the first crystal.
 	eachScratch := func(label string, body func(at operand.Mem)) {
-		at, end := asm.GP64(), asm.GP64()
+		at, left := asm.GP64(), asm.Load(q.Field("Neighbors"), asm.GP64())
 		asm.LEAQ(address(q.Field("Scratch").Index(0).Index(0).Index(0)), at)
-		asm.LEAQ(operand.Mem{Base: at, Disp: shell * 3 * register}, end)
 		asm.Label(label)
 		body(operand.Mem{Base: at})
 		asm.ADDQ(operand.U8(3*register), at)
-		asm.CMPQ(at, end)
-		asm.JCS(operand.LabelRef(label))
+		asm.SUBQ(operand.U8(1), left)
+		asm.JGT(operand.LabelRef(label))
 	}
 
 	next := rows(0)
