@@ -109,7 +109,7 @@ func TestAMissedPrecisionIsNamed(t *testing.T) {
 	writeJob(t, smallJob+";precision.density = 1e-6")
 	for setting, want := range map[string]string{
 		"run.trials=1e6":   "the budget ran out with the error of density at",
-		"run.max_time=1ms": "density could not be estimated",
+		"run.max_time=1ms": "no estimate of density",
 	} {
 		s := mustRun(t, Options{Folder: "out", Force: true, Settings: []string{setting}})
 		if s.Status != result.Budget || !slices.ContainsFunc(s.Warnings, func(w string) bool { return strings.Contains(w, want) }) {

@@ -135,6 +135,8 @@ type recipe struct {
 	targets []string
 	// precision is the goal of a job that does not say when to stop.
 	precision result.Precision
+	// tail, if not nil, checks what a tail correction does to the method's crystals.
+	tail *tailCheck
 }
 
 // method reads the keys of the named method, and no others, so that any which

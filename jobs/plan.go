@@ -127,6 +127,9 @@ func (p *planner) read(kernel domain.Kernel) (err error) {
 	if err := p.readSchedule(); err != nil {
 		return err
 	}
+	if err := p.checkTail(p.tail); err != nil {
+		return err
+	}
 	return jobfile.Unread(p.job, fmt.Sprintf("this %s job for the %s potential", name, p.model.name))
 }
 

@@ -76,6 +76,7 @@ func (s *state) active(p *plan) method {
 	if len(s.Sizes) > 0 {
 		m = s.series(p)
 	}
+	m = p.tail.guard(m)
 	if m != nil && p.model.units.metal {
 		return converted{m, p.model.units}
 	}
