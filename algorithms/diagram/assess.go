@@ -29,6 +29,10 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	demands := c.demands(goal)
 	for _, d := range demands {
 		switch {
+		case d.spoiled != "":
+			gaps = append(gaps, fmt.Sprintf(`a tail correction cannot place %s to the precision asked for, since it treats the crystals as uniform `+
+				`beyond the cutoff: lengthen that, or use the method track with truncation = "lattice"`, d.spoiled))
+			a.Warnings = append(a.Warnings, gaps[len(gaps)-1])
 		case d.eased:
 			eased = append(eased, fmt.Sprintf("%v at T = %g", d.piece.Phases, d.at))
 		case !d.open() && d.ratio > 1:
@@ -98,6 +102,9 @@ func (c *chart) findings() (f result.Findings) {
 			}
 		}
 		if len(points) > 0 && slices.IndexFunc(c.boundaries, alike) == i {
+			for row, at := range points {
+				points[row].Values[0].Error = max(at.pressure().Error, c.tailError(b.phases, at))
+			}
 			f.Tables = append(f.Tables, b.phases.tabled().table(points.sorted()))
 		}
 	}

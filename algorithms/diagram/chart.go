@@ -35,6 +35,8 @@ type boundary struct {
 type triple struct {
 	lines                 [2]*boundary
 	temperature, pressure result.Estimate
+	// The error of the temperature is the greater of those from sampling and from a tail correction.
+	sampled, tail float64
 }
 
 func (t *triple) name() string {
@@ -113,7 +115,7 @@ func (c *chart) findLiquid() {
 func (c *chart) findTriples() {
 	if b := c.boundary(boiling()); b != nil && c.footed {
 		if found := crossings(b.curve, c.footing.curve); len(found) == 1 {
-			c.floor, c.triples = found[0].Value, []triple{newTriple(b, c.footing, found[0])}
+			c.floor, c.triples = found[0].Value, []triple{newTriple(b, c.footing, found[0], 0)}
 		}
 	}
 	for i, a := range c.boundaries {
@@ -123,7 +125,7 @@ func (c *chart) findTriples() {
 			}
 			for _, t := range crossings(a.curve, b.curve) {
 				if edge, _ := c.edge(t.Value); (edge == a || edge == b) && a.curve.covers(t.Value) && b.curve.covers(t.Value) {
-					c.triples = append(c.triples, newTriple(a, b, t))
+					c.triples = append(c.triples, newTriple(a, b, t, c.tailShift(a, b, t.Value)))
 				}
 			}
 		}
@@ -131,14 +133,16 @@ func (c *chart) findTriples() {
 }
 
 // newTriple takes the pressure from the first line, which should be the less steep.
-func newTriple(a, b *boundary, t result.Estimate) triple {
+func newTriple(a, b *boundary, t result.Estimate, tail float64) triple {
+	sampled := t.Error
+	t.Error = max(sampled, tail)
 	if t.Error > t.Value/4 { // no straight line holds so far
 		t.Error = math.NaN()
 	}
 	at := a.curve.at(t.Value)
 	pressure := at.pressure()
 	pressure.Error = math.Hypot(pressure.Error, at.slope()*t.Error)
-	return triple{[2]*boundary{a, b}, t, pressure}
+	return triple{[2]*boundary{a, b}, t, pressure, sampled, tail}
 }
 
 // borders reports whether a boundary lies between a fluid and a crystal.

@@ -17,6 +17,8 @@ type demand struct {
 	piece  *piece
 	origin *piece  // of a line, or nil
 	share  float64 // of the variance, that comes from the origin
+	// spoiled names the result if a tail correction keeps it from its target, which is then raised to match.
+	spoiled string
 }
 
 func (d *demand) open() bool { return !d.piece.Report.Spent }
@@ -92,7 +94,12 @@ func (c *chart) demands(goal result.Precision) (list []demand) {
 			if other := triples[0].lines[1]; other.curve.at(found.Value).pressure().Error > b.curve.at(found.Value).pressure().Error {
 				b = other
 			}
-			list = append(list, c.demand(b, b.curve.at(found.Value), 0, found.Error/allowed(t, found.Value)))
+			target := allowed(t, found.Value)
+			d := c.demand(b, b.curve.at(found.Value), 0, triples[0].sampled/max(target, triples[0].tail))
+			if triples[0].tail > target {
+				d.spoiled = "the triple point of " + triples[0].name()
+			}
+			list = append(list, d)
 		}
 		for _, b := range c.boundaries {
 			if column := slices.Index(columns(b.phases.tabled()), t.Name); column >= 0 {
@@ -115,8 +122,15 @@ func (c *chart) rowDemand(b *boundary, p point, column int, t result.Target) dem
 	if column == 0 && t.Relative && b.phases != boiling() {
 		target = max(asked, p.shift(c.sizeTerm()/2))
 	}
-	d := c.demand(b, p, column, e.Error/target)
-	d.eased = e.Error > asked && e.Error <= target
+	var tail float64
+	if column == 0 {
+		tail = c.tailError(b.phases, p)
+	}
+	d := c.demand(b, p, column, e.Error/max(target, tail))
+	d.eased = max(e.Error, tail) > asked && e.Error <= target
+	if tail > target {
+		d.spoiled = "the " + b.phases.String() + " line"
+	}
 	return d
 }
 

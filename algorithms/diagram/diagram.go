@@ -37,6 +37,8 @@ type Run struct {
 	// Probes are where the crystals are compared, up to the density Ceiling.
 	Probes  []probe
 	Ceiling float64
+	// Artifacts are those of a tail correction, wherever crystals were compared.
+	Artifacts []artifact
 }
 
 // New starts a run, whose walkers are shared among its lanes.

@@ -58,7 +58,7 @@ func (c *chart) crystalTable() result.Table {
 	}
 	t := result.Tabulate("crystals", "βF/N of each crystal that holds", column("sampled_density", func(p probe) float64 { return p.Density }), rows)
 	t.Columns = append([]result.Column{column("temperature", func(p probe) float64 { return p.Temperature })}, t.Columns...)
-	t.Columns = append(t.Columns, column("allowance", func(p probe) float64 { return c.allowance(p.Temperature) }), result.TextColumn("stable", verdicts))
+	t.Columns = append(t.Columns, column("allowance", c.widestAllowance), result.TextColumn("stable", verdicts))
 	return t
 }
 

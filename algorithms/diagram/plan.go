@@ -20,6 +20,7 @@ func (r *Run) plan(m *domain.PairModel) {
 			r.Tc, r.Pc = t.Value, pressure.Value
 		}
 	}
+	r.gaugeTail(m)
 	r.startMelting(m)
 	for _, p := range r.all(first) {
 		if found := p.points(); len(found) > 0 && found[0].pressure().Value > 0 && !r.solid(p.Phases) && r.find(line, p.Phases) == nil {

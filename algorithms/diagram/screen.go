@@ -103,15 +103,26 @@ func (s *System) gap(a, b *piece) result.Estimate {
 // sizeTerm is about what the terms in 1/N leave in a difference of βG/N.
 func (s *System) sizeTerm() float64 { return 2 / float64(s.Particles) }
 
-// allowance is the gap that size and cutoff could make by themselves. A tail correction
-// takes the neighbors beyond the cutoff for uniform, but those of two lattices differ there
-// by a few pairs for each particle.
-func (s *System) allowance(t float64) float64 { return s.sizeTerm() + 3*s.Jump/t }
+// allowance is the gap between two screens that size and cutoff could make by themselves.
+func (r *Run) allowance(a, b *piece) float64 {
+	return r.sizeTerm() + r.tailMargin(pair{a.Phases[0], b.Phases[0]}, a.From.Temperature, a.From.density(0))
+}
+
+// widestAllowance is that between any two crystals at a probe.
+func (r *Run) widestAllowance(p probe) float64 {
+	widest, screens := r.sizeTerm(), r.screens(p)
+	for _, a := range screens {
+		for _, b := range screens {
+			widest = max(widest, r.allowance(a, b))
+		}
+	}
+	return widest
+}
 
 // beats reports whether the first crystal is clearly the more stable.
-func (s *System) beats(a, b *piece) bool {
-	gap := s.gap(a, b)
-	return gap.Value > s.allowance(a.From.Temperature)+3*gap.Error
+func (r *Run) beats(a, b *piece) bool {
+	gap := r.gap(a, b)
+	return gap.Value > r.allowance(a, b)+3*gap.Error
 }
 
 // sharpen asks for more of two crystals that only their errors keep from being told apart.
@@ -123,7 +134,7 @@ func (r *Run) sharpen(p probe) {
 	for _, a := range screens {
 		for _, b := range screens {
 			lowest := !slices.ContainsFunc(screens, func(other *piece) bool { return r.gap(a, other).Value < 0 })
-			if gap := r.gap(a, b); lowest && !r.beats(a, b) && gap.Value > r.allowance(p.Temperature)+gap.Error {
+			if gap := r.gap(a, b); lowest && !r.beats(a, b) && gap.Value > r.allowance(a, b)+gap.Error {
 				a.Tolerance, b.Tolerance = r.sizeTerm()/2, r.sizeTerm()/2
 			}
 		}

@@ -23,6 +23,7 @@ type toy struct {
 	critical float64 // temperature, or 0
 	drift    float64 // that a line gathers, relative to its pressure, for each unit of T
 	lostAt   float64 // the temperature below which the lines of the fluid get no points
+	tail     float64 // the cutoff of a tail correction, whose artifacts the toy is taken to have, or 0
 }
 
 // simple is much like Lennard-Jones, with its triple point near a temperature.
@@ -118,7 +119,10 @@ func (y *toy) chart(t *testing.T) (*Run, result.Assessment) {
 		temperatures[i] = math.Round(10*t) / 10
 	}
 	m := drive.Pairs(domain.LennardJones(1, 1), 3)
-	r := &Run{System: NewSystem(m, false, temperatures, []domain.Lattice{domain.FCC, domain.HCP, domain.BCC}, 500)}
+	if y.tail > 0 {
+		m = domain.NewPairModel(domain.LennardJones(1, 1), y.tail, domain.Tail, 0)
+	}
+	r := &Run{System: NewSystem(m, y.tail > 0, temperatures, []domain.Lattice{domain.FCC, domain.HCP, domain.BCC}, 500)}
 	if y.critical == 0 {
 		r.Guess = 0
 	}

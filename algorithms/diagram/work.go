@@ -144,6 +144,9 @@ func (s *System) phases(h *replica.Host, p *piece) (phases [2]isobar.Phase) {
 		if name != vapor {
 			setup.Moves = s.denseMoves()
 		}
+		if setup.Crystal {
+			setup.Moves.Anisotropic = !domain.Lattice(lattice(name)).Cubic()
+		}
 		phases[side] = isobar.Phase{Name: name, Setup: setup}
 		if i := s.rank(name); i >= 0 && s.Crystals[i].Dense {
 			phases[side].Floor = s.Crystals[i].Fence
