@@ -13,31 +13,6 @@ import (
 	"github.com/binodal/binodal/domain"
 )
 
-const tables = `# DATE: 2020-01-01 UNITS: metal
-# a comment
-
-PLAIN
-N 3
-
-1 0.0 9 0
-2 1.5 2 0
-3 1.75 -1 0
-
-EVEN # in r
-N 3 R 1 2 FPRIME 0 0
-
-1 1.0 3 0
-2 1.5 2 0
-3 2.0 1 0
-
-SQUARES
-N 3 RSQ 1 7
-
-1 1.0 6 0
-2 5.001 5 0
-3 7.0 4 0
-`
-
 const alloy = `UNITS: metal
 
 # the third comment
@@ -83,22 +58,6 @@ func savings(t *testing.T, file string) map[string]string {
 	}
 }
 
-func TestTablesOfEveryStyleAreRead(t *testing.T) {
-	want := []Section{
-		{"PLAIN", []float64{1.5, 1.75}, []float64{2, -1}},
-		{"EVEN", []float64{1, 1.5, 2}, []float64{3, 2, 1}},
-		{"SQUARES", []float64{1, 5, 7}, []float64{6, 5, 4}},
-	}
-	files := savings(t, tables)
-	files["written twice"] = tables + tables
-	for name, file := range files {
-		got, units, err := ReadTables("t", []byte(file))
-		if d := cmp.Diff(want, got); d != "" || err != nil || units != "metal" {
-			t.Errorf("%s: %v, units %q\n%s", name, err, units, d)
-		}
-	}
-}
-
 func TestSetflGivesEachElementItsOwnTables(t *testing.T) {
 	from := func(first float64, n int) (values []float64) {
 		for k := range n {
@@ -120,6 +79,26 @@ func TestSetflGivesEachElementItsOwnTables(t *testing.T) {
 	}
 }
 
+func TestSetflMayHaveWhatLAMMPSPassesOver(t *testing.T) {
+	want, _, err := ReadSetfl("s", []byte(alloy), false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, change := range [][2]string{
+		{"3.0 fcc", "3.0 1"},
+		{" 3.0 fcc", ""},
+		{" 5.0\n", " 5.0 ! the grids\n"},
+		{"26 0 ", "26 0.0E+0.0 "},
+		{"11 ", "1.1E+1.0 "},
+		{" 76\n", " 76\n0 0\nFitted in 1999 to 3 crystals.\n"},
+	} {
+		got, _, err := ReadSetfl("s", []byte(strings.Replace(alloy, change[0], change[1], 1)), false)
+		if d := cmp.Diff(want, got); d != "" || err != nil {
+			t.Errorf("with %q for %q: %v\n%s", change[1], change[0], err, d)
+		}
+	}
+}
+
 // A fault replaces some words of a file, and should get a message.
 type fault struct{ old, new, want string }
 
@@ -127,31 +106,6 @@ func (f fault) check(t *testing.T, file string, read func([]byte) error) {
 	t.Helper()
 	if err := read([]byte(strings.Replace(file, f.old, f.new, 1))); err == nil || !strings.Contains(err.Error(), f.want) {
 		t.Errorf("with %q for %q: got %v, want %q", f.new, f.old, err, f.want)
-	}
-}
-
-func TestMalformedTablesNameTheirLine(t *testing.T) {
-	for _, f := range []fault{
-		{tables, "", "t:1: expected the keyword"},
-		{"PLAIN\n", "", "t:4: expected the keyword"},
-		{"N 3\n", "", `t:6: expected a line such as "N 1000"`},
-		{"N 3\n", "N 2\n", `t:9: the section "PLAIN" has more rows`},
-		{"N 3\n", "N 4\n", "t:11: expected row 4 of 4"},
-		{"N 3\n", "N 1\n", "t:5: N is 1"},
-		{"N 3\n", "N 3 BITMAP 1 2\n", "t:5: a BITMAP table"},
-		{"1.5 2 0", "1,5 2 0", `t:8: in row 2 of 3: "1,5" has a decimal comma`},
-		{"1.5 2 0", "1.5 nan 0", "t:8: in row 2 of 3: \"nan\" is not a finite number"},
-		{"1.5 2 0", "1.5 2", "t:8: expected row 2 of 3"},
-		{"1.75", "1.5", "t:9: row 3 of 3 has the distance 1.5, and distances must rise"},
-		{"R 1 2", "R 2 1", "t:12: R needs two distances"},
-		{"RSQ", "R", "t:22: row 2 of 3 has the distance 5.001, but R in the header puts it at 4"},
-		{"SQUARES", "EVEN", `t:18: there is another section "EVEN"`},
-		{"3 7.0 4 0\n", "", "t:22: expected row 3 of 3, with an index, a distance, an energy and a force, but the file ends"},
-	} {
-		f.check(t, tables, func(data []byte) error {
-			_, _, err := ReadTables("t", data)
-			return err
-		})
 	}
 }
 
@@ -164,9 +118,9 @@ func TestMalformedSetflNamesItsLine(t *testing.T) {
 		{" 5.0\n", "\n", "s:5: expected Nrho"},
 		{"5 0.5", "4 0.5", "s:5: Nrho is 4"},
 		{"5 0.5", "5 0", "s:5: drho, dr and the cutoff must be above 0"},
-		{" 5.0\n", " 9.0\n", "s:5: the cutoff, 9, lies beyond the tables"},
-		{"1 1.0 3.0 fcc\n", "", `s:6: expected the atomic number`},
+		{"1 1.0 3.0 fcc\n11 ", "1.1 ", `s:6: expected the atomic number`},
 		{"13 ", "", `s:8: the 5 values of the embedding energy of "A" end in the middle of this line`},
+		{"43", "4E+1.5", `s:12: in the density of "B": expected a number`},
 		{"43", "4x", `s:12: in the density of "B": expected a number`},
 		{" 76\n", "\n", `s:15: the file ends after 5 of the 6 values of the pair energy of "B" and "B"`},
 		{" 76\n", " 76\n77\n", "s:16: expected the end of the file"},
@@ -189,25 +143,6 @@ func checkPlace(t *testing.T, err error) {
 
 func finite(values ...[]float64) bool {
 	return !slices.ContainsFunc(slices.Concat(values...), func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
-}
-
-func FuzzReadTables(f *testing.F) {
-	f.Add([]byte(tables))
-	f.Add([]byte("A\nN 10\n1 1 9 0\n2 2 5 0\n3 3 2 0\n4 4 0 0\n5 5 -1 0\n6 6 -2 0\n7 7 -1 0\n8 8 -.5 0\n9 9 -.2 0\n10 10 -.1 0\n"))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		sections, _, err := ReadTables("f", data)
-		checkPlace(t, err)
-		for _, s := range sections {
-			if len(s.R) != len(s.Energy) || len(s.R) == 0 || s.R[0] <= 0 || !slices.IsSorted(s.R) || !finite(s.R, s.Energy) {
-				t.Fatalf("read %+v", s)
-			}
-			cutoff := s.R[len(s.R)-1]
-			m, _, err := domain.NewTableModel(domain.Table{R: s.R, Energy: s.Energy, Warm: 1}, cutoff, domain.Shift, 0)
-			if err == nil && !finite([]float64{m.Sigma(), m.PairEnergy(m.Sigma())}) {
-				t.Errorf("%+v has the size %v", s, m.Sigma())
-			}
-		}
-	})
 }
 
 func FuzzReadSetfl(f *testing.F) {

@@ -7,6 +7,7 @@ package lammps
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/binodal/binodal/internal/text"
@@ -69,12 +70,19 @@ func (l *lines) expected(what string, words []string) error {
 	return l.errorf("expected %s, found %s", what, text.Quote(strings.Join(words, " ")))
 }
 
+// pointedExponent is the end of a number such as 1.5E+2.0.
+var pointedExponent = regexp.MustCompile(`[eE][-+]?\d+\.0*$`)
+
 // reals reads words of the last line, whose place in the file is what.
 func (l *lines) reals(what string, words []string) (values []float64, err error) {
 	const largest = 1e150 // whose square is finite
 	values = make([]float64, len(words))
 	for i, word := range words {
-		if values[i], err = text.ParseFloat(word); err != nil {
+		values[i], err = text.ParseFloat(word)
+		if err != nil && pointedExponent.MatchString(word) {
+			values[i], err = text.ParseFloat(word[:strings.LastIndex(word, ".")])
+		}
+		if err != nil {
 			return nil, l.errorf("in %s: %w", what, err)
 		}
 		if max(values[i], -values[i]) > largest {
@@ -98,5 +106,10 @@ func (l *lines) count(what, word string, least int) (int, error) {
 
 func numeric(word string) bool {
 	_, err := text.ParseFloat(word)
+	return err == nil
+}
+
+func whole(word string) bool {
+	_, err := text.ParseInt(word)
 	return err == nil
 }

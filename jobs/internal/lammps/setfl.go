@@ -63,10 +63,11 @@ func (f *setfl) header() (elements []Element, err error) {
 	}
 
 	const grids = "Nrho, drho, Nr, dr and the cutoff"
-	if words = f.next(); len(words) != 5 {
+	words = f.next()
+	if len(words) < 5 || len(words) > 5 && numeric(words[5]) {
 		return nil, f.expected(grids, words)
 	}
-	values, err := f.reals(grids, words)
+	values, err := f.reals(grids, words[:5])
 	if err != nil {
 		return nil, err
 	}
@@ -77,11 +78,8 @@ func (f *setfl) header() (elements []Element, err error) {
 		return nil, err
 	}
 	common := domain.EmbeddedAtom{DensityStep: values[1], Step: values[3], Cutoff: values[4]}
-	switch {
-	case min(common.DensityStep, common.Step, common.Cutoff) < 1e-12:
+	if min(common.DensityStep, common.Step, common.Cutoff) < 1e-12 {
 		return nil, f.errorf("drho, dr and the cutoff must be above 0")
-	case common.Cutoff > (float64(f.distances)+1)*common.Step:
-		return nil, f.errorf("the cutoff, %g, lies beyond the tables, which end at %.8g", common.Cutoff, float64(f.distances-1)*common.Step)
 	}
 	for _, name := range names {
 		elements = append(elements, Element{name, common})
@@ -94,8 +92,8 @@ func (f *setfl) tables(elements []Element, finnisSinclair bool) (err error) {
 	for i := range elements {
 		e := &elements[i]
 		name := text.Quote(e.Name)
-		// The lattice is a word, where a line of a table would have another number.
-		if words := f.next(); len(words) < 2 || !numeric(words[0]) || !numeric(words[1]) || len(words) > 3 && numeric(words[3]) {
+		words := f.next()
+		if !describesElement(words) {
 			return f.expected("the atomic number, mass, lattice constant and lattice of "+name, words)
 		}
 		if e.Embedding, err = f.table("the embedding energy of "+name, f.densities); err != nil {
@@ -120,11 +118,27 @@ func (f *setfl) tables(elements []Element, finnisSinclair bool) (err error) {
 			}
 		}
 	}
-	if words := f.next(); len(words) > 0 {
-		return f.expected("the end of the file, after all the values that the header promises", words)
+	return f.end()
+}
+
+// describesElement tells the line that starts an element from a line of a table. Its atomic
+// number is whole, or else its lattice is a word.
+func describesElement(words []string) bool {
+	return len(words) >= 2 && numeric(words[0]) && numeric(words[1]) && (whole(words[0]) || len(words) < 4 || !numeric(words[3]))
+}
+
+// end passes over any notes and zeros after the tables. Other numbers mean a wrong header.
+func (f *setfl) end() error {
+	for words := f.next(); len(words) > 0; words = f.next() {
+		values, err := f.reals("the end", words)
+		if err == nil && slices.ContainsFunc(values, nonzero) {
+			return f.expected("the end of the file, after all the values that the header promises", words)
+		}
 	}
 	return nil
 }
+
+func nonzero(x float64) bool { return x != 0 }
 
 // table reads n values. Each table starts a line of its own.
 func (f *setfl) table(what string, n int) (values []float64, err error) {
@@ -140,7 +154,7 @@ func (f *setfl) table(what string, n int) (values []float64, err error) {
 		values = append(values, more...)
 	}
 	// Some writers fill up the last line with zeros.
-	if slices.ContainsFunc(values[n:], func(x float64) bool { return x != 0 }) {
+	if slices.ContainsFunc(values[n:], nonzero) {
 		return nil, f.errorf("the %d values of %s end in the middle of this line, and the next table must start a new one; "+
 			"is a value missing, or is Nrho or Nr wrong?", n, what)
 	}
