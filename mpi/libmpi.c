@@ -22,7 +22,7 @@ static void restore_handlers(const struct sigaction *saved) {
 	for (int s = 1; s < signal_count; s++) sigaction(s, &saved[s], NULL);
 }
 
-int world_start(int *rank, int *size) {
+int world_start(int *rank, int *size, int *on_node) {
 	struct sigaction saved[signal_count];
 	int provided;
 	save_handlers(saved);
@@ -31,6 +31,10 @@ int world_start(int *rank, int *size) {
 	if (code != MPI_SUCCESS) return code;
 	MPI_Comm_rank(MPI_COMM_WORLD, rank);
 	MPI_Comm_size(MPI_COMM_WORLD, size);
+	MPI_Comm node;
+	MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+	MPI_Comm_size(node, on_node);
+	MPI_Comm_free(&node);
 	return MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
 }
 

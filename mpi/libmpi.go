@@ -26,12 +26,15 @@ func Library() string {
 
 // world is the back end on MPI_COMM_WORLD. All its methods must be called from
 // the thread that called start.
-type world struct{ rank, size int }
+type world struct {
+	rank, size int
+	onNode     int // the ranks that share this one's node, itself included
+}
 
 func start() (world, error) {
-	var rank, size C.int
-	err := libraryError(C.world_start(&rank, &size))
-	return world{int(rank), int(size)}, err
+	var rank, size, onNode C.int
+	err := libraryError(C.world_start(&rank, &size, &onNode))
+	return world{int(rank), int(size), int(onNode)}, err
 }
 
 func (world) stop() error      { return libraryError(C.world_stop()) }

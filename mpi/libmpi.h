@@ -4,7 +4,7 @@
 #include <stdint.h>
 #include <mpi.h>
 
-int world_start(int *rank, int *size);
+int world_start(int *rank, int *size, int *on_node);
 int world_stop(void);
 void world_abort(int status);
 

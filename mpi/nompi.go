@@ -8,8 +8,10 @@ import "fmt"
 // "none" in a build without one.
 func Library() string { return "none" }
 
-func runProcesses(l launcher, _ func(*Comm) error, fail func(error) int) error {
-	refuse(l, fmt.Errorf("%s started several processes, but this program was built without MPI: "+
-		"start it without a launcher to use the cores of one machine, or rebuild it with MPI", l.name), fail)
-	return nil
+func runProcesses(l launcher, body func(*Comm) error, fail func(error) int) error {
+	if l.several {
+		refuse(l, fmt.Errorf("%s, but this program was built without MPI: "+
+			"start it without a launcher to use the cores of one machine, or rebuild it with MPI", l.started()), fail)
+	}
+	return runAlone(body, fail)
 }

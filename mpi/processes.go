@@ -34,9 +34,13 @@ func runProcesses(l launcher, body func(*Comm) error, fail func(error) int) erro
 	if err != nil {
 		os.Exit(fail(onRank(l.rank, err)))
 	}
-	if w.size == 1 && l.size > 1 {
+	if w.size == 1 && l.several {
 		_ = w.stop() // The mismatch is the error worth reporting.
 		refuse(l, l.mismatch(), fail)
+	}
+	if os.Getenv("GOMAXPROCS") == "" {
+		// Or each rank's garbage collector would take the cores of all the others.
+		runtime.GOMAXPROCS(max(runtime.GOMAXPROCS(0)/w.onNode, 1))
 	}
 	guard(&Comm{rank: w.rank, size: w.size, link: w}, body, func(err error) {
 		if err != nil {
@@ -53,8 +57,8 @@ func (l launcher) mismatch() error {
 	if l.name == "srun" {
 		advice = "use srun --mpi=pmix for Open MPI or srun --mpi=pmi2 for MPICH, or the library's own mpirun"
 	}
-	return fmt.Errorf("%s started %d processes, but this program was built with %s, which cannot join them into one run: %s",
-		l.name, l.size, Library(), advice)
+	return fmt.Errorf("%s, but this program was built with %s, which cannot join them into one run: %s",
+		l.started(), Library(), advice)
 }
 
 // end ends the job from a rank that has failed, and does not return.

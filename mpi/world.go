@@ -13,13 +13,18 @@ import "os"
 // is reported in the same way. The error that RunWorld returns is thus only ever
 // a failure to shut down.
 //
-// Signal handlers are the same after MPI starts as before.
+// Signal handlers are the same after MPI starts as before. Unless the variable
+// GOMAXPROCS is set, the ranks of a node divide its processors among them.
 func RunWorld(body func(*Comm) error, fail func(error) (exitStatus int)) error {
 	l := currentLauncher()
 	if l.name != "" && l.size != 1 {
 		return runProcesses(l, body, fail)
 	}
-	// One rank needs no library, and so works under any launcher.
+	return runAlone(body, fail)
+}
+
+// runAlone needs no library, and so works under any launcher.
+func runAlone(body func(*Comm) error, fail func(error) int) error {
 	if err := Run(1, body); err != nil {
 		os.Exit(fail(err))
 	}
@@ -29,8 +34,10 @@ func RunWorld(body func(*Comm) error, fail func(error) (exitStatus int)) error {
 // refuse ends a process that could not join the others. They all have the same
 // error and no way to talk, so the launcher's first one reports it. The others
 // leave with status 0, or the launcher might kill the first before it has spoken.
+// Where the launcher gives no size, the first may think itself alone, so the
+// second reports too.
 func refuse(l launcher, err error, fail func(error) int) {
-	if l.rank != 0 {
+	if l.rank > 1 || l.rank == 1 && l.size > 0 {
 		os.Exit(0)
 	}
 	os.Exit(fail(err))

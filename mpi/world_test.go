@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"os/signal"
 	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,6 +31,9 @@ func TestMain(m *testing.M) {
 	body := catchesSignal()
 	if i := slices.IndexFunc(scenarios, func(s scenario) bool { return s.name == name }); i >= 0 {
 		body = scenarios[i].body
+	}
+	if name == "threads" {
+		body = sharesProcessors()
 	}
 	if err := RunWorld(body, report); err != nil {
 		os.Exit(report(err))
@@ -58,6 +62,21 @@ func catchesSignal() func(*Comm) error {
 	}
 }
 
+// sharesProcessors pretends to a node of twelve, and returns a body for three ranks.
+func sharesProcessors() func(*Comm) error {
+	runtime.GOMAXPROCS(12)
+	want := 4
+	if os.Getenv("GOMAXPROCS") != "" {
+		want = 12
+	}
+	return func(*Comm) error {
+		if got := runtime.GOMAXPROCS(0); got != want {
+			return fmt.Errorf("%d threads, want %d", got, want)
+		}
+		return nil
+	}
+}
+
 // launchers returns the mpirun of the linked library, and that of the other one.
 // Debian tells them apart by a suffix.
 func launchers() (own, foreign string) {
@@ -73,11 +92,11 @@ func launchers() (own, foreign string) {
 
 // launch runs a scenario in copies of the test binary. It checks that the exit
 // status fits the reports, and that RunWorld returned on all ranks or on none.
-func launch(t *testing.T, mpirun string, s scenario) outcome {
+func launch(t *testing.T, mpirun string, s scenario, options ...string) outcome {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Second)
 	defer cancel()
-	command := exec.CommandContext(ctx, mpirun, "-np", strconv.Itoa(s.ranks), os.Args[0])
+	command := exec.CommandContext(ctx, mpirun, append(options, "-np", strconv.Itoa(s.ranks), os.Args[0])...)
 	command.Cancel = func() error { return command.Process.Signal(syscall.SIGTERM) }
 	command.WaitDelay = 5 * time.Second
 	command.Env = append(os.Environ(), scenarioVariable+"="+s.name,
@@ -134,6 +153,36 @@ func TestRunWorldRefusesAForeignLauncher(t *testing.T) {
 		s.want = []string{"", "built without MPI"}
 	}
 	s.check(t, launch(t, foreign, s))
+}
+
+func TestRanksDivideTheProcessorsOfANode(t *testing.T) {
+	if Library() == "none" {
+		t.Skip("built without MPI")
+	}
+	own, _ := launchers()
+	s := scenario{name: "threads", ranks: 3}
+	for _, chosen := range []string{"", "12"} {
+		t.Setenv("GOMAXPROCS", chosen)
+		s.check(t, launch(t, own, s))
+	}
+}
+
+// With this option, MPICH's launcher gives a port, and neither PMI_RANK nor PMI_SIZE.
+func TestRanksBehindAPortNeverRunAlone(t *testing.T) {
+	const mpirun = "mpirun.mpich"
+	if _, err := exec.LookPath(mpirun); err != nil {
+		t.Skip(err)
+	}
+	s := scenario{name: "two ranks", ranks: 2}
+	reports := launch(t, mpirun, s, "-pmi-port").reports
+	if joins := strings.HasPrefix(Library(), "MPICH"); joins != (reports == nil) {
+		t.Errorf("with %s, the reports are %q", Library(), reports)
+	}
+	for _, report := range reports {
+		if !strings.Contains(report, "started several processes") {
+			t.Errorf("got %q", report)
+		}
+	}
 }
 
 func TestLibraryIsOneShortLine(t *testing.T) {
