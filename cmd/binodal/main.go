@@ -89,6 +89,9 @@ func (p program) exitStatus(err error) int {
 			fmt.Fprintln(p.stderr, "binodal:", human.Line(strings.TrimSuffix(line, "\n")))
 		}
 	}
+	if errors.Is(err, jobs.ErrAbandoned) { // it fails one rank, but the run can be resumed
+		return statusInterrupted
+	}
 	return status
 }
 
