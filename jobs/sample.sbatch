@@ -7,6 +7,7 @@
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@300
 #SBATCH --requeue
+#SBATCH --export=ALL
 #SBATCH --open-mode=append
 #SBATCH --output=/scratch/ada/lj-boundary/slurm.log
 #SBATCH --partition=compute
@@ -18,7 +19,17 @@ folder=/scratch/ada/lj-boundary
 run_options=(--walltime 3h57m30s)
 site_options=(--partition=compute --account physics)
 
+# Ranks need the whole environment, and SLURM's commands must see just this job.
+export SLURM_EXPORT_ENV=ALL
+unset SRUN_EXPORT_ENV SLURM_CLUSTERS "${!SQUEUE_@}" "${!SCONTROL_@}"
+
 launcher=(mpirun -np "$SLURM_NTASKS")
+
+# Intel's mpirun is a shell script around mpiexec.hydra, and passes on no signal.
+if [[ $(mpirun --version 2>&1) == *"Intel(R) MPI"* ]]; then
+	launcher[0]=mpiexec.hydra
+	[[ $I_MPI_HYDRA_BOOTSTRAP$I_MPI_HYDRA_BOOTSTRAP_EXEC ]] || export I_MPI_HYDRA_BOOTSTRAP=slurm
+fi
 
 say() { echo "$(date '+%F %T') job $SLURM_JOB_ID: $*"; }
 
@@ -82,6 +93,10 @@ fi
 say "stopped at $(trials) trials; going back into the queue"
 if ! scontrol requeue "$SLURM_JOB_ID"; then
 	say "cannot requeue; submitting a new job"
+	unset SBATCH_CLUSTERS "${!SLURM_MEM_PER_@}"
+	unset SBATCH_ARRAY_INX SBATCH_ERROR SBATCH_EXPORT SBATCH_INPUT SBATCH_OPEN_MODE SBATCH_OUTPUT SBATCH_SIGNAL SBATCH_TIMELIMIT SBATCH_WAIT
 	sbatch "${site_options[@]}" --dependency="afterany:$SLURM_JOB_ID" "$0" || exit 1
 fi
 exit 75
+
+# checksum d8f0686e

@@ -7,10 +7,12 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/binodal/binodal/internal/human"
 	"github.com/binodal/binodal/io/checkpoint"
 	"github.com/binodal/binodal/jobs/internal/slurm"
+	"github.com/binodal/binodal/mpi"
 )
 
 // SubmitOptions adjust [Submit]. Tasks and Time are required.
@@ -63,11 +65,29 @@ func Submit(w io.Writer, jobFile string, o SubmitOptions) error {
 	if _, err := predecessor(dir, p); err != nil {
 		return err
 	}
-	id, err := s.Submit()
+	if err := s.CheckFolder(); err != nil {
+		return badInput(err)
+	}
+	if err := s.CheckLauncher(mpi.Library()); err != nil {
+		return err
+	}
+	receipt, err := s.Submit()
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(w, "Submitted batch job %s\nTo follow it: binodal status %s\n", id, human.Line(dir))
+	return printReceipt(w, receipt, dir)
+}
+
+func printReceipt(w io.Writer, r slurm.Receipt, dir string) error {
+	if r.Cluster == "" {
+		fmt.Fprintf(w, "Submitted batch job %s\n", r.ID)
+	} else {
+		fmt.Fprintf(w, "Submitted batch job %s on cluster %s\nTo cancel it: scancel --clusters=%[2]s %[1]s\n", r.ID, r.Cluster)
+	}
+	if len(r.Ignored) > 0 {
+		fmt.Fprintf(w, "Ignored %s, since the script needs its own settings\n", strings.Join(r.Ignored, ", "))
+	}
+	_, err := fmt.Fprintf(w, "To follow it: binodal status %s\n", human.Line(dir))
 	return err
 }
 

@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -29,6 +30,7 @@ func TestSubmit(t *testing.T) {
 		t.Skip("built without MPI")
 	}
 	startSLURM(t)
+	clutterEnvironment(t)
 	text := rig.Read(t, "../testdata/multicanonical.toml")
 
 	for _, launcher := range []string{"mpirun", "srun"} {
@@ -56,6 +58,10 @@ func TestSubmit(t *testing.T) {
 				t.Errorf("the rounds did not continue each other on 2 ranks:\n%s", j.log())
 			}
 
+			if strings.Count(j.log(), modulesLoaded) <= interruptions {
+				t.Errorf("a round lacked the user's environment:\n%s", j.log())
+			}
+
 			want := filepath.Join(t.TempDir(), "undisturbed")
 			rig.Binodal(t, "run", j.file, "-o", want, frames, rig.Budget(rig.ReadResult(t, j.folder).Trials))
 			if len(rig.ReadResult(t, want).Results) == 0 {
@@ -75,6 +81,36 @@ func TestSubmit(t *testing.T) {
 			j.ends("FAILED", 0)
 		})
 	}
+
+	t.Run("a new job follows where requeueing is forbidden", func(t *testing.T) {
+		t.Parallel()
+		j := newJob(t, text)
+		j.submit("--launcher", "srun", "--", "--no-requeue")
+		j.await(1, "starting at")
+		j.awaitSampling()
+		rig.Write(t, strings.Replace(text, "1e15", "1", 1), j.file)
+		command(t, "scancel", "--batch", "--signal=USR1", j.id)
+		j.await(1, "Submitted batch job")
+		j.follow(j.log())
+		j.await(1, "job "+j.id+": finished")
+		j.ends("COMPLETED", 0)
+	})
+}
+
+const modulesLoaded = "the user's environment is here"
+
+// clutterEnvironment sets what a site's profile, and an interactive job that the
+// user submits from, may leave in a shell.
+func clutterEnvironment(t *testing.T) {
+	for setting := range strings.FieldsSeq(`
+		SBATCH_EXPORT=NONE SBATCH_ARRAY_INX=1-2 SBATCH_WAIT=1 SBATCH_OUTPUT=/dev/null SBATCH_ERROR=/dev/null
+		SBATCH_INPUT=/absent SBATCH_OPEN_MODE=truncate SBATCH_SIGNAL=KILL@600 SQUEUE_PARTITION=other
+		SLURM_CPU_BIND=mask_cpu:0x100000 SLURM_MEM_PER_NODE=9999999 SLURM_MEM_PER_CPU=1 SLURM_NTASKS_PER_NODE=1
+		SLURM_EXPORT_ENV=NONE SLURM_STDOUTMODE=none SRUN_CPUS_PER_TASK=64`) {
+		name, value, _ := strings.Cut(setting, "=")
+		t.Setenv(name, value)
+	}
+	t.Setenv("BASH_ENV", rig.Write(t, `echo "`+modulesLoaded+`"`, t.TempDir(), "profile"))
 }
 
 // startSLURM starts a cluster, and makes it the only one that commands can find.
@@ -102,7 +138,9 @@ func startSLURM(t *testing.T) {
 
 func command(t *testing.T, name string, args ...string) string {
 	t.Helper()
-	output, err := exec.Command(name, args...).CombinedOutput()
+	c := exec.Command(name, args...)
+	c.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool { return strings.HasPrefix(setting, "SQUEUE_") })
+	output, err := c.CombinedOutput()
 	if err != nil {
 		t.Fatalf("%s %q: %v\n%s", name, args, err, output)
 	}
@@ -125,7 +163,12 @@ func newJob(t *testing.T, text string) *job {
 
 func (j *job) submit(more ...string) {
 	j.t.Helper()
-	answer := rig.Binodal(j.t, append([]string{"submit", j.file, "-o", j.folder, frames, "--ntasks=2", "--time=10"}, more...)...)
+	j.follow(rig.Binodal(j.t, append([]string{"submit", j.file, "-o", j.folder, frames, "--ntasks=2", "--time=10"}, more...)...))
+}
+
+// follow takes the job's number from sbatch's words.
+func (j *job) follow(answer string) {
+	j.t.Helper()
 	j.id = regexp.MustCompile(`Submitted batch job (\d+)|$`).FindStringSubmatch(answer)[1]
 	if j.id == "" {
 		j.t.Fatalf("there is no job number in %q", answer)

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/google/go-cmp/cmp"
 )
 
 // A site runs the script with bash, among commands that record how they were
@@ -37,7 +39,8 @@ func newSite(t *testing.T) *site {
 	t.Setenv("SLURM_JOB_ID", "7")
 	t.Setenv("SLURM_NTASKS", "32")
 	t.Setenv("SLURM_MPI_TYPE", "")
-	s.command("mpirun", `shift 2; exec "$@"`)
+	t.Setenv("SQUEUE_NAMES", "other")
+	s.command("mpirun", `[[ $1 == -np ]] && shift 2 && exec "$@"`)
 	s.command("srun", `while [[ $1 == -* ]]; do shift; done; exec "$@"`)
 	s.command("squeue", "echo RUNNING None")
 	s.command("scontrol", "")
@@ -98,6 +101,7 @@ func TestEndOfARound(t *testing.T) {
 		{"warned", progress + saveOnSignal + "USR1", "echo RUNNING None", 75, "back into the queue", true},
 		{"squeue is down", progress + "exit 75", "exit 1", 75, "back into the queue", true},
 		{"over the limit", progress + saveOnSignal + "TERM", "echo COMPLETING TimeLimit", 75, "time limit", true},
+		{"squeue has a filter", progress + saveOnSignal + "TERM", "[[ $SQUEUE_NAMES ]] || echo COMPLETING TimeLimit", 75, "time limit", true},
 		{"terminated", progress + saveOnSignal + "TERM", "echo RUNNING None", 75, "scancel", false},
 		{"canceled, and the ranks heard first", progress + "exit 75", "echo COMPLETING None", 75, "scancel", false},
 	} {
@@ -132,6 +136,24 @@ func TestSrunSuitsTheLibrary(t *testing.T) {
 	}
 }
 
+func TestIntelsLauncherIsStartedWithoutItsWrapper(t *testing.T) {
+	s := newSite(t)
+	s.command("mpirun", `echo "Intel(R) MPI Library for Linux* OS, Version 2021.17"`)
+	s.command("mpiexec.hydra", `shift 2; exec "$@"`)
+	wantCall(t, s.round(progress+saveOnSignal+"USR1", 75, "back into the queue"), "mpiexec.hydra", "-np", "32", s.Binary, "run")
+}
+
+func TestTheSuccessorStaysOnTheCluster(t *testing.T) {
+	s := newSite(t)
+	s.SbatchArgs = []string{"-Mnorth,south"}
+	t.Setenv("SLURM_CLUSTER_NAME", "south")
+	t.Setenv("SLURM_CLUSTERS", "north")
+	t.Setenv("SBATCH_WAIT", "1")
+	s.command("scontrol", `[[ $SLURM_CLUSTERS ]]`)
+	s.command("sbatch", `[[ -z $SBATCH_WAIT ]]`)
+	wantCall(t, s.round(progress+"exit 75", 75, "new job"), "sbatch", "-Mnorth,south", "--clusters=south", "--dependency=afterany:7")
+}
+
 func TestResubmitsWhereRequeueingIsForbidden(t *testing.T) {
 	s := newSite(t)
 	s.command("scontrol", "exit 1")
@@ -156,8 +178,9 @@ func TestSubmit(t *testing.T) {
 	s.Folder = filepath.Join(s.Folder, "new")
 	t.Setenv("SBATCH_TIMELIMIT", "5")
 	s.command("sbatch", `echo "Welcome to 2 clusters"; echo "${SBATCH_TIMELIMIT}123;north"`)
-	if id, err := s.Submit(); id != "123" || err != nil {
-		t.Fatalf("got job %q and error %v, want job 123", id, err)
+	want := Receipt{ID: "123", Cluster: "north", Ignored: []string{"SBATCH_TIMELIMIT"}}
+	if got, err := s.Submit(); !cmp.Equal(got, want) || err != nil {
+		t.Fatalf("got %v and error %v, want %v", got, err, want)
 	}
 	path := filepath.Join(s.Folder, scriptFile)
 	wantCall(t, read(t, os.Getenv("CALLS")), "sbatch", "--parsable", "--partition=compute", "--account", "physics", path)
@@ -169,8 +192,39 @@ func TestSubmit(t *testing.T) {
 	if _, err := s.Submit(); err == nil || !strings.Contains(err.Error(), "invalid partition") {
 		t.Errorf("got error %v, want sbatch's own words", err)
 	}
-	t.Setenv("PATH", "")
-	if _, err := s.Submit(); err == nil || !strings.Contains(err.Error(), "login node") {
-		t.Errorf("got error %v, want advice", err)
+	if !Submitted(s.Folder) {
+		t.Error("a refusal removed the earlier script")
+	}
+	s.Folder = filepath.Join(s.Folder, "newer")
+	if _, err := s.Submit(); err == nil || Submitted(s.Folder) {
+		t.Errorf("got error %v, and a refused job passes for submitted", err)
+	}
+}
+
+func TestCheckLauncher(t *testing.T) {
+	const openMPI, mpich = "Open MPI 4.1.4", "MPICH 4.0.2"
+	for _, test := range []struct{ library, version, absent, want string }{
+		{openMPI, "mpirun (Open MPI) 4.1.4", "", ""},
+		{openMPI, "a wrapper of the site", "", ""},
+		{mpich, "HYDRA build details:", "srun", ""},
+		{openMPI, "HYDRA build details:", "", "built with Open MPI 4.1.4"},
+		{openMPI, "Intel(R) MPI Library", "", "built with Open MPI 4.1.4"},
+		{mpich, "mpirun (Open MPI) 4.1.4", "", "built with MPICH 4.0.2"},
+		{"none", "", "", "built without MPI"},
+		{mpich, "", "mpirun", "--launcher srun"},
+		{mpich, "", "sbatch", "login node"},
+	} {
+		s := newSite(t)
+		t.Setenv("PATH", s.commands)
+		s.command("mpirun", "echo '"+test.version+"'")
+		if test.absent != "" {
+			if err := os.Remove(filepath.Join(s.commands, test.absent)); err != nil {
+				t.Fatal(err)
+			}
+		}
+		err := s.CheckLauncher(test.library)
+		if (err == nil) != (test.want == "") || err != nil && !strings.Contains(err.Error(), test.want) {
+			t.Errorf("%+v: got %v", test, err)
+		}
 	}
 }

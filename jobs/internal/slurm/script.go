@@ -4,6 +4,7 @@ import (
 	_ "embed" // for the script's template
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"text/template"
 )
@@ -18,6 +19,8 @@ type scriptFields struct {
 	Log, StallsFile string
 	RunOptions      []string
 	SiteOptions     [][]string
+	Overriding      []string
+	NamesClusters   bool // a job's number holds on one cluster, so its successor must stay there
 }
 
 // Script returns the batch script. Any error means that the submission is bad input.
@@ -35,7 +38,11 @@ func (s Submission) Script() (string, error) {
 		Log:         strings.ReplaceAll(filepath.Join(s.Folder, logFile), "%", "%%"), // SLURM expands %j and the like.
 		StallsFile:  stallsFile,
 		SiteOptions: groupOptions(s.SbatchArgs),
+		Overriding:  overriding(),
 	}
+	fields.NamesClusters = slices.ContainsFunc(fields.SiteOptions, func(option []string) bool {
+		return parseOption(option).is("-M", "--clusters")
+	})
 	for _, setting := range s.Settings {
 		fields.RunOptions = append(fields.RunOptions, "--set", setting)
 	}
@@ -45,18 +52,7 @@ func (s Submission) Script() (string, error) {
 	functions := template.FuncMap{"shell": shellWord, "words": shellWords, "directive": directiveWord}
 	var script strings.Builder
 	err = template.Must(template.New("").Funcs(functions).Parse(scriptTemplate)).Execute(&script, fields)
-	return script.String(), err
-}
-
-// groupOptions puts each option with the words that follow it.
-func groupOptions(words []string) (options [][]string) {
-	for i, word := range words {
-		if i == 0 || strings.HasPrefix(word, "-") {
-			options = append(options, nil)
-		}
-		options[len(options)-1] = append(options[len(options)-1], word)
-	}
-	return options
+	return signed(script.String()), err
 }
 
 // plainWord matches what means only itself, to bash and to sbatch.

@@ -9,6 +9,7 @@
 #SBATCH --signal=B:USR1@{{.Limit.Warning.Seconds}}
 {{- end}}
 #SBATCH --requeue
+#SBATCH --export=ALL
 #SBATCH --open-mode=append
 #SBATCH --output={{directive .Log}}
 {{- range .SiteOptions}}
@@ -21,12 +22,16 @@ folder={{shell .Folder}}
 run_options=({{words .RunOptions}})
 site_options=({{words .SbatchArgs}})
 
+# Ranks need the whole environment, and SLURM's commands must see just this job.
+export SLURM_EXPORT_ENV=ALL
+unset SRUN_EXPORT_ENV SLURM_CLUSTERS "${!SQUEUE_@}" "${!SCONTROL_@}"
+
 {{if eq .Launcher "srun" -}}
 # Every rank exits with 75 after a checkpoint, and none must be killed for that.
 launcher=(srun --ntasks="$SLURM_NTASKS" --kill-on-bad-exit=0 --wait=60)
 
 # Unless the user or the site has chosen how ranks find each other, suit the library.
-if [[ -z $SLURM_MPI_TYPE ]] && scontrol show config | grep -Eq '^MpiDefault *= *(none|\(null\))'; then
+if [[ ${SLURM_MPI_TYPE:-none} == none ]] && scontrol show config | grep -Eq '^MpiDefault *= *(none|\(null\))'; then
 	case $("$binary" version) in
 	*"Open MPI"*) launcher+=(--mpi=pmix) ;;
 	*) launcher+=(--mpi=pmi2) ;;
@@ -34,6 +39,12 @@ if [[ -z $SLURM_MPI_TYPE ]] && scontrol show config | grep -Eq '^MpiDefault *= *
 fi
 {{- else -}}
 launcher=(mpirun -np "$SLURM_NTASKS")
+
+# Intel's mpirun is a shell script around mpiexec.hydra, and passes on no signal.
+if [[ $(mpirun --version 2>&1) == *"Intel(R) MPI"* ]]; then
+	launcher[0]=mpiexec.hydra
+	[[ $I_MPI_HYDRA_BOOTSTRAP$I_MPI_HYDRA_BOOTSTRAP_EXEC ]] || export I_MPI_HYDRA_BOOTSTRAP=slurm
+fi
 {{- end}}
 
 say() { echo "$(date '+%F %T') job $SLURM_JOB_ID: $*"; }
@@ -98,6 +109,8 @@ fi
 say "stopped at $(trials) trials; going back into the queue"
 if ! scontrol requeue "$SLURM_JOB_ID"; then
 	say "cannot requeue; submitting a new job"
-	sbatch "${site_options[@]}" --dependency="afterany:$SLURM_JOB_ID" "$0" || exit 1
+	unset SBATCH_CLUSTERS "${!SLURM_MEM_PER_@}"
+	unset {{words .Overriding}}
+	sbatch "${site_options[@]}" {{if .NamesClusters}}--clusters="$SLURM_CLUSTER_NAME" {{end}}--dependency="afterany:$SLURM_JOB_ID" "$0" || exit 1
 fi
 exit 75

@@ -111,6 +111,22 @@ func TestBadInput(t *testing.T) {
 		{site("--partition=a", "b"), "not an sbatch option"},
 		{site("-t30"), "give --time before"},
 		{site("--time", "30"), "give --time before"},
+		{site("--time-m=30"), "give --time before"},
+		{site("-Hvt", "30"), "give --time before"},
+		{site("--sig=USR2"), "warn the run"},
+		{site("--arr", "1-3"), "share one output folder"},
+		{site("--wr=date"), "replace the script"},
+		{site("--quiet"), "the job's number"},
+		{site("--qui"), "the job's number"},
+		{site("-OQ"), "the job's number"},
+		{site("-sW"), "binodal status"},
+		{site("--test"), "--dry-run"},
+		{site("-V"), "--dry-run"},
+		{site("--export=NONE"), "--export=ALL,"},
+		{site("--export", "SMALL,A=ALL"), "--export=ALL,"},
+		{site("--export-f=a"), "--export=ALL,"},
+		{site("--"), "not an sbatch option"},
+		{site("--hold", ":", "--mem=1G"), "not an sbatch option"},
 		{site("--array=1-3"), "share one output folder"},
 	} {
 		s := sample()
@@ -118,6 +134,14 @@ func TestBadInput(t *testing.T) {
 		if _, err := s.Script(); err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("%+v: got error %v, want %q", s, err, test.want)
 		}
+	}
+}
+
+func TestOptionsThatOnlyLookForbidden(t *testing.T) {
+	s := sample()
+	s.SbatchArgs = []string{"--ntasks-per-node=4", "--wait-all-nodes=1", "-Jwait", "-qnormal", "-Hpat", "-N", "2", "--tmp=1G", "--export=all,A=1", "--part", "a"}
+	if _, err := s.Script(); err != nil {
+		t.Error(err)
 	}
 }
 

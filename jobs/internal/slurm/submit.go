@@ -38,20 +38,56 @@ func Submitted(folder string) bool {
 	return err == nil
 }
 
+// A Receipt is sbatch's answer.
+type Receipt struct {
+	ID      string
+	Cluster string   // empty for the local one
+	Ignored []string // the variables in the environment that would have spoiled the job
+}
+
 // jobNumber finds the answer of sbatch --parsable among any notices from the site.
-var jobNumber = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
+var jobNumber = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?$`)
 
 // Submit writes the script to submit.sbatch in the output folder, and queues it.
 // All rounds append to slurm.log beside it.
-func (s Submission) Submit() (jobID string, err error) {
+func (s Submission) Submit() (Receipt, error) {
+	first := !Submitted(s.Folder)
+	path, err := s.writeScript()
+	if err != nil {
+		return Receipt{}, err
+	}
+
+	// SBATCH_* variables outrank a script's directives, so the site's options are
+	// repeated on the command line.
+	var receipt Receipt
+	var complaints strings.Builder
+	command := exec.Command("sbatch", slices.Concat([]string{"--parsable"}, s.SbatchArgs, []string{path})...)
+	command.Env, receipt.Ignored = jobEnvironment(os.Environ())
+	command.Stderr = &complaints
+	answer, err := command.Output()
+	said := strings.TrimSpace(complaints.String() + string(answer))
+	if err != nil {
+		err = fmt.Errorf("sbatch refused the job (%w): %s", err, said)
+		if first { // or the folder would pass for submitted
+			err = errors.Join(err, os.Remove(path))
+		}
+		return Receipt{}, err
+	}
+	match := jobNumber.FindStringSubmatch(string(answer))
+	if match == nil {
+		return Receipt{}, fmt.Errorf("sbatch gave no job number for %s, so check squeue before submitting again: %s", path, said)
+	}
+	receipt.ID, receipt.Cluster = match[1], match[2]
+	return receipt, nil
+}
+
+// writeScript prepares the folder for a fresh series of rounds.
+func (s Submission) writeScript() (path string, err error) {
 	script, err := s.Script()
 	if err != nil {
 		return "", err
 	}
-	if _, err := exec.LookPath("sbatch"); err != nil {
-		return "", errors.New("sbatch is not on the PATH: submit from a login node of the cluster, or use --dry-run to see the script")
-	}
-	path := filepath.Join(s.Folder, scriptFile)
+	path = filepath.Join(s.Folder, scriptFile)
 	if err := os.MkdirAll(s.Folder, 0o777); err != nil {
 		return "", fmt.Errorf("cannot create the output folder: %w", err)
 	}
@@ -61,23 +97,5 @@ func (s Submission) Submit() (jobID string, err error) {
 	if err := os.Remove(filepath.Join(s.Folder, stallsFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return "", err
 	}
-
-	// SBATCH_* variables outrank a script's directives. So the site's options are
-	// repeated on the command line, and variables that would break the script are dropped.
-	command := exec.Command("sbatch", slices.Concat([]string{"--parsable"}, s.SbatchArgs, []string{path})...)
-	command.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool {
-		return strings.HasPrefix(setting, "SBATCH_TIMELIMIT=") || strings.HasPrefix(setting, "SBATCH_SIGNAL=")
-	})
-	var complaints strings.Builder
-	command.Stderr = &complaints
-	answer, err := command.Output()
-	said := strings.TrimSpace(complaints.String() + string(answer))
-	if err != nil {
-		return "", fmt.Errorf("sbatch refused %s (%w): %s", path, err, said)
-	}
-	match := jobNumber.FindSubmatch(answer)
-	if match == nil {
-		return "", fmt.Errorf("sbatch gave no job number for %s, so check squeue before submitting again: %s", path, said)
-	}
-	return string(match[1]), nil
+	return path, nil
 }

@@ -1,8 +1,11 @@
 package slurm
 
 import (
+	"errors"
 	"fmt"
+	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -37,32 +40,37 @@ func (s Submission) validate() error {
 	return nil
 }
 
-// checkSiteOption refuses a word that sbatch would take for the script's name,
-// and the options that would stop the script from working.
-func checkSiteOption(option []string) error {
-	name, _, hasValue := strings.Cut(option[0], "=")
-	if !strings.HasPrefix(name, "-") || len(option) > 2 || hasValue && len(option) > 1 {
-		return fmt.Errorf("%q is not an sbatch option: write options as --name=value", strings.Join(option, " "))
+// CheckLauncher refuses a launcher that would fail after the wait in the queue.
+// The library is named as by mpi.Library.
+func (s Submission) CheckLauncher(library string) error {
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return errors.New("sbatch is not on the PATH: submit from a login node of the cluster, or use --dry-run to see the script")
 	}
-	if !strings.HasPrefix(name, "--") {
-		name = name[:min(len(name), 2)] // as in -t30
-	}
-	var reason string
-	switch name {
-	case "-t", "--time", "--time-min":
-		reason = "the script must know the time limit, so give --time before the --"
-	case "-n", "--ntasks":
-		reason = "give --ntasks before the --"
-	case "--signal":
-		reason = "the script needs it to warn the run before the time limit"
-	case "-a", "--array":
-		reason = "the jobs of an array would share one output folder, so submit each by itself"
-	case "-W", "--wait":
-		reason = "the job may continue under another number, so follow it with binodal status"
-	case "--wrap":
-		reason = "it would replace the script"
-	default:
+	path, err := exec.LookPath(s.Launcher)
+	switch {
+	case library == "none" && s.Tasks > 1:
+		return fmt.Errorf("this program was built without MPI, so it cannot run on %d tasks: rebuild it with MPI", s.Tasks)
+	case err != nil && s.Launcher == "mpirun":
+		return errors.New("mpirun is not on the PATH: load the MPI module that this program was built with, or use --launcher srun")
+	case err != nil:
+		return fmt.Errorf("%s is not on the PATH: submit from a login node of the cluster", s.Launcher)
+	case s.Launcher == "srun" || s.Tasks == 1:
 		return nil
 	}
-	return fmt.Errorf("the sbatch option %s cannot be passed on: %s", name, reason)
+	// A launcher that does not say what it is gets the benefit of the doubt.
+	version, _ := exec.Command(path, "--version").Output()
+	foreign := openMPILauncher
+	if strings.HasPrefix(library, "Open MPI") {
+		foreign = hydraLauncher
+	}
+	if foreign.Match(version) {
+		return fmt.Errorf("%s cannot start this program, which was built with %s: load that library's module, or use --launcher srun", path, library)
+	}
+	return nil
 }
+
+// What the two families of mpirun answer to --version.
+var (
+	openMPILauncher = regexp.MustCompile(`\(Open MPI\)|\(OpenRTE\)`)
+	hydraLauncher   = regexp.MustCompile(`HYDRA|Intel\(R\) MPI`)
+)
