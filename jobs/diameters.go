@@ -47,7 +47,9 @@ func (k *modelKeys) polydisperse(name string, kernel domain.Kernel) (model, erro
 	if m.onSites {
 		return m, k.Truncation.Errorf(needsSites)
 	}
-	if m.sigma < 0.5 || m.sigma > 1.5 {
+	// A repulsion has a range of sizes, out to where it is a trifle beside k_B·T.
+	repels := m.pairs.Soft() && !m.cohesive && m.pairs.PairEnergy(0.5) > k.warm()/1000
+	if !k.restored && (m.finest > 1.5 || m.sigma < 0.5 && !repels) {
 		return m, k.Diameters.Errorf("they stretch the table, which must be that of a diameter of 1, and its particles have the size %.4g", m.sigma)
 	}
 	m.shape, m.finest, m.sigma = shape, shape.Diameters[0], slices.Max(shape.Diameters)

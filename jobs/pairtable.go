@@ -13,7 +13,7 @@ import (
 
 // readSections keeps the section that [model] names, or those of the pairs of a mixture.
 func (k *modelKeys) readSections(path string, data []byte) error {
-	sections, units, err := lammps.ReadTables(path, data)
+	entries, units, err := lammps.ReadTables(path, data)
 	if err != nil {
 		return k.File.Errorf("%w", err)
 	}
@@ -30,16 +30,47 @@ func (k *modelKeys) readSections(path string, data []byte) error {
 		}
 	}
 	for _, key := range keys {
-		section, err := choose(key, sections, keywordOf)
+		entry, err := choose(key, entries, func(e lammps.Entry) string { return e.Keyword })
 		if err != nil {
 			return err
 		}
-		k.source.Sections = append(k.source.Sections, section)
+		if entry.Fault != nil {
+			return k.File.Errorf("%w", entry.Fault)
+		}
+		k.source.Sections = append(k.source.Sections, entry.Section)
 	}
 	return nil
 }
 
-func keywordOf(s lammps.Section) string { return s.Keyword }
+// planModel builds the model for the temperatures of the job, on which the size of a soft core depends.
+func (p *planner) planModel() (model, error) {
+	k := &p.job.Model
+	k.hottest, k.restored = p.job.hottest(), p.restored
+	return k.plan(p.kernel)
+}
+
+// hottest is the highest temperature that a job names, or 0.
+func (j *job) hottest() float64 {
+	k := &j.Method
+	given := slices.Concat([]float64{j.State.Temperature.Peek()}, k.Temperatures.Peek(), k.TemperatureRange.Peek())
+	for _, point := range k.Path.Peek().Points {
+		given = append(given, point[:min(len(point), 1)]...)
+	}
+	return slices.Max(given)
+}
+
+// warm is that as k_B·T, or a usual one where there is none.
+func (k *modelKeys) warm() float64 {
+	switch inKelvins := k.Units.Peek() == metal; {
+	case k.hottest > 0 && inKelvins:
+		return k.hottest * boltzmann
+	case k.hottest > 0:
+		return k.hottest
+	case inKelvins:
+		return 1000 * boltzmann
+	}
+	return 1
+}
 
 // table builds a pair potential from its values.
 func (k *modelKeys) table(name string, kernel domain.Kernel) (m model, err error) {
@@ -47,7 +78,7 @@ func (k *modelKeys) table(name string, kernel domain.Kernel) (m model, err error
 	section, hard := k.source.Sections[0], k.source.HardCore
 	if name == "table" {
 		k.File.Lookup()
-		if section, err = choose(&k.Keyword, k.source.Sections, keywordOf); err != nil {
+		if section, err = choose(&k.Keyword, k.source.Sections, func(s lammps.Section) string { return s.Keyword }); err != nil {
 			return m, err
 		}
 		m.summary, hard = "table "+text.Quote(section.Keyword), k.HardCore.Or(false)
@@ -56,15 +87,15 @@ func (k *modelKeys) table(name string, kernel domain.Kernel) (m model, err error
 	if err != nil {
 		return m, err
 	}
-	t := domain.Table{R: section.R, Energy: section.Energy, HardCore: hard, Warm: 1}
-	if k.Units.Peek() == metal {
-		t.Warm = 1000 * boltzmann
+	t := domain.Table{R: section.R, Energy: section.Energy, HardCore: hard, Warm: k.warm(), Accepted: k.restored}
+	if t.Vanishes() && k.Species.Given() {
+		return aloof(kernel), nil
 	}
 	pairs, warnings, err := domain.NewTableModel(t, cutoff, truncation, kernel)
 	if err != nil {
 		return m, k.Potential.Errorf("in the %s, %w", m.summary, err)
 	}
-	m.sigma, m.cohesive, m.warnings = pairs.Sigma(), pairs.Depth() > 0, warnings
+	m.sigma, m.finest, m.cohesive, m.warnings = pairs.Sigma(), pairs.Closest(), pairs.Depth() > 0, warnings
 	if pairs.Shortest() > 0 {
 		m.partial = []domain.Substance{pairs}
 	}
@@ -96,12 +127,7 @@ func (k *modelKeys) tablePair(own pairKeys, kernel domain.Kernel) (model, error)
 // by the density at the start.
 func (p *plan) checkReach() {
 	const rare, squeezed = 1e-7, 0.8
-	k := &p.job.Method
-	given := slices.Concat([]float64{p.job.State.Temperature.Peek()}, k.Temperatures.Peek(), k.TemperatureRange.Peek())
-	for _, point := range k.Path.Peek().Points {
-		given = append(given, point[:min(len(point), 1)]...)
-	}
-	hottest, spacing := p.model.units.thermal(slices.Max(given)), math.Inf(1)
+	hottest, spacing := p.model.units.thermal(p.job.hottest()), math.Inf(1)
 	if beta := p.setup.Fields.Beta; beta > 0 {
 		hottest = max(hottest, 1/beta)
 	}

@@ -60,7 +60,7 @@ func (k *modelKeys) mixture(name string, kernel domain.Kernel) (model, error) {
 			}
 			pairs[a][b], pairs[b][a] = own.pairs, own.pairs
 			if own.name == name {
-				m.sigma, m.finest = max(m.sigma, own.sigma), min(cmp.Or(m.finest, own.sigma), own.sigma)
+				m.sigma, m.finest = max(m.sigma, own.sigma), min(cmp.Or(m.finest, own.sigma), cmp.Or(own.finest, own.sigma))
 			}
 			m.athermal, m.cohesive = m.athermal && own.athermal, m.cohesive || own.cohesive
 			m.partial, m.warnings = append(m.partial, own.partial...), append(m.warnings, own.warnings...)
@@ -139,6 +139,12 @@ func (k *modelKeys) explicitPairs(m *model) ([][]pairKeys, error) {
 	return table, err
 }
 
+// aloof is the model of two species that do not interact.
+func aloof(kernel domain.Kernel) model {
+	ideal := domain.NewPairModel(domain.IdealGas(), 0, "", kernel)
+	return model{Model: ideal, pairs: ideal, name: "ideal-gas", athermal: true}
+}
+
 // pair plans the pure model that has the parameters of two species. Each parameter
 // comes from the pair, or else from the species, or else from [model].
 func (k *modelKeys) pair(potential string, a, b *speciesKeys, own pairKeys, geometric bool, kernel domain.Kernel) (model, error) {
@@ -146,8 +152,7 @@ func (k *modelKeys) pair(potential string, a, b *speciesKeys, own pairKeys, geom
 		if own.Epsilon.Given() || own.Width.Given() || own.Cutoff.Given() || own.Keyword.Given() {
 			return model{}, own.Sigma.Errorf("0 means that the two do not interact; remove the other keys")
 		}
-		ideal := domain.NewPairModel(domain.IdealGas(), 0, "", kernel)
-		return model{Model: ideal, pairs: ideal, name: "ideal-gas", athermal: true}, nil
+		return aloof(kernel), nil
 	}
 	switch {
 	case potential == "table":
