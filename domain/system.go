@@ -101,7 +101,7 @@ type Fluid interface {
 }
 
 // Guarded is a system that has a limit which is too costly to check at each trial.
-// A whole run of trials that ends beyond it is undone, though what it tallied is kept.
+// A whole run of trials that ends beyond it is undone, with what it tallied.
 type Guarded interface {
 	System
 	// Strayed reports whether the configuration is beyond the limit.

@@ -188,17 +188,23 @@ func (w *Walker) accept(c *domain.Change) {
 	}
 }
 
-// guard is called before a run of trials, and what it returns after them.
+// guard is called before a run of trials, and what it returns after them. A run that ends
+// beyond the limit of a [domain.Guarded] system leaves no trace but the effort that it took.
+// The paths that remain are held to the limit at both ends, so each is as likely as its reverse,
+// and their transitions balance. Those that leave would add a net flow, which biases ln Π in every bin.
 func (w *Walker) guard() (undo func()) {
 	system, ok := w.system.(domain.Guarded)
 	if !ok {
 		return func() {}
 	}
-	before := w.Config.Clone()
+	config, counts, rewind := w.Config.Clone(), w.Counts, w.Window.mark()
 	return func() {
 		strayed := system.Strayed()
-		if w.Counts.Strays.count(strayed); strayed {
-			w.Place(before)
+		w.Counts.Strays.count(strayed)
+		if strayed {
+			w.Place(config)
+			w.Counts.Moves, w.Counts.Crossings = counts.Moves, counts.Crossings
+			rewind()
 		}
 	}
 }

@@ -2,6 +2,7 @@ package replica
 
 import (
 	"math"
+	"slices"
 
 	"github.com/binodal/binodal/domain"
 )
@@ -83,6 +84,16 @@ func (w *Window) TakeTallies() (Tally, Histogram[float32]) {
 		w.Energies.First, w.Energies.Rows = w.First, make([]Row[float64], len(w.Weights))
 	}
 	return tally, energies
+}
+
+// mark returns a function that takes a window, if there is one, back to the present. That
+// leaves out the energies and the relief, which no window on a [Gap] has.
+func (w *Window) mark() (rewind func()) {
+	if w == nil {
+		return func() {}
+	}
+	sums, weights, heading := slices.Clone(w.Tally.Sums), slices.Clone(w.Weights), w.Heading
+	return func() { w.Tally.Sums, w.Weights, w.Heading = sums, weights, heading }
 }
 
 // binOf counts from First.
