@@ -61,6 +61,7 @@ func (p *planner) fixedVolume(read func() ([]domain.Structure, error)) (r recipe
 	}
 	r, err = p.crystalRecipe(ensemble, fields, phases)
 	r.precision = result.Precision{{Name: fastgrowth.Name(len(phases)), Value: 5e-4}}
+	r.tail = p.tailCheck(&r, phases)
 	return r, phases, err
 }
 
@@ -153,6 +154,7 @@ func (p *planner) latticeSwitch() (recipe, error) {
 	builder := p.builder()
 	r.targets = latticeswitch.Names(crystal.Phases, ensemble, p.model.athermal)
 	r.precision = result.Precision{{Name: r.targets[0], Value: 2e-4}}
+	r.tail = p.tailCheck(&r, crystal.Phases)
 	r.start = func(h *replica.Host, walkers int) (methods, error) {
 		run, err := latticeswitch.New(h, r.setup, crystal, builder, walkers)
 		return methods{LatticeSwitch: run}, err
@@ -190,6 +192,7 @@ func (p *planner) trackSolids() (r recipe, err error) {
 	}
 	builder := p.builder()
 	r.targets, r.precision = latticeswitch.CrossingNames(crystal.Phases), result.Precision{{Name: "temperature", Value: 0.05, Relative: true}}
+	r.tail = p.tailCheck(&r, crystal.Phases)
 	r.start = func(h *replica.Host, walkers int) (methods, error) {
 		first, err := latticeswitch.New(h, r.setup, crystal, builder, walkers)
 		if err != nil {

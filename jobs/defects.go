@@ -32,6 +32,7 @@ func (p *planner) defects() (recipe, error) {
 	}
 	r.onSites, r.unweighable, r.targets = false, true, c.Names()
 	r.precision = result.Precision{{Name: r.targets[0], Value: 0.05}, {Name: r.targets[1], Value: 0.1}}
+	r.tail = p.tailCheck(&r, phases)
 	r.start = func(h *replica.Host, walkers int) (methods, error) {
 		run, err := defects.New(h, c, walkers)
 		return methods{Defects: run}, err
