@@ -106,7 +106,7 @@ func (p *planner) read(kernel domain.Kernel) (err error) {
 	if p.kernel = kernel; p.job.FiniteSize.given() {
 		return p.readSeries(kernel)
 	}
-	if p.model, err = p.job.Model.plan(kernel); err != nil {
+	if p.model, err = p.planModel(); err != nil {
 		return err
 	}
 	name, err := p.job.Method.Name.Require(`name one, such as "canonical"`)
@@ -114,6 +114,9 @@ func (p *planner) read(kernel domain.Kernel) (err error) {
 		return err
 	}
 	if err := p.checkMethod(name); err != nil {
+		return err
+	}
+	if err := p.limitWalkers(); err != nil {
 		return err
 	}
 	if p.recipe, err = p.method(name); err != nil {
@@ -221,7 +224,8 @@ func (p *plan) differences(other *plan) []jobfile.Difference {
 		})
 	}
 	if p.from != nil && other.from != nil {
-		byContent("method.start_from", *p.from == *other.from, "P = "+p.from.Pressure.String(), "P = "+other.from.Pressure.String())
+		same := p.from.Pressure == other.from.Pressure && p.from.Temperature == other.from.Temperature
+		byContent("method.start_from", same, "P = "+p.from.Pressure.String(), "P = "+other.from.Pressure.String())
 	}
 	if len(p.phases) > 0 && len(other.phases) > 0 {
 		same := slices.EqualFunc(p.phases, other.phases, func(a, b domain.Configuration) bool { return sameStart(&a, &b) })
