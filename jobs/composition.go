@@ -4,14 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/algorithms/polydisperse"
-	"github.com/binodal/binodal/domain"
-	"github.com/binodal/binodal/internal/text"
-	"github.com/binodal/binodal/io/xyz"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 	"github.com/binodal/binodal/replica"
 )
@@ -160,61 +156,4 @@ func (m *model) spectrum(key *jobfile.Option[jobfile.Spread], whole bool) (s *re
 		err = key.Errorf("has %d of the %d species; only differences may leave one out", len(given.Amounts), len(m.species))
 	}
 	return s, err
-}
-
-// parse reads an XYZ file, with the labels that a model needs.
-func (m *model) parse(path string, data []byte) (frame xyz.Frame, labels []float32, err error) {
-	if m.mixture == nil {
-		frame, err = xyz.Parse(path, data)
-		return frame, nil, err
-	}
-	if frame, err = xyz.ParseMixture(path, data); err != nil {
-		return frame, nil, err
-	}
-	labels = make([]float32, len(frame.Positions))
-	for i := range labels {
-		blame := func(format string, args ...any) error {
-			return fmt.Errorf("%s: atom %d: %s", path, i+1, fmt.Sprintf(format, args...))
-		}
-		if labels[i], err = m.labelOf(&frame, i, blame); err != nil {
-			return frame, nil, err
-		}
-	}
-	return frame, labels, nil
-}
-
-func (m *model) labelOf(f *xyz.Frame, atom int, blame errorf) (float32, error) {
-	if m.shape != nil {
-		if f.Diameters == nil {
-			return 0, blame("there is no diameter; add diameter:R:1 or radius:R:1 to Properties")
-		}
-		if d := float32(f.Diameters[atom]); d < float32(m.finest) || d > float32(m.sigma) {
-			return 0, blame("the diameter %g lies outside model.diameters", d)
-		}
-		return float32(f.Diameters[atom]), nil
-	}
-	if f.Species == nil {
-		return 0, blame("there is no species; add species:S:1 or type:I:1 to Properties")
-	}
-	if n, err := text.ParseInt(f.Species[atom]); err == nil && n >= 1 && int(n) <= len(m.species) {
-		return float32(n - 1), nil
-	}
-	n, err := m.number(f.Species[atom], blame)
-	return float32(n), err
-}
-
-// describe adds the labels of a configuration to a frame. Species count from 1.
-func (m *model) describe(f *xyz.Frame, c *domain.Configuration) {
-	switch {
-	case m.shape != nil:
-		f.Diameters = make([]float64, len(c.Labels))
-		for i, label := range c.Labels {
-			f.Diameters[i] = float64(label)
-		}
-	case m.mixture != nil:
-		f.Species = make([]string, len(c.Labels))
-		for i, label := range c.Labels {
-			f.Species[i] = strconv.Itoa(int(label) + 1)
-		}
-	}
 }

@@ -1,12 +1,14 @@
 package jobs
 
 import (
+	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/text"
+	"github.com/binodal/binodal/io/xyz"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -28,6 +30,30 @@ func (m *model) readConfiguration(path string) (*domain.Configuration, error) {
 		c.Positions[i] = c.Box.Point(position)
 	}
 	return c, nil
+}
+
+// parse reads an XYZ file, with the labels that a model needs.
+func (m *model) parse(path string, data []byte) (frame xyz.Frame, labels []float32, err error) {
+	switch {
+	case m.shape != nil:
+		frame, err = xyz.ParsePolydisperse(path, data)
+	case m.mixture != nil:
+		frame, err = xyz.ParseMixture(path, data, m.species)
+	default:
+		frame, err = xyz.Parse(path, data, m.element)
+		return frame, nil, err
+	}
+	labels = make([]float32, len(frame.Positions))
+	for i, n := range frame.Types {
+		labels[i] = float32(n - 1)
+	}
+	for i, diameter := range frame.Diameters {
+		labels[i] = float32(diameter)
+		if labels[i] < float32(m.finest) || labels[i] > float32(m.sigma) {
+			return frame, nil, fmt.Errorf("%s: atom %d: the diameter %g lies outside model.diameters", path, i+1, labels[i])
+		}
+	}
+	return frame, labels, err
 }
 
 // beside resolves a path in a job file.

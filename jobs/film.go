@@ -1,11 +1,12 @@
 package jobs
 
 import (
+	"cmp"
 	"errors"
-	"io/fs"
-	"os"
-	"path/filepath"
+	"slices"
 
+	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/atomicfile"
 	"github.com/binodal/binodal/io/trajectory"
 	"github.com/binodal/binodal/io/xyz"
 	"github.com/binodal/binodal/replica"
@@ -13,7 +14,7 @@ import (
 
 // A film is the trajectories of all walkers.
 type film struct {
-	dir     string
+	dir     *atomicfile.Dir
 	writers []*trajectory.Writer // by walker
 	failed  bool                 // and said so
 }
@@ -21,8 +22,24 @@ type film struct {
 // lost reports whether a checkpoint has come without its trajectories, as when
 // it is copied to another machine.
 func (f *film) lost(saved []trajectory.Position) bool {
-	files, err := fs.Glob(os.DirFS(filepath.Clean(f.dir)), "trajectory*")
-	return len(saved) > 0 && err == nil && len(files) == 0
+	files, err := trajectory.Files(f.dir)
+	return len(saved) > 0 && err == nil && !slices.ContainsFunc(files, func(file trajectory.File) bool { return file.Walker < len(saved) })
+}
+
+// move goes on in another folder: with the frames so far, or after a failure with no writers.
+func (f *film) move(dir *atomicfile.Dir) error {
+	old := *f
+	defer func() { _ = old.close() }() // it may not touch its folder
+	*f = film{dir: dir}
+	for _, w := range old.writers {
+		copied, err := w.Copy(dir)
+		if err != nil {
+			_ = f.close()
+			return err
+		}
+		f.writers = append(f.writers, copied)
+	}
+	return nil
 }
 
 // open makes sure that so many walkers have a writer, each at its saved position.
@@ -57,6 +74,33 @@ func (f *film) append(m *model, frames []replica.Frame) error {
 		}
 	}
 	return nil
+}
+
+// describe says in a frame what the particles of a configuration are.
+func (m *model) describe(f *xyz.Frame, c *domain.Configuration) {
+	n := len(c.Positions)
+	f.Radii = slices.Repeat([]float32{float32(m.sigma / 2)}, n)
+	switch {
+	case m.shape != nil:
+		f.Diameters = make([]float64, n)
+		for i, label := range c.Labels {
+			f.Diameters[i], f.Radii[i] = float64(label), label/2
+		}
+	case m.mixture != nil:
+		f.Types = make([]int32, n)
+		symbols := xyz.Elements(m.species...)
+		for i, label := range c.Labels {
+			// A species that is ideal among its own kind has no size.
+			f.Types[i], f.Radii[i] = int32(label)+1, float32(cmp.Or(m.mixture.Sigma(label), m.finest)/2)
+			if symbols != nil {
+				f.Symbols = append(f.Symbols, symbols[int(label)])
+			}
+		}
+	case xyz.Elements(m.element) != nil:
+		f.Symbols = slices.Repeat(xyz.Elements(m.element), n)
+	case m.element != "" || m.units.metal: // real atoms, which need not be argon
+		f.Symbols = slices.Repeat([]string{xyz.Unknown}, n)
+	}
 }
 
 // sync makes the frames durable, and returns the positions for a checkpoint.

@@ -12,23 +12,26 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/atomicfile"
 	"github.com/binodal/binodal/internal/human"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/internal/text"
 	"github.com/binodal/binodal/io/checkpoint"
 	"github.com/binodal/binodal/io/output"
-	"github.com/binodal/binodal/io/trajectory"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 )
 
 // A folder is an output folder that a run has claimed, with the state that the
 // run starts from.
 type folder struct {
-	path    string
-	guard   *checkpoint.Guard
-	state   *state
-	walkers int      // 0 if the method finds their number
-	notes   []string // for the user
+	path     string // as the user gave it, which may have become another folder
+	absolute string // the same, whatever becomes of the current directory
+	guard    *checkpoint.Guard
+	dir      *atomicfile.Dir // through which every file is written
+	page     string          // the path of the report, once it is written
+	state    *state
+	walkers  int      // 0 if the method finds their number
+	notes    []string // for the user
 }
 
 func defaultFolder(jobFile string) string {
@@ -51,11 +54,14 @@ func claim(path string, prepare func(*folder) error) (*folder, error) {
 	if err := checkFolder(path); err != nil {
 		return nil, err
 	}
-	guard, err := checkpoint.Lock(path)
+	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
 	}
-	f := &folder{path: path, guard: guard}
+	f := &folder{path: path, absolute: absolute}
+	if err := f.lock(path); err != nil {
+		return nil, err
+	}
 	if err := prepare(f); err != nil {
 		f.release()
 		return nil, err
@@ -63,11 +69,23 @@ func claim(path string, prepare func(*folder) error) (*folder, error) {
 	return f, nil
 }
 
+func (f *folder) lock(path string) error {
+	guard, err := checkpoint.Lock(path)
+	if err == nil {
+		f.guard, f.dir = guard, guard.Dir()
+	}
+	return err
+}
+
 // release ignores a failure, since a lock that is left behind holds nobody up.
 func (f *folder) release() { _ = f.guard.Release() }
 
 // writeReport writes the results, tables and plots.
-func (f *folder) writeReport(r *result.Report) error { return output.Write(f.path, r) }
+func (f *folder) writeReport(r *result.Report) error {
+	page, err := output.Write(f.dir, r)
+	f.page = f.dir.Path(page)
+	return err
+}
 
 func (f *folder) notef(format string, args ...any) {
 	f.notes = append(f.notes, fmt.Sprintf(format, args...))
@@ -77,11 +95,10 @@ func (f *folder) notef(format string, args ...any) {
 func openForJob(path string, p *plan, ranks int, force bool) (*folder, error) {
 	return claim(path, func(f *folder) error {
 		if force {
-			if err := f.clear(); err != nil {
-				return err
-			}
+			f.begin(p, ranks)
+			return f.clear(p)
 		}
-		switch old, err := predecessor(path, p); {
+		switch old, err := predecessor(f.dir.Path(""), p); {
 		case err != nil:
 			return err
 		case old == nil:
@@ -96,29 +113,28 @@ func openForJob(path string, p *plan, ranks int, force bool) (*folder, error) {
 // predecessor returns the run in a folder that p would continue, or nil if
 // there is none. It fails if running p there would destroy anything.
 func predecessor(path string, p *plan) (*record, error) {
-	old, err := load(path)
-	if errors.Is(err, checkpoint.ErrNone) {
-		return nil, checkVacant(path)
+	dir, err := atomicfile.OpenDir(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	if conflicts := old.conflicts(p); conflicts != "" {
-		return nil, badInput(fmt.Errorf("%s holds another job: %s; choose another folder with -o, "+
-			"or discard that run with binodal run --force", path, conflicts))
-	}
-	return &old, nil
-}
-
-// checkVacant refuses a folder that has results but no checkpoint.
-func checkVacant(path string) error {
-	for _, name := range []string{"result.json", "results.h5", "report.html", "trajectory.xyz", "trajectory.h5"} {
-		if _, err := os.Lstat(filepath.Join(path, name)); err == nil {
-			return badInput(fmt.Errorf("%s holds %s but no checkpoint to continue from; choose another folder with -o, "+
-				"or replace those results with binodal run --force", path, name))
+	defer func() { _ = dir.Close() }()
+	old, unusable := load(path)
+	if unusable == nil {
+		if conflicts := old.conflicts(p); conflicts != "" {
+			return nil, badInput(fmt.Errorf("%s holds another job: %s; choose another folder with -o, "+
+				"or discard that run with binodal run --force", path, conflicts))
 		}
 	}
-	return nil
+	switch c, err := listContents(dir, p, old.trajectories()); {
+	case err != nil:
+		return nil, err
+	case errors.Is(unusable, checkpoint.ErrNone):
+		return nil, c.checkVacant()
+	}
+	return &old, unusable
 }
 
 // openCheckpoint claims the folder of a checkpoint, to continue its own job.
@@ -148,6 +164,9 @@ func openCheckpoint(path string, settings []string, kernel domain.Kernel) (*fold
 			if err := f.checkNeighbor(path, old); err != nil {
 				return err
 			}
+		}
+		if _, err := listContents(f.dir, p, old.trajectories()); err != nil {
+			return err
 		}
 		f.adopt(old, p)
 		return nil
@@ -223,14 +242,13 @@ func (f *folder) begin(p *plan, ranks int) {
 	f.state.Ledger.Seed = seed
 }
 
-// clear removes what an earlier run wrote, and nothing else. The checkpoint
-// goes first: without it, no later run takes the remains for its own.
-func (f *folder) clear() error {
-	if err := errors.Join(checkpoint.Remove(f.path), trajectory.Remove(f.path), output.Remove(f.path)); err != nil {
+// clear removes what an earlier run wrote, once it is sure that p can start.
+func (f *folder) clear(p *plan) error {
+	old, _ := load(f.dir.Path("")) // it may be damaged, or absent
+	// A trajectory beyond the run's walkers is the user's copy of one.
+	c, err := listContents(f.dir, p, min(old.trajectories(), cmp.Or(len(old.Ledger.Trials), anyWalker)))
+	if err != nil {
 		return err
 	}
-	if err := os.Remove(filepath.Join(f.path, statusFile)); !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	return nil
+	return c.clear(p.inputs())
 }

@@ -29,6 +29,7 @@ type scribe struct {
 	display *progress.Display
 	board   *statusBoard
 	film    film
+	rescued bool // the folder was lost, and the run has moved to another
 
 	began, ticked, saved      time.Time // the call, the last epoch and the last checkpoint
 	longestEpoch, longestSave time.Duration
@@ -37,7 +38,7 @@ type scribe struct {
 }
 
 func newScribe(f *folder, o Options, began time.Time) *scribe {
-	return &scribe{folder: f, options: o, began: began, display: progress.New(orDiscard(o.Log)), film: film{dir: f.path}}
+	return &scribe{folder: f, options: o, began: began, display: progress.New(orDiscard(o.Log)), film: film{dir: f.dir}}
 }
 
 // begin tells the user what is about to run, and opens the files.
@@ -77,7 +78,7 @@ func (s *scribe) begin(p *plan, a *result.Assessment, kernel domain.Kernel, rank
 	for _, note := range s.notes {
 		s.display.Note(note)
 	}
-	s.board = newStatusBoard(s.path)
+	s.board = newStatusBoard(s.dir)
 	s.board.post(s.snapshot())
 	s.ticked = time.Now()
 	if s.first.trials == 0 {
@@ -110,6 +111,9 @@ func (s *scribe) alarms() (alarms uint64) {
 			alarms |= alarmInterrupt
 		}
 	}
+	if s.rescued || s.guard.Lost() {
+		alarms |= alarmInterrupt
+	}
 	if s.plan.maxTime > 0 && s.state.elapsed() >= s.plan.maxTime {
 		alarms |= alarmOutOfTime
 	}
@@ -134,10 +138,15 @@ func (s *scribe) epoch(frames [][]replica.Frame) error {
 	now := s.snapshot()
 	s.display.Update(now.progress())
 	s.board.post(now)
-	if err := s.openFilm(); err != nil {
-		return err
+	if s.plan.trajectoryEvery == 0 || len(frames) == 0 && len(s.film.writers) >= len(s.state.Ledger.Trials) {
+		return nil // without a look at the disk
 	}
-	return s.film.append(&s.plan.model, slices.Concat(frames...))
+	return s.store(func() error {
+		if err := s.openFilm(); err != nil {
+			return err
+		}
+		return s.film.append(&s.plan.model, slices.Concat(frames...))
+	})
 }
 
 func (s *scribe) snapshot() snapshot {
@@ -145,12 +154,15 @@ func (s *scribe) snapshot() snapshot {
 }
 
 // save writes a checkpoint, once the walkers have been collected.
-func (s *scribe) save() (err error) {
+func (s *scribe) save() error {
 	began := time.Now()
-	if s.state.Trajectories, err = s.film.sync(s.state.Trajectories); err != nil {
-		return err
-	}
-	err = checkpoint.Save(s.path, s.state)
+	err := s.store(func() (err error) {
+		s.state.Trajectories, err = s.film.sync(s.state.Trajectories)
+		if err != nil {
+			return err
+		}
+		return checkpoint.Save(s.dir, s.state)
+	})
 	s.saved = time.Now()
 	s.longestSave = max(s.longestSave, s.saved.Sub(began))
 	return err
@@ -159,12 +171,16 @@ func (s *scribe) save() (err error) {
 // finish writes and prints the results, after the last checkpoint.
 func (s *scribe) finish() error {
 	s.display.Close()
-	if s.state.Status == result.Interrupted { // first, since a launcher may kill the run before it has drawn its plots
+	// First, since a launcher may kill the run before it has drawn its plots.
+	switch now := s.dir.Path(""); {
+	case now != s.path:
+		s.display.Note(fmt.Sprintf("This run's folder is no longer %s, but %s.", s.path, now))
+	case s.state.Status == result.Interrupted:
 		s.display.Note("The checkpoint is saved. To continue, give the same command again, or binodal resume " + s.path)
 	}
-	defer s.board.close(s.snapshot())
+	defer func() { s.board.close(s.snapshot()) }()
 	report := s.state.report(s.plan)
-	if err := s.writeReport(report); err != nil {
+	if err := s.store(func() error { return s.writeReport(report) }); err != nil {
 		return err
 	}
 	if err := s.film.close(); err != nil {
@@ -173,8 +189,10 @@ func (s *scribe) finish() error {
 	if err := output.Print(orDiscard(s.options.Results), report.Findings); err != nil {
 		return err
 	}
-	s.display.Note(fmt.Sprintf("%s after %s. The report is in %s.", outcome(s.state.Status), s.state.effort(), reportPath(s.path)))
+	s.display.Note(fmt.Sprintf("%s after %s. The report is in %s.", outcome(s.state.Status), s.state.effort(), s.page))
 	switch {
+	case s.rescued:
+		return fmt.Errorf("%s; its work is saved in %[2]s: to continue, binodal resume %[2]s", s.loss(), s.dir.Path(""))
 	case s.epochs == 0 && s.state.Status == result.Converged:
 		s.display.Note("The run had already finished. A tighter run.precision continues it.")
 	case s.epochs == 0 && s.state.Status == result.Budget:

@@ -1,10 +1,10 @@
 package jobs
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"math"
-	"path/filepath"
 	"sync"
 	"time"
 
@@ -105,14 +105,14 @@ func (s snapshot) progress() progress.State {
 // that a slow disk does not hold up the ranks, and ignores failures: the next
 // checkpoint reports those that matter.
 type statusBoard struct {
-	path   string
+	dir    *atomicfile.Dir
 	posted time.Time
 	queue  chan snapshot
 	stop   func() // waits for the last write
 }
 
-func newStatusBoard(dir string) *statusBoard {
-	b := &statusBoard{path: filepath.Join(dir, statusFile), queue: make(chan snapshot, 1)}
+func newStatusBoard(dir *atomicfile.Dir) *statusBoard {
+	b := &statusBoard{dir: dir, queue: make(chan snapshot, 1)}
 	var writer sync.WaitGroup
 	writer.Go(func() {
 		for s := range b.queue {
@@ -145,7 +145,20 @@ func (b *statusBoard) close(s snapshot) {
 }
 
 func (b *statusBoard) write(s snapshot) {
-	if data, err := json.MarshalIndent(s, "", "  "); err == nil {
-		_ = atomicfile.Write(b.path, append(data, '\n'))
+	if _, own := readStatus(b.dir); !own && b.dir.Has(statusFile) {
+		return
 	}
+	if data, err := json.MarshalIndent(s, "", "  "); err == nil {
+		_ = b.dir.Write(statusFile, append(data, '\n'))
+	}
+}
+
+// readStatus returns the status.json in a folder, unless there is none or it is the user's.
+func readStatus(dir *atomicfile.Dir) (s snapshot, own bool) {
+	const largest = 1 << 24
+	text, _ := dir.Read(statusFile, largest)
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields()
+	own = dir.IsRegular(statusFile) && json.Valid(text) && decoder.Decode(&s) == nil && bytes.Contains(text, []byte(`"seconds_left"`))
+	return s, own
 }

@@ -50,7 +50,7 @@ func TestALiveRunIsShownAndLeftAlone(t *testing.T) {
 		}
 	}
 	show("starting")
-	newStatusBoard("out").close(snapshot{Stage: "sampling", Seconds: 10, SecondsLeft: 30, Results: []reading{{"energy", "", -1.5, 0.25}}})
+	newStatusBoard(guard.Dir()).close(snapshot{Stage: "sampling", Seconds: 10, SecondsLeft: 30, Results: []reading{{"energy", "", -1.5, 0.25}}})
 	show("sampling: 25%, 30 s left")
 	show("-1.50 ± 0.25")
 

@@ -1,13 +1,11 @@
 package jobs
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 
+	"github.com/binodal/binodal/internal/atomicfile"
 	"github.com/binodal/binodal/internal/human"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/io/checkpoint"
@@ -47,9 +45,14 @@ func Status(w io.Writer, path string) error {
 	return output.Print(w, a.Findings)
 }
 
-func printLive(w io.Writer, dir string) error {
-	var shot snapshot
-	if data, err := os.ReadFile(filepath.Join(dir, statusFile)); err != nil || json.Unmarshal(data, &shot) != nil {
+func printLive(w io.Writer, path string) error {
+	dir, err := atomicfile.OpenDir(path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = dir.Close() }()
+	shot, ok := readStatus(dir)
+	if !ok {
 		_, err := fmt.Fprintln(w, "live: starting")
 		return err
 	}

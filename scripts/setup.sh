@@ -59,9 +59,9 @@ check() {
 		! has dpkg || { has mpicc.mpich && has_library mpich; } || missing MPICH mpich libmpich-dev
 		;;
 	python)
-		has_python_modules h5py ase pymbar ||
-			missing "h5py, ASE and pymbar for /usr/bin/python3 (packages python3-h5py, python3-ase and python3-pymbar)" \
-				python3-h5py python3-ase python3-pymbar
+		has_python_modules h5py ase pymbar MDAnalysis ||
+			missing "h5py, ASE, pymbar and MDAnalysis for /usr/bin/python3 (packages python3-h5py, python3-ase, python3-pymbar and python3-mdanalysis)" \
+				python3-h5py python3-ase python3-pymbar python3-mdanalysis
 		;;
 	slurm)
 		{ has sbatch && has_daemon slurmctld && has_daemon slurmd && has_daemon munged; } ||

@@ -1,11 +1,11 @@
 // Package atomicfile replaces files so that a reader, or a run that follows a
 // crash, finds either the old content or the new, never a mixture.
+// A file has one writer at a time.
 package atomicfile
 
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -14,7 +14,17 @@ import (
 // Write replaces the file at path with data, durably. If the data cannot be
 // stored, the old file is untouched and nothing else is left behind.
 func Write(path string, data []byte) error {
-	draft, err := Stage(path, data)
+	dir, err := OpenDir(filepath.Dir(path))
+	if err != nil {
+		return Explain(path, err)
+	}
+	defer func() { _ = dir.Close() }()
+	return dir.Write(filepath.Base(path), data)
+}
+
+// Write is [Write] within the folder.
+func (d *Dir) Write(name string, data []byte) error {
+	draft, err := d.Stage(name, data)
 	if err != nil {
 		return err
 	}
@@ -24,51 +34,39 @@ func Write(path string, data []byte) error {
 // Draft is new content that is on disk but not yet under its name.
 // It must be ended by one call of Commit or Discard.
 type Draft struct {
-	path string
+	dir  *Dir
+	name string
 	file *os.File
 }
 
-// Stage stores the parts, one after another, as a draft of the file at path.
-func Stage(path string, parts ...[]byte) (*Draft, error) {
-	file, err := openDraft(draftPath(path))
+// Stage stores the parts, one after another, as a draft of a file.
+func (d *Dir) Stage(name string, parts ...[]byte) (*Draft, error) {
+	file, err := d.openDraft(draftName(name))
 	if err != nil {
-		return nil, Explain(path, err)
+		return nil, d.Explain(name, err)
 	}
-	draft := &Draft{path, file}
+	draft := &Draft{d, name, file}
 	if err := draft.fill(parts); err != nil {
 		draft.Discard()
-		return nil, Explain(path, err)
+		return nil, d.Explain(name, err)
 	}
 	return draft, nil
 }
 
-// draftPath depends on the path alone, so that the next write reuses what a
+// draftName depends on the name alone, so that the next write replaces what a
 // killed process left.
-func draftPath(path string) string {
-	folder, name := filepath.Split(path)
-	return folder + "." + name + ".tmp"
-}
+func draftName(name string) string { return "." + name + ".tmp" }
 
-// openDraft waits until no other writer is using the draft. On a file system
-// without locks it cannot know, and goes ahead.
-func openDraft(path string) (*os.File, error) {
-	for {
-		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|syscall.O_NOFOLLOW, 0o666)
-		if err != nil {
-			return nil, err
-		}
-		err = syscall.Flock(int(file.Fd()), syscall.LOCK_EX)
-		if !errors.Is(err, syscall.EINTR) && (err != nil || IsAt(file, path)) {
-			return file, nil
-		}
-		_ = file.Close() // the writer that we waited for has renamed it
+// openDraft makes a new file, since the one that is there may still be open in
+// a process that was suspended.
+func (d *Dir) openDraft(name string) (*os.File, error) {
+	if err := d.Remove(name); err != nil {
+		return nil, err
 	}
+	return d.Open(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL)
 }
 
 func (d *Draft) fill(parts [][]byte) error {
-	if err := d.file.Truncate(0); err != nil {
-		return err
-	}
 	for _, part := range parts {
 		if _, err := d.file.Write(part); err != nil {
 			return err
@@ -79,41 +77,17 @@ func (d *Draft) fill(parts [][]byte) error {
 
 // Commit gives the draft its name.
 func (d *Draft) Commit() error {
-	if err := os.Rename(d.file.Name(), d.path); err != nil {
+	if err := d.dir.Rename(draftName(d.name), d.name); err != nil {
 		d.Discard()
-		return Explain(d.path, err)
+		return d.dir.Explain(d.name, err)
 	}
-	return Explain(d.path, errors.Join(d.file.Close(), SyncFolder(filepath.Dir(d.path))))
+	return d.dir.Explain(d.name, errors.Join(d.file.Close(), d.dir.Sync()))
 }
 
 // Discard removes the draft and leaves the old file as it is.
 func (d *Draft) Discard() {
-	_ = os.Remove(d.file.Name())
+	_ = d.dir.Remove(draftName(d.name))
 	_ = d.file.Close()
-}
-
-// IsAt reports whether path still names the open file. A lock on a file that
-// has been renamed or removed guards nothing.
-func IsAt(file *os.File, path string) bool {
-	opened, err := file.Stat()
-	if err != nil {
-		return false
-	}
-	named, err := os.Stat(path)
-	return err == nil && os.SameFile(opened, named)
-}
-
-// SyncFolder makes the names in a folder durable, where the file system and
-// the folder's permissions offer a way to.
-func SyncFolder(path string) error {
-	folder, err := os.Open(path)
-	if err == nil {
-		err = errors.Join(folder.Sync(), folder.Close())
-	}
-	if errors.Is(err, syscall.EINVAL) || errors.Is(err, errors.ErrUnsupported) || errors.Is(err, fs.ErrPermission) {
-		return nil
-	}
-	return err
 }
 
 // Explain words a failure to write path: the name that the user knows, the

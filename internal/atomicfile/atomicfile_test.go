@@ -1,12 +1,10 @@
 package atomicfile
 
 import (
-	"bytes"
 	"errors"
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
 	"syscall"
 	"testing"
 )
@@ -29,7 +27,7 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func TestWriteReusesAnAbandonedDraft(t *testing.T) {
+func TestWriteReplacesAnAbandonedDraft(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "result.json")
 	must(t, Write(path, []byte("old")))
 	must(t, os.WriteFile(draftPath(path), []byte("left by a killed run"), 0o600))
@@ -40,7 +38,7 @@ func TestWriteReusesAnAbandonedDraft(t *testing.T) {
 func TestDiscardKeepsTheOldFile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "result.json")
 	must(t, Write(path, []byte("old")))
-	draft, err := Stage(path, []byte("new"))
+	draft, err := open(t, filepath.Dir(path)).Stage("result.json", []byte("new"))
 	must(t, err)
 	draft.Discard()
 	wantOnly(t, path, "old")
@@ -73,22 +71,34 @@ func TestFailedRenameLeavesNoDraft(t *testing.T) {
 	}
 }
 
-func TestConcurrentWritersNeverMix(t *testing.T) {
-	const size = 1 << 16
-	path := filepath.Join(t.TempDir(), "report.html")
-	var writers sync.WaitGroup
-	for letter := range byte(4) {
-		writers.Go(func() {
-			for range 10 {
-				if err := Write(path, bytes.Repeat([]byte{letter}, size)); err != nil {
-					t.Error(err)
-				}
-				data, err := os.ReadFile(path)
-				if err != nil || len(data) != size || bytes.Count(data, data[:1]) != size {
-					t.Errorf("read a torn file of %d bytes (%v)", len(data), err)
-				}
-			}
-		})
+func TestWritesFollowTheFolderUntilTheyAreForbidden(t *testing.T) {
+	first, second := filepath.Join(t.TempDir(), "first"), filepath.Join(t.TempDir(), "second")
+	must(t, os.Mkdir(first, 0o700))
+	var refusal error
+	dir := open(t, first).Guarded(func() error { return refusal })
+	must(t, os.Rename(first, second))
+	must(t, os.Mkdir(first, 0o700))
+	must(t, Write(filepath.Join(first, "a"), []byte("another's")))
+	must(t, dir.Write("a", []byte("ours")))
+
+	refusal = errors.New("forbidden")
+	for _, err := range []error{dir.Write("a", nil), dir.Remove("a"), dir.SetAside("a"), dir.Link("a", "b")} {
+		if !errors.Is(err, refusal) {
+			t.Errorf("got %v, want a refusal", err)
+		}
 	}
-	writers.Wait()
+	wantOnly(t, filepath.Join(first, "a"), "another's")
+	wantOnly(t, filepath.Join(second, "a"), "ours")
+}
+
+func open(t *testing.T, path string) *Dir {
+	t.Helper()
+	dir, err := OpenDir(path)
+	must(t, err)
+	t.Cleanup(func() { must(t, dir.Close()) })
+	return dir
+}
+
+func draftPath(path string) string {
+	return filepath.Join(filepath.Dir(path), draftName(filepath.Base(path)))
 }

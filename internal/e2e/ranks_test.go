@@ -103,7 +103,7 @@ func TestOneFailingRankEndsAll(t *testing.T) {
 		dir := newFolder(t, "out")
 		p := rig.MPI(t, 3).Start(t, "run", canonical, "-o", dir, "--set=run.checkpoint_every=0.1s")
 		p.AwaitSampling()
-		rig.Must(t, os.Rename(dir, dir+"-moved"))
+		rig.Await(0, func() bool { return os.Mkdir(filepath.Join(dir, ".checkpoint.h5.tmp"), 0o777) == nil }) // in the way of the next draft
 		wantOneMessage(t, p.Ends(failed), "cannot write "+dir)
 	})
 }

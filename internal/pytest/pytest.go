@@ -17,6 +17,6 @@ func Run(t *testing.T, script string, arguments ...string) {
 	}
 	command := exec.CommandContext(t.Context(), python, append([]string{"-c", script}, arguments...)...)
 	if output, err := command.CombinedOutput(); err != nil {
-		t.Fatalf("%s, which needs h5py, ASE and pymbar: %v\n%s", python, err, output)
+		t.Fatalf("%s, which needs h5py, ASE, pymbar and MDAnalysis: %v\n%s", python, err, output)
 	}
 }

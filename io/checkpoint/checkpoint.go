@@ -13,8 +13,6 @@ package checkpoint
 import (
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"reflect"
 	"unsafe"
@@ -40,14 +38,14 @@ func Library() string { return hdf5.Version() }
 
 // Save stores state in dir, durably, and keeps the checkpoint that was there as
 // the previous generation. The caller should hold the folder's [Lock].
-func Save[T any](dir string, state *T) error {
+func Save[T any](dir *atomicfile.Dir, state *T) error {
 	root, err := describe(reflect.TypeFor[T]())
 	if err != nil {
 		return err
 	}
 	image, err := encode(root, state)
 	if err != nil {
-		return atomicfile.Explain(filepath.Join(dir, currentName), err)
+		return dir.Explain(currentName, err)
 	}
 	defer image.Free()
 	return install(dir, seal(newestFormat, image), image)
@@ -93,13 +91,23 @@ func decode[T any](root *node, image hdf5.Image, state *T) error {
 	return err
 }
 
-// Remove deletes both generations in dir, if they exist.
-func Remove(dir string) error {
-	// The older goes first, so that a kill in between cannot set a run back.
+// Files returns the generations in dir, and any files with their names that do
+// not even start as a checkpoint does. The older comes first, so that a kill
+// between their removals cannot set a run back.
+func Files(dir *atomicfile.Dir) (own, unreadable []string) {
 	for _, name := range []string{previousName, currentName} {
-		if err := os.Remove(filepath.Join(dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
+		switch {
+		case !dir.Has(name):
+		case hasTitle(dir, name):
+			own = append(own, name)
+		default:
+			unreadable = append(unreadable, name)
 		}
 	}
-	return nil
+	return own, unreadable
+}
+
+// Sources returns the files that [Load] may read for a path.
+func Sources(path string) []string {
+	return []string{path, filepath.Join(path, currentName), filepath.Join(path, previousName)}
 }

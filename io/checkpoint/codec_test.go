@@ -43,7 +43,7 @@ func wantError(t *testing.T, err error, parts ...string) {
 func reload[To, From any](t *testing.T, from From) (to To, err error) {
 	t.Helper()
 	dir := t.TempDir()
-	must(t, Save(dir, &from))
+	must(t, save(dir, &from))
 	_, err = Load(dir, &to)
 	return to, err
 }
@@ -87,7 +87,7 @@ func TestAnyStateComesBack(t *testing.T) {
 	var got zoo // each load must also wipe the one before
 	for seed := range 60 {
 		want := states.Example(seed)
-		must(t, Save(dir, &want))
+		must(t, save(dir, &want))
 		_, err := Load(dir, &got)
 		must(t, err)
 		if diff := cmp.Diff(want, got); diff != "" {
@@ -172,11 +172,11 @@ func TestTypesMayOnlyGainFields(t *testing.T) {
 func TestOtherTypesAreRefused(t *testing.T) {
 	type chain struct{ Next *chain }
 	dir := t.TempDir()
-	wantError(t, Save(dir, &struct{ Rows []struct{ M map[int]int } }{}), "/state/rows/values/m", "map[int]int")
-	wantError(t, Save(dir, &struct{ Cause error }{}), "/state/cause", "error")
-	wantError(t, Save(dir, &chain{}), "contains itself")
-	wantError(t, Save(dir, &struct{ Start time.Time }{}), "/state/start", "exported")
-	wantError(t, Save(dir, &struct{ PH, Ph int }{}), "both named ph")
+	wantError(t, save(dir, &struct{ Rows []struct{ M map[int]int } }{}), "/state/rows/values/m", "map[int]int")
+	wantError(t, save(dir, &struct{ Cause error }{}), "/state/cause", "error")
+	wantError(t, save(dir, &chain{}), "contains itself")
+	wantError(t, save(dir, &struct{ Start time.Time }{}), "/state/start", "exported")
+	wantError(t, save(dir, &struct{ PH, Ph int }{}), "both named ph")
 }
 
 func TestSnakeCase(t *testing.T) {
@@ -225,7 +225,7 @@ func largeState(runs int) *large {
 func TestLargeStateIsStoredByColumn(t *testing.T) {
 	dir, want := t.TempDir(), largeState(1)
 	want.Runs = append(want.Runs, nil)
-	must(t, Save(dir, want))
+	must(t, save(dir, want))
 	var got large
 	_, err := Load(dir, &got)
 	must(t, err)
@@ -254,7 +254,7 @@ func BenchmarkSave(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			dir := b.TempDir()
 			for b.Loop() {
-				must(b, Save(dir, state))
+				must(b, save(dir, state))
 			}
 		})
 	}
@@ -262,7 +262,7 @@ func BenchmarkSave(b *testing.B) {
 
 func BenchmarkLoad(b *testing.B) {
 	dir, state := b.TempDir(), largeState(5)
-	must(b, Save(dir, state))
+	must(b, save(dir, state))
 	for b.Loop() {
 		_, err := Load(dir, state)
 		must(b, err)

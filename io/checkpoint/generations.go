@@ -1,10 +1,12 @@
 package checkpoint
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 
@@ -15,40 +17,44 @@ import (
 // install makes a new current generation out of parts. Neither generation
 // changes until the new one is safely on disk, and the current name is never
 // without a whole file.
-func install(dir string, parts ...[]byte) error {
-	current := filepath.Join(dir, currentName)
-	unusable := verify(current)
+func install(dir *atomicfile.Dir, parts ...[]byte) error {
+	unusable := verify(dir, currentName)
 	if errors.Is(unusable, errNewer) {
 		return unusable
 	}
-	draft, err := atomicfile.Stage(current, parts...)
+	draft, err := dir.Stage(currentName, parts...)
 	if err != nil {
 		return err
 	}
-	if unusable == nil {
-		if err := duplicate(current, filepath.Join(dir, previousName)); err != nil {
-			draft.Discard()
-			return err
-		}
+	_, unreadable := Files(dir)
+	for _, name := range unreadable { // each may be damaged, or may be the user's
+		err = cmp.Or(err, dir.Explain(name, dir.SetAside(name)))
+	}
+	if err == nil && unusable == nil {
+		err = duplicate(dir, currentName, previousName)
+	}
+	if err != nil {
+		draft.Discard()
+		return err
 	}
 	return draft.Commit()
 }
 
 // duplicate atomically gives target the content of source: by a hard link, or
 // by a copy where the file system has no links.
-func duplicate(source, target string) error {
-	link := filepath.Join(filepath.Dir(target), "."+filepath.Base(target)+".link")
-	_ = os.Remove(link)
-	if os.Link(source, link) == nil {
+func duplicate(dir *atomicfile.Dir, source, target string) error {
+	link := "." + target + ".link"
+	_ = dir.Remove(link)
+	if dir.Link(source, link) == nil {
 		// Renaming does nothing if target is the same file already.
-		defer func() { _ = os.Remove(link) }()
-		return atomicfile.Explain(target, os.Rename(link, target))
+		defer func() { _ = dir.Remove(link) }()
+		return dir.Explain(target, dir.Rename(link, target))
 	}
-	data, err := os.ReadFile(source)
+	data, err := dir.Read(source, math.MaxInt64)
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(target, data)
+	return dir.Write(target, data)
 }
 
 // generation is a verified checkpoint.
@@ -58,8 +64,13 @@ type generation struct {
 }
 
 func read(path string) (generation, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return generation{path: path}, err
+	}
+	defer func() { _ = file.Close() }()
 	var image hdf5.Image
-	err := unseal(path, func(content io.Reader, size int64) (err error) {
+	err = unseal(file, func(content io.Reader, size int64) (err error) {
 		if image, err = hdf5.NewImage(size); err == nil {
 			_, err = io.ReadFull(content, image)
 		}

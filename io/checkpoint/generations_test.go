@@ -13,6 +13,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/binodal/binodal/internal/atomicfile"
 )
 
 // counter is a state in which a mixture of two generations would show.
@@ -21,8 +23,16 @@ type counter struct {
 	Copies []int
 }
 
+func save[T any](path string, state *T) error {
+	dir, err := atomicfile.OpenDir(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(Save(dir, state), dir.Close())
+}
+
 func saveStep(dir string, step, size int) error {
-	return Save(dir, &counter{step, slices.Repeat([]int{step}, size)})
+	return save(dir, &counter{step, slices.Repeat([]int{step}, size)})
 }
 
 func loadStep(t *testing.T, path string) (step int, note string) {
@@ -71,7 +81,7 @@ func TestGenerations(t *testing.T) {
 	_, note := loadStep(t, dir)
 	wantText(t, note, current+" is missing", previous)
 
-	must(t, Remove(dir))
+	must(t, os.Remove(previous))
 	wantFiles(t, dir)
 	for _, path := range []string{dir, current, filepath.Join(dir, "absent")} {
 		if _, err := Load(path, new(counter)); !errors.Is(err, ErrNone) {
@@ -86,12 +96,14 @@ func TestEveryDamagedByteAndTruncationIsNoticed(t *testing.T) {
 	must(t, err)
 	file, err := os.OpenFile(current, os.O_WRONLY, 0)
 	must(t, err)
+	folder, err := atomicfile.OpenDir(dir)
+	must(t, err)
 	set := func(i int, b byte) {
 		_, err := file.WriteAt([]byte{b}, int64(i))
 		must(t, err)
 	}
 	damaged := func(how string, i int) {
-		if err := verify(current); err == nil || errors.Is(err, errNewer) {
+		if err := verify(folder, currentName); err == nil || errors.Is(err, errNewer) {
 			t.Fatalf("%s at byte %d gave %v", how, i, err)
 		}
 		if i%97 == 0 {
@@ -110,7 +122,7 @@ func TestEveryDamagedByteAndTruncationIsNoticed(t *testing.T) {
 		must(t, file.Truncate(int64(i)))
 		damaged("a cut", i)
 	}
-	must(t, file.Close())
+	must(t, errors.Join(file.Close(), folder.Close()))
 }
 
 func TestDamagedFileIsNotKeptAsPrevious(t *testing.T) {
@@ -119,6 +131,15 @@ func TestDamagedFileIsNotKeptAsPrevious(t *testing.T) {
 	must(t, saveStep(dir, 3, 3))
 	wantStep(t, current, 3, false)
 	wantStep(t, previous, 1, false)
+}
+
+func TestWhatIsNoCheckpointIsSetAside(t *testing.T) {
+	dir, current, previous := twoGenerations(t)
+	must(t, os.WriteFile(previous, []byte("mine"), 0o600))
+	must(t, saveStep(dir, 3, 3))
+	wantStep(t, current, 3, false)
+	wantStep(t, previous, 2, false)
+	wantFiles(t, dir, currentName, previousName, "checkpoint.previous.kept.h5")
 }
 
 func TestNoUsableGenerationIsNotErrNone(t *testing.T) {

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
-	"sync"
 	"syscall"
 	"time"
 
@@ -15,18 +13,18 @@ import (
 
 const lockName = ".lock"
 
-// Lock claims dir for one run, creating the folder if need be. A killed run
+// Lock claims a folder for one run, creating it if need be. A killed run
 // leaves it unlocked.
 //
 // The claim is a kernel lock. Some cluster file systems have none, or none
-// that other hosts see, so the holder also signs the lock file every two
-// seconds. Where only that can tell whether a holder lives, Lock watches the
-// file for up to fifteen seconds.
-func Lock(dir string) (*Guard, error) { return systemLocker().lock(dir) }
+// that other hosts see, or keep that of a host that has crashed. So the holder
+// also signs the lock file every two seconds. Where only that can tell whether
+// a holder lives, Lock watches the file for up to fifteen seconds.
+func Lock(path string) (*Guard, error) { return systemLocker().lock(path) }
 
-// Locked reports whether a run holds dir. It takes no lock and never waits, so
+// Locked reports whether a run holds a folder. It takes no lock and never waits, so
 // a run that was killed on another host counts as live for half a minute.
-func Locked(dir string) bool { return systemLocker().locked(dir) }
+func Locked(path string) bool { return systemLocker().locked(path) }
 
 // locker is what locking depends on.
 type locker struct {
@@ -46,126 +44,176 @@ const (
 	unsupported
 )
 
+// A verdict is what can be said of a holder without waiting for its next signature.
+type verdict int
+
+const (
+	undecided verdict = iota
+	alive
+	dead
+	// missing is a process that this host lacks, though the kernel has its lock.
+	// It is dead, or else hidden in a container.
+	missing
+)
+
 func systemLocker() locker {
 	host, _ := os.Hostname() // without a name, all hosts look alike and the kernel decides
 	return locker{host, 2 * time.Second, 15 * time.Second, acquireKernelLock, probeKernelLock}
 }
 
-func (l locker) lock(dir string) (*Guard, error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, atomicfile.Explain(dir, err)
+func (l locker) lock(path string) (*Guard, error) {
+	if err := os.MkdirAll(path, 0o777); err != nil {
+		return nil, atomicfile.Explain(path, err)
 	}
-	path := filepath.Join(dir, lockName)
+	dir, err := atomicfile.OpenDir(path)
+	if err != nil {
+		return nil, atomicfile.Explain(path, err)
+	}
+	guard, err := l.claim(dir)
+	if err != nil {
+		_ = dir.Close()
+	}
+	return guard, err
+}
+
+// claim makes the lock file, which is atomic even on NFS. A dead holder's file is
+// removed first, since any kernel lock that is stuck goes with it.
+func (l locker) claim(dir *atomicfile.Dir) (*Guard, error) {
+	contested := false
 	for {
-		file, created, err := openLockFile(path)
-		if err != nil {
-			return nil, atomicfile.Explain(dir, err)
+		file, err := dir.Open(lockName, os.O_RDWR|os.O_CREATE|os.O_EXCL)
+		switch {
+		case err == nil:
+			return l.hold(dir, file, contested)
+		case !errors.Is(err, fs.ErrExist):
+			return nil, dir.Explain("", err)
 		}
-		guard, err := l.claim(file, created)
-		if guard != nil {
-			return guard, nil
-		}
-		_ = file.Close()
+		alone, err := l.evict(dir)
 		if err != nil {
 			return nil, err
 		}
+		contested = contested || !alone
 	}
 }
 
-// openLockFile reports whether it made the file, which is atomic even on NFS.
-func openLockFile(path string) (file *os.File, created bool, err error) {
-	const flags = os.O_RDWR | syscall.O_NOFOLLOW
-	for {
-		file, err = os.OpenFile(path, flags|os.O_CREATE|os.O_EXCL, 0o666)
-		if !errors.Is(err, fs.ErrExist) {
-			return file, true, err
-		}
-		if file, err = os.OpenFile(path, flags, 0); !errors.Is(err, fs.ErrNotExist) {
-			return file, false, err
-		}
-	}
-}
-
-// claim returns neither guard nor error if the holder left meanwhile and took
-// the file with it.
-func (l locker) claim(file *os.File, created bool) (*Guard, error) {
-	path := file.Name()
+// hold signs a new lock file.
+func (l locker) hold(dir *atomicfile.Dir, file *os.File, contested bool) (*Guard, error) {
 	state := l.acquire(file)
-	if state == taken {
-		return nil, l.busy(path)
+	guard := &Guard{dir: dir, file: file, own: newSignature(l.host), stop: make(chan struct{})}
+	if err := guard.own.write(file); err != nil {
+		_ = guard.unlock()
+		return nil, dir.Explain("", err)
 	}
-	certain := created || l.provenDead(readSignature(path), state)
-	if !certain && l.signsOfLife(file) {
-		return nil, l.busy(path)
+	for tries := 0; state == taken && tries < 20; tries++ { // by a rival, until it sees the signature
+		time.Sleep(l.beat / 20)
+		state = l.acquire(file)
 	}
-	if !atomicfile.IsAt(file, path) {
-		return nil, nil
-	}
-
-	own := signature{Host: l.host, PID: os.Getpid(), Since: time.Now().UnixNano()}
-	if err := own.write(file); err != nil {
-		_ = os.Remove(path)
-		return nil, atomicfile.Explain(filepath.Dir(path), err)
-	}
-	// Several runs may have found the holder dead at once. The last to sign wins.
-	if !created && (!certain || state == unsupported) {
+	// Several runs may have found a holder dead at once. The last to make the file wins.
+	if contested {
 		time.Sleep(l.beat / 4)
-		if !own.sameRun(readSignature(path)) {
-			return nil, l.busy(path)
-		}
 	}
-	guard := &Guard{file: file, own: own, stop: make(chan struct{})}
+	if guard.Check() != nil {
+		_ = file.Close()
+		return nil, l.busy(dir)
+	}
 	guard.signing.Go(func() { guard.keepSigning(l.beat) })
 	return guard, nil
 }
 
-// provenDead can only be true of a holder on this host.
-func (l locker) provenDead(holder signature, state lockState) bool {
-	return holder.PID > 0 && holder.Host == l.host &&
-		(state == free || errors.Is(syscall.Kill(holder.PID, 0), syscall.ESRCH))
+// evict removes the lock file, unless its holder lives. It reports whether the
+// kernel kept rivals from doing the same.
+func (l locker) evict(dir *atomicfile.Dir) (alone bool, err error) {
+	file, err := dir.Open(lockName, os.O_RDWR|syscall.O_NOFOLLOW)
+	if errors.Is(err, fs.ErrNotExist) {
+		return true, nil
+	}
+	if err != nil {
+		return false, dir.Explain("", err)
+	}
+	defer func() { _ = file.Close() }()
+	state := l.acquire(file)
+	v := l.judge(readSignature(dir), state)
+	switch {
+	case v == alive, v != dead && l.signsOfLife(dir, file, l.patience(v)):
+		return false, l.busy(dir)
+	case dir.Lost(file, lockName): // the holder has left, or a rival was quicker
+	case isLockFile(dir):
+		err = dir.Remove(lockName)
+	default:
+		err = dir.SetAside(lockName)
+	}
+	return v == dead && state == free, dir.Explain("", err)
+}
+
+// judge can be sure only of a holder on this host.
+func (l locker) judge(holder signature, state lockState) verdict {
+	if holder.PID <= 0 || holder.Host != l.host {
+		return undecided
+	}
+	switch process := holder.process(); {
+	case state == free, state == unsupported && !process.exists:
+		return dead
+	case !process.exists:
+		return missing
+	case state == taken, process.suspended:
+		return alive
+	}
+	return undecided // the folder may be a copy of the one that it holds
+}
+
+// patience is the silence after which a holder counts as dead.
+func (l locker) patience(v verdict) time.Duration {
+	if v == missing {
+		return 3 * l.beat
+	}
+	return l.lease
 }
 
 // signsOfLife waits for a new signature. A change, unlike an age, does not
 // depend on the clocks of two hosts agreeing to within seconds.
-func (l locker) signsOfLife(file *os.File) bool {
+func (l locker) signsOfLife(dir *atomicfile.Dir, file *os.File, wait time.Duration) bool {
 	const clockError = 10 * time.Minute
-	first, wait := readSignature(file.Name()), l.lease
-	if first.PID == 0 {
-		wait = l.beat / 2 // the file's maker signs at once
+	first := readSignature(dir)
+	if first.PID == 0 || age(file) > clockError { // the file's maker signs at once
+		wait = 3 * l.beat / 2
 	}
-	if age(file) > clockError {
-		wait = l.beat
-	}
-	for deadline := time.Now().Add(wait); time.Now().Before(deadline) && atomicfile.IsAt(file, file.Name()); {
+	for deadline := time.Now().Add(wait); time.Now().Before(deadline) && !dir.Lost(file, lockName); {
 		time.Sleep(l.beat / 20)
-		if latest := readSignature(file.Name()); latest != first && latest.PID > 0 {
+		latest := readSignature(dir)
+		if latest != first && latest.PID > 0 {
 			return true
 		}
 	}
 	return false
 }
 
-func (l locker) busy(path string) error {
-	holder := readSignature(path)
+func (l locker) busy(dir *atomicfile.Dir) error {
+	holder := readSignature(dir)
 	for tries := 0; holder.PID == 0 && tries < 10; tries++ {
 		time.Sleep(l.beat / 20)
-		holder = readSignature(path)
+		holder = readSignature(dir)
 	}
 	who := "another run"
 	if holder.PID > 0 {
 		who += fmt.Sprintf(" (process %d on %s)", holder.PID, holder.Host)
 	}
-	return fmt.Errorf("%s is in use by %s; wait for it to end, stop it, or use another folder", filepath.Dir(path), who)
+	return fmt.Errorf("%s is in use by %s; wait for it to end, stop it, or use another folder", dir.Path(""), who)
 }
 
-func (l locker) locked(dir string) bool {
-	file, err := os.Open(filepath.Join(dir, lockName))
+func (l locker) locked(path string) bool {
+	dir, err := atomicfile.OpenDir(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = dir.Close() }()
+	file, err := dir.Open(lockName, os.O_RDONLY)
 	if err != nil {
 		return false
 	}
 	defer func() { _ = file.Close() }()
-	state, holder := l.probe(file), readSignature(file.Name())
-	return state == taken || holder.PID > 0 && !l.provenDead(holder, state) && age(file) < 2*l.lease
+	state, holder := l.probe(file), readSignature(dir)
+	v := l.judge(holder, state)
+	return v == alive || v != dead && (holder.PID > 0 || state == taken) && age(file) < 2*l.patience(v)
 }
 
 func age(file *os.File) time.Duration {
@@ -174,49 +222,4 @@ func age(file *os.File) time.Duration {
 		return 0
 	}
 	return time.Since(info.ModTime())
-}
-
-// Guard is a claim on a folder.
-type Guard struct {
-	file     *os.File
-	own      signature
-	stop     chan struct{}
-	signing  sync.WaitGroup
-	released sync.Once
-}
-
-func (g *Guard) keepSigning(beat time.Duration) {
-	ticker := time.NewTicker(beat)
-	defer ticker.Stop()
-	for next := g.own; ; {
-		select {
-		case <-g.stop:
-			return
-		case <-ticker.C:
-			if g.deposed() {
-				return
-			}
-			next.Beats++
-			_ = next.write(g.file) // a failing disk is reported by the next Save
-		}
-	}
-}
-
-// deposed reports whether another run took this one for dead.
-func (g *Guard) deposed() bool {
-	holder := readSignature(g.file.Name())
-	return holder.PID > 0 && !g.own.sameRun(holder)
-}
-
-// Release gives the folder up. Further calls do nothing.
-func (g *Guard) Release() (err error) {
-	g.released.Do(func() {
-		close(g.stop)
-		g.signing.Wait()
-		if atomicfile.IsAt(g.file, g.file.Name()) && !g.deposed() {
-			err = os.Remove(g.file.Name())
-		}
-		err = errors.Join(err, g.file.Close())
-	})
-	return err
 }

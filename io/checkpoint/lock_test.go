@@ -53,9 +53,9 @@ func TestLookingNeverDisturbsAStart(t *testing.T) {
 }
 
 // onMounts runs a test, in simulated time, for each kind of mount whose kernel
-// locks do not reach other hosts.
+// locks say nothing of other hosts.
 func onMounts(t *testing.T, test func(t *testing.T, dir string, on func(host string) locker)) {
-	for name, state := range map[string]lockState{"no locks": unsupported, "local locks": free} {
+	for name, state := range map[string]lockState{"no locks": unsupported, "local locks": free, "stuck locks": taken} {
 		t.Run(name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				test(t, t.TempDir(), func(host string) locker {
@@ -118,4 +118,32 @@ func TestOneRunSucceedsADeadHolder(t *testing.T) {
 			t.Errorf("%d runs hold the folder", holders)
 		}
 	})
+}
+
+func TestADeposedHolderChangesNothing(t *testing.T) {
+	onMounts(t, func(t *testing.T, dir string, on func(string) locker) {
+		slow := on("node1")
+		slow.beat = time.Hour // as if it were suspended
+		first, err := slow.lock(dir)
+		must(t, err)
+		second, err := on("node2").lock(dir)
+		must(t, err)
+		wantError(t, Save(first.Dir(), &counter{}), "no longer holds")
+		must(t, first.Release())
+		must(t, second.Check())
+		wantFiles(t, dir, lockName)
+		must(t, second.Release())
+	})
+}
+
+func TestWhoIsJudgedAlive(t *testing.T) {
+	l := systemLocker()
+	running := newSignature(l.host)
+	reused, elsewhere := running, running
+	reused.Birth, elsewhere.Host = "1"+running.Birth, "elsewhere"
+	for holder, want := range map[signature]verdict{running: alive, reused: missing, elsewhere: undecided, {}: undecided} {
+		if got := l.judge(holder, taken); got != want && running.Birth != "" {
+			t.Errorf("%+v is judged %d, want %d", holder, got, want)
+		}
+	}
 }

@@ -8,7 +8,9 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
+	"strings"
 
+	"github.com/binodal/binodal/internal/atomicfile"
 	"github.com/binodal/binodal/io/internal/hdf5"
 )
 
@@ -46,9 +48,20 @@ func newChecksum(format int) hash.Hash32 {
 	return sum
 }
 
-// verify checks the checkpoint at path, in little memory.
-func verify(path string) error {
-	return unseal(path, func(content io.Reader, _ int64) error {
+// hasTitle reports whether a file starts as a checkpoint does, for as long as it lasts.
+func hasTitle(dir *atomicfile.Dir, name string) bool {
+	start, err := dir.Read(name, int64(len(sealTitle)))
+	return err == nil && strings.HasPrefix(sealTitle, string(start))
+}
+
+// verify checks a checkpoint, in little memory.
+func verify(dir *atomicfile.Dir, name string) error {
+	file, err := dir.Open(name, os.O_RDONLY)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	return unseal(file, func(content io.Reader, _ int64) error {
 		_, err := io.Copy(io.Discard, content)
 		return err
 	})
@@ -56,12 +69,8 @@ func verify(path string) error {
 
 // unseal hands the HDF5 part of a checkpoint to consume, which must read it all
 // and may trust it only if unseal succeeds.
-func unseal(path string, consume func(content io.Reader, size int64) error) error {
-	file, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = file.Close() }()
+func unseal(file *os.File, consume func(content io.Reader, size int64) error) error {
+	path := file.Name()
 	info, err := file.Stat()
 	if err != nil {
 		return err

@@ -43,7 +43,8 @@ type plotFiles struct {
 	PNG string `json:"png"`
 }
 
-func summarize(r *result.Report) summary {
+// summarize takes the names of the files, by their usual ones.
+func summarize(r *result.Report, names map[string]string) summary {
 	s := summary{
 		Format:   format,
 		Status:   r.Status,
@@ -55,10 +56,10 @@ func summarize(r *result.Report) summary {
 		s.Seconds = math.Round(r.Seconds*1000) / 1000
 	}
 	for _, t := range r.Tables {
-		s.Tables = append(s.Tables, member[string]{t.Name, t.Name + ".csv"})
+		s.Tables = append(s.Tables, member[string]{t.Name, names[t.Name+".csv"]})
 	}
 	for _, p := range r.Plots {
-		s.Plots = append(s.Plots, member[plotFiles]{p.Name, plotFiles{p.Name + ".svg", p.Name + ".png"}})
+		s.Plots = append(s.Plots, member[plotFiles]{p.Name, plotFiles{names[p.Name+".svg"], names[p.Name+".png"]}})
 	}
 	return s
 }

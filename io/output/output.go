@@ -3,11 +3,8 @@ package output
 
 import (
 	"bytes"
-	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
+	"maps"
 	"path/filepath"
 	"slices"
 
@@ -25,119 +22,96 @@ const (
 	pageFile    = "report.html"
 )
 
+// fixedFiles are in every report.
+var fixedFiles = []string{pageFile, archiveFile, summaryFile}
+
 // Write puts the report into dir: one CSV per table, result.json, results.h5,
 // an SVG and a PNG per plot, and report.html. The numbers come first, because a
 // launcher may kill the process a second after asking it to stop. Each file is
 // replaced atomically, and the tables and plots of an earlier report are removed.
-func Write(dir string, r *result.Report) error {
-	s := summarize(r)
-	files := s.files()
-	for i, file := range files {
-		if filepath.Base(file) != file || slices.Contains(files[:i], file) {
-			return fmt.Errorf("cannot write %q: each table and plot needs a plain name of its own", file)
-		}
+//
+// A file that Write did not write, or that has been changed, is left alone. If
+// it has a name that is needed, ours gets another, and the report a warning.
+// Write returns the name of the page.
+func Write(dir *atomicfile.Dir, r *result.Report) (pageName string, err error) {
+	w := writer{dir: dir, report: r, own: readManifest(dir), names: map[string]string{}}
+	if err := w.chooseNames(); err != nil {
+		return "", err
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return err
+	if err := w.writeNumbers(); err != nil {
+		return "", err
 	}
-	if err := writeNumbers(dir, r, s); err != nil {
-		return err
-	}
-	return writePictures(dir, r)
+	return w.names[pageFile], w.writePictures()
 }
 
-// Remove deletes what Write put into dir, and nothing else.
-func Remove(dir string) error {
-	// The list goes last, so that a removal that is cut short can be repeated.
-	return remove(dir, append(listed(dir), pageFile, archiveFile, summaryFile))
+// A writer puts one report into a folder.
+type writer struct {
+	dir    *atomicfile.Dir
+	report *result.Report
+	own    manifest
+	names  map[string]string // of the files, by their usual names
 }
 
-func writeNumbers(dir string, r *result.Report, s summary) error {
-	for _, t := range r.Tables {
-		if err := atomicfile.Write(filepath.Join(dir, t.Name+".csv"), table.CSV(t)); err != nil {
-			return err
+func (w *writer) chooseNames() error {
+	usual := slices.Clone(fixedFiles)
+	for _, t := range w.report.Tables {
+		usual = append(usual, t.Name+".csv")
+	}
+	for _, p := range w.report.Plots {
+		usual = append(usual, p.Name+".svg", p.Name+".png")
+	}
+	available := func(name string) bool { return w.own[name] != nil || !w.dir.Has(name) }
+	for _, name := range usual {
+		if filepath.Base(name) != name || w.names[name] != "" {
+			return fmt.Errorf("cannot write %q: each table and plot needs a plain name of its own", name)
+		}
+		w.names[name] = name
+		if !available(name) {
+			w.names[name] = atomicfile.Variant(name, "binodal", available)
+			w.report.Warnings = append(w.report.Warnings, fmt.Sprintf("%s was not written by this run, or has been changed since, "+
+				"and is left as it is: the run's own is %s", name, w.names[name]))
 		}
 	}
-	// Stale files go while the old result.json still names them.
-	current := s.files()
-	stale := slices.DeleteFunc(listed(dir), func(file string) bool { return slices.Contains(current, file) })
-	if err := remove(dir, stale); err != nil {
-		return err
+	return nil
+}
+
+func (w *writer) writeNumbers() error {
+	var files []file
+	for _, t := range w.report.Tables {
+		files = append(files, file{w.names[t.Name+".csv"], table.CSV(t)})
 	}
 	var text bytes.Buffer
-	if err := encode(&text, s); err != nil {
+	if err := encode(&text, summarize(w.report, w.names)); err != nil {
 		return fmt.Errorf("encoding %s: %w", summaryFile, err)
 	}
-	if err := atomicfile.Write(filepath.Join(dir, summaryFile), text.Bytes()); err != nil {
+	if err := w.own.publish(w.dir, append(files, file{w.names[summaryFile], text.Bytes()})); err != nil {
 		return err
 	}
-	return archive.Write(filepath.Join(dir, archiveFile), r)
+	current := slices.Collect(maps.Values(w.names))
+	stale := slices.DeleteFunc(slices.Collect(maps.Keys(w.own)), func(name string) bool { return slices.Contains(current, name) })
+	if err := w.dir.Remove(stale...); err != nil {
+		return err
+	}
+	data, err := archive.Encode(w.report)
+	if err != nil {
+		return w.dir.Explain(archiveFile, err)
+	}
+	return w.own.publish(w.dir, []file{{w.names[archiveFile], data}})
 }
 
-func writePictures(dir string, r *result.Report) error {
+func (w *writer) writePictures() error {
 	var raster figure.Raster
-	for _, p := range r.Plots {
-		if err := atomicfile.Write(filepath.Join(dir, p.Name+".svg"), figure.SVG(p)); err != nil {
-			return err
-		}
+	var files []file
+	for _, p := range w.report.Plots {
 		image, err := raster.PNG(p)
 		if err != nil {
 			return fmt.Errorf("drawing %s.png: %w", p.Name, err)
 		}
-		if err := atomicfile.Write(filepath.Join(dir, p.Name+".png"), image); err != nil {
-			return err
-		}
+		files = append(files, file{w.names[p.Name+".svg"], figure.SVG(p)}, file{w.names[p.Name+".png"], image})
 	}
-	html, err := page.HTML(r)
+	html, err := page.HTML(w.report)
 	if err != nil {
 		return fmt.Errorf("laying out %s: %w", pageFile, err)
 	}
-	return atomicfile.Write(filepath.Join(dir, pageFile), html)
-}
-
-// files returns the tables and plots that s names.
-func (s summary) files() []string {
-	var files []string
-	for _, t := range s.Tables {
-		files = append(files, t.value)
-	}
-	for _, p := range s.Plots {
-		files = append(files, p.value.SVG, p.value.PNG)
-	}
-	return files
-}
-
-// listed returns the tables and plots that the result.json in dir names. They
-// are about to be deleted, so an entry that Write could not have made is
-// ignored, and so is a file that cannot be read.
-func listed(dir string) []string {
-	var old struct {
-		Tables map[string]string
-		Plots  map[string]plotFiles
-	}
-	text, err := os.ReadFile(filepath.Join(dir, summaryFile))
-	if err != nil || json.Unmarshal(text, &old) != nil {
-		return nil
-	}
-	var files []string
-	for name, file := range old.Tables {
-		if file == name+".csv" {
-			files = append(files, file)
-		}
-	}
-	for name, p := range old.Plots {
-		if p == (plotFiles{name + ".svg", name + ".png"}) {
-			files = append(files, p.SVG, p.PNG)
-		}
-	}
-	return slices.DeleteFunc(files, func(file string) bool { return filepath.Base(file) != file })
-}
-
-func remove(dir string, files []string) error {
-	for _, file := range files {
-		if err := os.Remove(filepath.Join(dir, file)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-	}
-	return nil
+	return w.own.publish(w.dir, append(files, file{w.names[pageFile], html}))
 }

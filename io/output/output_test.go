@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/binodal/binodal/internal/atomicfile"
 	"github.com/binodal/binodal/internal/result"
 )
 
@@ -41,6 +42,27 @@ func must(t *testing.T, err error) {
 	}
 }
 
+func open(t *testing.T, path string) *atomicfile.Dir {
+	t.Helper()
+	dir, err := atomicfile.OpenDir(path)
+	must(t, err)
+	t.Cleanup(func() { must(t, dir.Close()) })
+	return dir
+}
+
+func write(t *testing.T, path string, r *result.Report) error {
+	t.Helper()
+	_, err := Write(open(t, path), r)
+	return err
+}
+
+func remove(t *testing.T, path string) error {
+	t.Helper()
+	dir := open(t, path)
+	own, _ := Files(dir)
+	return dir.Remove(own...)
+}
+
 func read(t *testing.T, dir, file string) string {
 	t.Helper()
 	data, err := os.ReadFile(filepath.Join(dir, file))
@@ -54,7 +76,9 @@ func wantFiles(t *testing.T, dir, want string) {
 	must(t, err)
 	var names []string
 	for _, entry := range entries {
-		names = append(names, entry.Name())
+		if entry.Name() != manifestFile {
+			names = append(names, entry.Name())
+		}
 	}
 	if got := strings.Join(names, " "); got != want {
 		t.Errorf("the folder holds %s, want %s", got, want)
@@ -63,7 +87,7 @@ func wantFiles(t *testing.T, dir, want string) {
 
 func TestSummary(t *testing.T) {
 	dir := t.TempDir()
-	must(t, Write(dir, report()))
+	must(t, write(t, dir, report()))
 	want := `{
   "format": 1,
   "status": "converged",
@@ -101,10 +125,11 @@ func TestSummary(t *testing.T) {
 
 func TestWriteIsDeterministic(t *testing.T) {
 	first, second := t.TempDir(), t.TempDir()
-	must(t, Write(first, report()))
+	must(t, write(t, first, report()))
 	time.Sleep(time.Second) // so that any time in a file would differ
-	must(t, Write(second, report()))
-	for _, file := range append(listed(first), summaryFile, archiveFile, pageFile) {
+	must(t, write(t, second, report()))
+	files, _ := Files(open(t, first))
+	for _, file := range files {
 		if read(t, first, file) != read(t, second, file) {
 			t.Errorf("%s differs", file)
 		}
@@ -114,49 +139,86 @@ func TestWriteIsDeterministic(t *testing.T) {
 func TestOnlyOurFilesAreRemoved(t *testing.T) {
 	dir := t.TempDir()
 	must(t, os.WriteFile(filepath.Join(dir, "mine.csv"), nil, 0o666))
-	must(t, Write(dir, report()))
+	must(t, write(t, dir, report()))
 	wantFiles(t, dir, "curve.csv diagram.png diagram.svg long.csv mine.csv report.html result.json results.h5")
 
-	must(t, Write(dir, &result.Report{Seconds: math.NaN()}))
+	must(t, write(t, dir, &result.Report{Seconds: math.NaN()}))
 	wantFiles(t, dir, "mine.csv report.html result.json results.h5")
 	if text := read(t, dir, summaryFile); strings.Contains(text, "null") {
 		t.Errorf("an empty report gives\n%s", text)
 	}
 
-	must(t, Write(dir, report()))
-	must(t, Remove(dir))
+	must(t, write(t, dir, report()))
+	must(t, remove(t, dir))
 	wantFiles(t, dir, "mine.csv")
-	must(t, Remove(filepath.Join(dir, "absent")))
 }
 
-func TestRemoveDistrustsTheList(t *testing.T) {
-	for _, list := range []string{`{"tables": {"../mine": "../mine.csv", "a": "checkpoint.h5"}}`, `{"tab`} {
-		parent := t.TempDir()
-		dir := filepath.Join(parent, "run")
-		must(t, os.Mkdir(dir, 0o777))
-		for _, file := range []string{"../mine.csv", "checkpoint.h5", summaryFile} {
-			must(t, os.WriteFile(filepath.Join(dir, file), []byte(list), 0o666))
+func TestTheUsersFilesKeepTheirNames(t *testing.T) {
+	// Without the checksums, only a file of another form can be told from ours.
+	for _, checksums := range []bool{true, false} {
+		dir := t.TempDir()
+		must(t, os.WriteFile(filepath.Join(dir, "long.csv"), []byte("n\n1\n2\n"), 0o666))
+		must(t, write(t, dir, report()))
+		users := map[string]string{"curve.csv": "x,y\n1,2\n", "long.csv": "n\n1\n2\n", "diagram.svg": "<svg/>", "best.png": read(t, dir, "diagram.png")}
+		if checksums {
+			users["curve.csv"] = read(t, dir, "curve.csv") + "0.9\n"
+		} else {
+			must(t, os.Remove(filepath.Join(dir, manifestFile)))
 		}
-		must(t, Remove(dir))
-		wantFiles(t, parent, "mine.csv run")
-		wantFiles(t, dir, "checkpoint.h5")
+		for name, text := range users {
+			must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666))
+		}
+		r := report()
+		must(t, write(t, dir, r))
+		wantFiles(t, dir, "best.png curve.binodal.csv curve.csv diagram.binodal.svg diagram.png diagram.svg long.binodal.csv long.csv report.html result.json results.h5")
+		if len(r.Warnings) != 4 || !strings.Contains(read(t, dir, summaryFile), `"curve": "curve.binodal.csv"`) {
+			t.Errorf("the summary is\n%s", read(t, dir, summaryFile))
+		}
+		must(t, remove(t, dir))
+		wantFiles(t, dir, "best.png curve.csv diagram.svg long.csv")
+		for name, text := range users {
+			if read(t, dir, name) != text {
+				t.Errorf("%s has changed", name)
+			}
+		}
 	}
+}
+
+func TestResultsCopiedOverOthersAreOurs(t *testing.T) {
+	dir, other, r := t.TempDir(), t.TempDir(), report()
+	must(t, write(t, dir, r))
+	r.Trials, r.Tables[0].Columns[0].Values[0] = 1, 0.6
+	must(t, write(t, other, r))
+	must(t, os.Rename(filepath.Join(dir, manifestFile), filepath.Join(other, manifestFile)))
+	must(t, remove(t, other))
+	wantFiles(t, other, "")
+}
+
+func TestAListCannotReachOutOfTheFolder(t *testing.T) {
+	parent := t.TempDir()
+	dir := filepath.Join(parent, "run")
+	must(t, os.Mkdir(dir, 0o777))
+	must(t, os.WriteFile(filepath.Join(parent, "mine.csv"), nil, 0o666))
+	list := `{"../mine.csv": ["` + checksumOf(open(t, parent), "mine.csv") + `"]}`
+	must(t, os.WriteFile(filepath.Join(dir, manifestFile), []byte(list), 0o666))
+	must(t, remove(t, dir))
+	wantFiles(t, parent, "mine.csv run")
 }
 
 func TestNumbersAreWrittenBeforePictures(t *testing.T) {
 	dir := t.TempDir()
-	must(t, os.MkdirAll(filepath.Join(dir, "diagram.svg", "obstacle"), 0o777))
-	if err := Write(dir, report()); err == nil || !strings.Contains(err.Error(), "diagram.svg") {
+	must(t, os.MkdirAll(filepath.Join(dir, ".diagram.svg.tmp", "obstacle"), 0o777))
+	if err := write(t, dir, report()); err == nil || !strings.Contains(err.Error(), "diagram.svg") {
 		t.Errorf("got error %v, want one that names diagram.svg", err)
 	}
-	wantFiles(t, dir, "curve.csv diagram.svg long.csv result.json results.h5")
+	wantFiles(t, dir, ".diagram.svg.tmp curve.csv long.csv result.json results.h5")
 }
 
 func TestBadNamesAreRefused(t *testing.T) {
 	for _, name := range []string{"../curve", "curve"} {
 		dir, r := t.TempDir(), report()
 		r.Tables[1].Name = name
-		if Write(dir, r) == nil {
+		if write(t, dir, r) == nil {
 			t.Errorf("a second table named %q was accepted", name)
 		}
 		wantFiles(t, dir, "")

@@ -7,14 +7,13 @@ import (
 	"reflect"
 	"runtime/debug"
 	"slices"
-	"strconv"
 
 	"github.com/binodal/binodal/internal/atomicfile"
 	"github.com/binodal/binodal/io/internal/hdf5"
 	"github.com/binodal/binodal/io/xyz"
 )
 
-// The time-dependent elements of the file. Each is a group of "step" and "value".
+// The time-dependent elements of the file. Each is a group of "step", "time" and "value".
 const (
 	positionPath    = "/particles/all/position"
 	idPath          = "/particles/all/id"
@@ -30,16 +29,17 @@ const chunkParticles, chunkFrames = 256, 128
 // h5md is an open file in the format H5MD 1.1. The particle axis is as long as
 // the largest frame, and a slot is empty where its id has the fill value.
 type h5md struct {
-	path   string // once it is finished
+	dir    *atomicfile.Dir
+	name   string // once it is finished
 	file   *hdf5.File
 	frames int
 	slots  []int32 // 0, 1, 2, …
 
-	step, position, id, edges, number, temperature *hdf5.Dataset
-	species, diameter                              *hdf5.Dataset // nil until a frame has any
+	step, time, position, id, edges, number, temperature *hdf5.Dataset
+	species, diameter                                    *hdf5.Dataset // nil until a frame has any
 }
 
-func createH5MD(name string, f *hdf5.File) *h5md {
+func createH5MD(dir *atomicfile.Dir, name string, f *hdf5.File) *h5md {
 	f.CreateGroup("/h5md/author")
 	f.CreateGroup("/h5md/creator")
 	f.SetAttribute("/h5md", "version", hdf5.Numbers([]int32{1, 1}))
@@ -55,8 +55,9 @@ func createH5MD(name string, f *hdf5.File) *h5md {
 	series := func(kind reflect.Kind) hdf5.Layout {
 		return hdf5.Layout{Kind: kind, Shape: []int{0}, Chunk: []int{chunkFrames}}
 	}
-	h := &h5md{path: name, file: f}
+	h := &h5md{dir: dir, name: name, file: f}
 	h.step = f.CreateDataset(positionPath+"/step", series(reflect.Int64))
+	h.time = f.CreateDataset(positionPath+"/time", series(reflect.Float64))
 	h.position = f.CreateDataset(positionPath+"/value", hdf5.Layout{
 		Kind: reflect.Float64, Shape: []int{0, 0, 3}, Chunk: []int{1, chunkParticles, 3}, Fill: hdf5.Number(math.NaN()),
 	})
@@ -67,9 +68,22 @@ func createH5MD(name string, f *hdf5.File) *h5md {
 	h.number = f.CreateDataset(numberPath+"/value", series(reflect.Int64))
 	h.temperature = f.CreateDataset(temperaturePath+"/value", series(reflect.Float64))
 	for _, element := range []string{edgesPath, numberPath, temperaturePath} {
-		f.Link(positionPath+"/step", element+"/step")
+		h.shareClock(element)
 	}
+
+	// MDAnalysis refuses a file without units, and leaves numbers in these as they are.
+	// Given no topology, it looks for the particles under a name of its own.
+	f.SetAttribute(positionPath+"/time", "unit", hdf5.Text("ps"))
+	f.SetAttribute(positionPath+"/value", "unit", hdf5.Text("Angstrom"))
+	f.SetAttribute(edgesPath+"/value", "unit", hdf5.Text("Angstrom"))
+	f.Link(path.Dir(positionPath), "/particles/trajectory")
 	return h
+}
+
+// shareClock gives an element the steps and times of the positions.
+func (h *h5md) shareClock(element string) {
+	h.file.Link(positionPath+"/step", element+"/step")
+	h.file.Link(positionPath+"/time", element+"/time")
 }
 
 // createByParticle adds an element with a whole or a real number for each particle.
@@ -79,11 +93,11 @@ func (h *h5md) createByParticle(element string, kind reflect.Kind) *hdf5.Dataset
 		layout.Fill = hdf5.Number(math.NaN())
 	}
 	values := h.file.CreateDataset(element+"/value", layout)
-	h.file.Link(positionPath+"/step", element+"/step")
+	h.shareClock(element)
 	return values
 }
 
-func openH5MD(name string, f *hdf5.File, frames int) *h5md {
+func openH5MD(dir *atomicfile.Dir, name string, f *hdf5.File, frames int) *h5md {
 	elements := f.Members(path.Dir(positionPath))
 	optional := func(element string, kind reflect.Kind) *hdf5.Dataset {
 		if !slices.Contains(elements, path.Base(element)) {
@@ -93,8 +107,9 @@ func openH5MD(name string, f *hdf5.File, frames int) *h5md {
 	}
 	return &h5md{
 		species: optional(speciesPath, reflect.Int32), diameter: optional(diameterPath, reflect.Float64),
-		path: name, file: f, frames: frames,
+		dir: dir, name: name, file: f, frames: frames,
 		step:        f.OpenDataset(positionPath+"/step", reflect.Int64),
+		time:        f.OpenDataset(positionPath+"/time", reflect.Float64),
 		position:    f.OpenDataset(positionPath+"/value", reflect.Float64),
 		id:          f.OpenDataset(idPath+"/value", reflect.Int32),
 		edges:       f.OpenDataset(edgesPath+"/value", reflect.Float64),
@@ -116,6 +131,7 @@ func (h *h5md) append(f xyz.Frame) error {
 		h.slots = append(h.slots, int32(len(h.slots)))
 	}
 	h.step.Write([]int{row}, []int{1}, hdf5.Bytes([]int64{f.Step}))
+	h.time.Write([]int{row}, []int{1}, hdf5.Bytes([]float64{float64(f.Step)}))
 	h.position.Write([]int{row, 0, 0}, []int{1, n, 3}, hdf5.Bytes(f.Positions))
 	h.id.Write([]int{row, 0}, []int{1, n}, hdf5.Bytes(h.slots[:n]))
 	h.edges.Write([]int{row, 0, 0}, []int{1, 3, 3}, hdf5.Bytes(f.Cell[:]))
@@ -127,29 +143,24 @@ func (h *h5md) append(f xyz.Frame) error {
 }
 
 func (h *h5md) appendLabels(f *xyz.Frame) {
-	if len(f.Species) > 0 && h.species == nil {
+	if len(f.Types) > 0 && h.species == nil {
 		h.species = h.createByParticle(speciesPath, reflect.Int32)
 	}
 	if len(f.Diameters) > 0 && h.diameter == nil {
 		h.diameter = h.createByParticle(diameterPath, reflect.Float64)
 	}
 	if h.species != nil {
-		numbers := make([]int32, len(f.Species))
-		for i, species := range f.Species {
-			n, _ := strconv.ParseInt(species, 10, 32) // as it was written
-			numbers[i] = int32(n)
-		}
-		h.species.Write([]int{h.frames, 0}, []int{1, len(numbers)}, hdf5.Bytes(numbers))
+		h.species.Write([]int{h.frames, 0}, []int{1, len(f.Types)}, hdf5.Bytes(f.Types))
 	}
 	if h.diameter != nil {
 		h.diameter.Write([]int{h.frames, 0}, []int{1, len(f.Diameters)}, hdf5.Bytes(f.Diameters))
 	}
 }
 
-func (h *h5md) err() error { return atomicfile.Explain(h.path, h.file.Err()) }
+func (h *h5md) err() error { return h.dir.Explain(h.name, h.file.Err()) }
 
 func (h *h5md) close() error {
-	for _, dataset := range []*hdf5.Dataset{h.step, h.position, h.id, h.edges, h.number, h.temperature, h.species, h.diameter} {
+	for _, dataset := range []*hdf5.Dataset{h.step, h.time, h.position, h.id, h.edges, h.number, h.temperature, h.species, h.diameter} {
 		if dataset != nil {
 			dataset.Close()
 		}

@@ -2,10 +2,8 @@ package trajectory
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -18,38 +16,35 @@ import (
 // killed. Such a file may be torn and is never read.
 const partial = ".partial"
 
-// resumeH5MD returns the H5MD file for path, open under its partial name and
+// resumeH5MD returns the H5MD file of a name, open under its partial name and
 // holding the frames of the record up to the position.
-func resumeH5MD(path string, record *os.File, at Position) (*h5md, error) {
+func resumeH5MD(dir *atomicfile.Dir, name string, record *os.File, at Position) (*h5md, error) {
 	if at.Frames > 0 {
-		if h := reopen(path, at); h != nil {
+		if h := reopen(dir, name, at); h != nil {
 			return h, nil
 		}
 	}
-	h, err := rebuild(path, record, at)
+	h, err := rebuild(dir, name, record, at)
 	if err != nil {
 		return nil, err
 	}
-	if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err := dir.Remove(name); err != nil {
 		h.abandon()
-		return nil, atomicfile.Explain(path, err)
+		return nil, dir.Explain(name, err)
 	}
 	return h, nil
 }
 
 // reopen returns nil unless the file was closed at the position and is unchanged.
-func reopen(path string, at Position) *h5md {
-	if !stamped(path, at) || os.Rename(path, path+partial) != nil {
+func reopen(dir *atomicfile.Dir, name string, at Position) *h5md {
+	if !stamped(dir, name, at) || dir.Rename(name, name+partial) != nil || dir.Sync() != nil {
 		return nil
 	}
-	if atomicfile.SyncFolder(filepath.Dir(path)) != nil {
-		return nil
-	}
-	file, err := hdf5.Open(path + partial)
+	file, err := openWith(hdf5.Open, dir, name+partial, os.O_RDWR)
 	if err != nil {
 		return nil
 	}
-	h := openH5MD(path, file, int(at.Frames))
+	h := openH5MD(dir, name, file, int(at.Frames))
 	if file.Err() != nil {
 		h.abandon()
 		return nil
@@ -57,14 +52,24 @@ func reopen(path string, at Position) *h5md {
 	return h
 }
 
-func rebuild(path string, record *os.File, at Position) (*h5md, error) {
-	// The library refuses a file that it has open, as it may after a full disk.
-	_ = os.Remove(path + partial)
-	file, err := hdf5.Create(path + partial)
+// openWith hands a file to the library, which takes only paths.
+func openWith(open func(path string) (*hdf5.File, error), dir *atomicfile.Dir, name string, flag int) (*hdf5.File, error) {
+	file, err := dir.Open(name, flag)
 	if err != nil {
-		return nil, atomicfile.Explain(path, err)
+		return nil, err
 	}
-	h := createH5MD(path, file)
+	defer func() { _ = file.Close() }()
+	return open(atomicfile.Alias(file))
+}
+
+func rebuild(dir *atomicfile.Dir, name string, record *os.File, at Position) (*h5md, error) {
+	// The library refuses a file that it has open, as it may after a full disk.
+	_ = dir.Remove(name + partial)
+	file, err := openWith(hdf5.Create, dir, name+partial, os.O_RDWR|os.O_CREATE|os.O_EXCL)
+	if err != nil {
+		return nil, dir.Explain(name, err)
+	}
+	h := createH5MD(dir, name, file)
 	if err := cmp.Or(h.err(), h.replay(record, at)); err != nil {
 		h.abandon()
 		return nil, err
@@ -92,21 +97,21 @@ func (h *h5md) replay(record *os.File, at Position) error {
 
 // finish closes the file, which ends at the position, and gives it its name.
 func (h *h5md) finish(at Position) error {
-	err := h.close()
+	err := cmp.Or(h.close(), checkOwn(h.dir, h.name))
 	if err == nil {
-		err = stamp(h.path+partial, at)
+		err = stamp(h.dir, h.name+partial, at)
 	}
 	if err == nil {
-		err = os.Rename(h.path+partial, h.path)
+		err = h.dir.Rename(h.name+partial, h.name)
 	}
 	if err != nil {
-		_ = os.Remove(h.path + partial)
-		return atomicfile.Explain(h.path, err)
+		_ = h.dir.Remove(h.name + partial)
+		return h.dir.Explain(h.name, err)
 	}
-	return atomicfile.Explain(h.path, atomicfile.SyncFolder(filepath.Dir(h.path)))
+	return h.dir.Explain(h.name, h.dir.Sync())
 }
 
 func (h *h5md) abandon() {
 	_ = h.close()
-	_ = os.Remove(h.path + partial)
+	_ = h.dir.Remove(h.name + partial)
 }

@@ -14,8 +14,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
-	"regexp"
 
 	"github.com/binodal/binodal/internal/atomicfile"
 	"github.com/binodal/binodal/io/xyz"
@@ -31,6 +29,8 @@ type Position struct {
 // Writer appends to one walker's trajectory. After a failure, every method
 // returns that failure.
 type Writer struct {
+	walker     int
+	plain      bool // the record began without symbols and radii, and readers expect its frames to be alike
 	record     *os.File
 	h5md       *h5md
 	at, synced Position
@@ -41,35 +41,53 @@ type Writer struct {
 // Open continues a walker's trajectory in dir from a position that Sync
 // returned, and drops whatever was written after it. Walker 0 has
 // trajectory.xyz and trajectory.h5, and walker K has trajectory-K.*.
-func Open(dir string, walker int, at Position) (*Writer, error) {
-	stem := filepath.Join(dir, "trajectory")
-	if walker != 0 {
-		stem += fmt.Sprintf("-%d", walker)
+func Open(dir *atomicfile.Dir, walker int, at Position) (*Writer, error) {
+	recordName, h5Name := stem(walker)+".xyz", stem(walker)+".h5"
+	for _, name := range []string{recordName, h5Name} {
+		if err := checkOwn(dir, name); err != nil {
+			return nil, dir.Explain(name, err)
+		}
 	}
-	record, err := openRecord(stem+".xyz", at)
+	record, err := openRecord(dir, recordName, at)
 	if err != nil {
 		return nil, err
 	}
-	h5md, err := resumeH5MD(stem+".h5", record, at)
+	h5md, err := resumeH5MD(dir, h5Name, record, at)
 	if err != nil {
 		_ = record.Close()
 		return nil, err
 	}
-	w := &Writer{record: record, h5md: h5md, at: at, synced: at}
+	w := &Writer{walker: walker, record: record, h5md: h5md, at: at, synced: at}
+	w.plain = at.Frames > 0 && recordForm(dir, recordName) == xyz.Plain
 	// The old H5MD file must be gone for good before the record departs from it.
-	if w.check(atomicfile.SyncFolder(dir)) != nil || w.check(record.Truncate(at.Bytes)) != nil {
+	if w.check(dir.Sync()) != nil || w.check(record.Truncate(at.Bytes)) != nil {
 		return nil, w.Close()
 	}
 	return w, nil
 }
 
+// Copy writes the frames so far to another folder, and returns the Writer that goes
+// on from there. It works even if the present folder has been removed.
+func (w *Writer) Copy(dir *atomicfile.Dir) (*Writer, error) {
+	name := stem(w.walker) + ".xyz"
+	record, err := dir.Open(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL)
+	if err != nil {
+		return nil, dir.Explain(name, err)
+	}
+	_, err = io.Copy(record, io.NewSectionReader(w.record, 0, w.at.Bytes))
+	if err := cmp.Or(err, record.Sync(), record.Close()); err != nil {
+		return nil, dir.Explain(name, err)
+	}
+	return Open(dir, w.walker, w.at)
+}
+
 // openRecord opens the XYZ file if it reaches the position.
-func openRecord(path string, at Position) (*os.File, error) {
-	flags := os.O_RDWR
+func openRecord(dir *atomicfile.Dir, name string, at Position) (*os.File, error) {
+	path, flags := dir.Path(name), os.O_RDWR
 	if at.Bytes == 0 {
 		flags |= os.O_CREATE
 	}
-	record, err := os.OpenFile(path, flags, 0o666)
+	record, err := dir.Open(name, flags)
 	switch {
 	case at.Bytes > 0 && errors.Is(err, fs.ErrNotExist):
 		return nil, mismatch(path, at, "it is missing")
@@ -100,6 +118,9 @@ func mismatch(path string, at Position, fault string) error {
 func (w *Writer) Append(f xyz.Frame) error {
 	if w.err != nil {
 		return w.err
+	}
+	if w.plain {
+		f.Symbols, f.Radii = nil, nil
 	}
 	w.text = xyz.Append(w.text[:0], f)
 	if _, err := w.record.WriteAt(w.text, w.at.Bytes); err != nil {
@@ -140,20 +161,4 @@ func (w *Writer) Close() error {
 func (w *Writer) check(err error) error {
 	w.err = cmp.Or(w.err, atomicfile.Explain(w.record.Name(), err))
 	return w.err
-}
-
-var ownName = regexp.MustCompile(`^trajectory(-[1-9][0-9]*)?\.(xyz|h5|h5\.partial)$`)
-
-// Remove deletes the trajectories of all walkers in dir.
-func Remove(dir string) error {
-	entries, err := os.ReadDir(dir)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	for _, entry := range entries {
-		if ownName.MatchString(entry.Name()) {
-			err = errors.Join(err, os.Remove(filepath.Join(dir, entry.Name())))
-		}
-	}
-	return err
 }

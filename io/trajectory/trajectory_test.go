@@ -8,11 +8,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
 	"time"
 
+	"github.com/binodal/binodal/internal/atomicfile"
 	"github.com/binodal/binodal/internal/pytest"
 	"github.com/binodal/binodal/io/xyz"
 )
@@ -22,6 +24,14 @@ func must(t *testing.T, err error) {
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+func open(t *testing.T, path string) *atomicfile.Dir {
+	t.Helper()
+	dir, err := atomicfile.OpenDir(path)
+	must(t, err)
+	t.Cleanup(func() { must(t, dir.Close()) })
+	return dir
 }
 
 // frame returns frame i of a run in which the box and N vary, starting from N = 0.
@@ -41,7 +51,7 @@ func frame(i int64) xyz.Frame {
 // extend opens walker 0 at a position, appends up to a number of frames, and syncs.
 func extend(t *testing.T, dir string, at Position, frames int64) (*Writer, Position) {
 	t.Helper()
-	w, err := Open(dir, 0, at)
+	w, err := Open(open(t, dir), 0, at)
 	must(t, err)
 	for i := at.Frames; i < frames; i++ {
 		must(t, w.Append(frame(i)))
@@ -87,6 +97,7 @@ for folder in sys.argv[2:]:
     same(p["position/step"][:], [atoms.info["step"] for atoms in frames])
     for element in p["position"], p["id"], p["box/edges"], o["temperature"], o["particle_number"]:
         assert element["step"] == p["position/step"], "not a hard link"
+        same(element["time"][:], element["step"][:])
         same(len(element["value"]), len(frames))
     same(p["box/edges/value"][:], np.array([atoms.cell[:] for atoms in frames]))
     same(o["temperature/value"][:], [atoms.info["temperature"] for atoms in frames])
@@ -136,7 +147,7 @@ func TestChangedRecordIsRefusedAndKept(t *testing.T) {
 	must(t, err)
 	refused := func(at Position, fault string) {
 		t.Helper()
-		_, err := Open(dir, 0, at)
+		_, err := Open(open(t, dir), 0, at)
 		for _, part := range []string{path, fault, "--force"} {
 			if err == nil || !strings.Contains(err.Error(), part) {
 				t.Errorf("got %v, want a mention of %q", err, part)
@@ -152,7 +163,7 @@ func TestChangedRecordIsRefusedAndKept(t *testing.T) {
 	}
 	must(t, os.Remove(path))
 	refused(at, "missing")
-	if !stamped(filepath.Join(dir, "trajectory.h5"), at) {
+	if !stamped(open(t, dir), "trajectory.h5", at) {
 		t.Error("a refusal changed the H5MD file")
 	}
 }
@@ -192,7 +203,11 @@ func TestMain(m *testing.M) {
 	if _, err := fmt.Sscanf(os.Getenv(childTask), "%q %d %d", &dir, &at.Frames, &at.Bytes); err != nil {
 		os.Exit(m.Run())
 	}
-	w, err := Open(dir, 0, at)
+	folder, err := atomicfile.OpenDir(dir)
+	if err != nil {
+		panic(err)
+	}
+	w, err := Open(folder, 0, at)
 	for i, goal := at.Frames, at.Frames+3; err == nil; i++ {
 		if i == goal {
 			at, _ = w.Sync()
@@ -224,17 +239,22 @@ func TestKillWhileWriting(t *testing.T) {
 	wantFrames(t, 32, dir)
 }
 
-func TestRemoveTakesOnlyTrajectories(t *testing.T) {
+func TestOthersFilesAreKnownAndLeftAlone(t *testing.T) {
 	dir := t.TempDir()
-	must(t, Remove(filepath.Join(dir, "absent")))
-	complete(t, dir, Position{}, 1)
-	w, err := Open(dir, 12, Position{})
+	complete(t, dir, Position{}, 2)
+	const users = "1\nLattice=\"8 0 0 0 8 0 0 0 8\" Properties=species:S:1:pos:R:3 step=5 pbc=\"T T T\"\nAr 0 0 0\n"
+	for _, name := range []string{"trajectory-1.xyz", "trajectory-2.h5", "trajectory-best.xyz"} {
+		must(t, os.WriteFile(filepath.Join(dir, name), []byte(users), 0o600))
+	}
+	for _, walker := range []int{1, 2} {
+		if _, err := Open(open(t, dir), walker, Position{}); err == nil || !strings.Contains(err.Error(), "did not write") {
+			t.Errorf("walker %d got the error %v", walker, err)
+		}
+	}
+	files, err := Files(open(t, dir))
 	must(t, err)
-	must(t, w.Close())
-	must(t, os.Rename(filepath.Join(dir, "trajectory-12.h5"), filepath.Join(dir, "trajectory-12.h5"+partial)))
-	must(t, os.WriteFile(filepath.Join(dir, "trajectory-best.xyz"), nil, 0o600))
-	must(t, Remove(dir))
-	if entries, err := os.ReadDir(dir); err != nil || len(entries) != 1 || entries[0].Name() != "trajectory-best.xyz" {
-		t.Errorf("the folder holds %v (%v)", entries, err)
+	want := []File{{Name: "trajectory-1.xyz", Walker: 1}, {Name: "trajectory-2.h5", Walker: 2}, {Name: "trajectory.h5", Own: true}, {Name: "trajectory.xyz", Own: true}}
+	if !slices.Equal(files, want) {
+		t.Errorf("got %v, want %v", files, want)
 	}
 }

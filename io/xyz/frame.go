@@ -9,6 +9,8 @@ package xyz
 
 import (
 	"bytes"
+	"reflect"
+	"regexp"
 	"strconv"
 )
 
@@ -19,13 +21,40 @@ type Frame struct {
 	Step        int64
 	Temperature float64 // zero if the frame has none
 
-	// A mixture has one of these, by particle. Species are written as whole numbers.
-	Species   []string
+	// A mixture has one of these, by particle.
+	Types     []int32 // from 1
 	Diameters []float64
+
+	// These, by particle, are for other programs: they are written, but not read.
+	Symbols []string // if nil, every particle has the [Placeholder]
+	Radii   []float32
 }
 
-// Append appends f to dst, with numbers that read back exactly. Particles are
-// written as argon, because ASE accepts only chemical symbols.
+// A Form says who wrote a frame, and what its symbols are worth.
+type Form int
+
+// The forms.
+const (
+	Foreign Form = iota // not by [Append]
+	Plain               // without radii, and with the [Placeholder] even for other elements
+	Full                // with radii
+)
+
+var ownHeader = regexp.MustCompile(`^Lattice="[^"]*" Properties=` + defaultProperties +
+	`(?::type:I:1|:diameter:R:1)?(:radius:R:1)? pbc="T T T" step=\d+(?: temperature=\S+)?$`)
+
+// FormOf tells the form of a frame from its second line.
+func FormOf(header string) Form {
+	switch match := ownHeader.FindStringSubmatch(header); {
+	case match == nil:
+		return Foreign
+	case match[1] == "":
+		return Plain
+	}
+	return Full
+}
+
+// Append appends f to dst, with numbers that read back exactly.
 func Append(dst []byte, f Frame) []byte {
 	dst = strconv.AppendInt(dst, int64(len(f.Positions)), 10)
 	dst = append(dst, "\nLattice=\""...)
@@ -36,11 +65,14 @@ func Append(dst []byte, f Frame) []byte {
 		dst = appendVector(dst, edge)
 	}
 	dst = append(dst, `" Properties=`+defaultProperties...)
-	if f.Species != nil {
+	if f.Types != nil {
 		dst = append(dst, ":type:I:1"...)
 	}
 	if f.Diameters != nil {
 		dst = append(dst, ":diameter:R:1"...)
+	}
+	if f.Radii != nil {
+		dst = append(dst, ":radius:R:1"...)
 	}
 	dst = append(dst, ` pbc="T T T" step=`...)
 	dst = strconv.AppendInt(dst, f.Step, 10)
@@ -48,12 +80,20 @@ func Append(dst []byte, f Frame) []byte {
 		dst = appendReal(append(dst, " temperature="...), f.Temperature)
 	}
 	for i, position := range f.Positions {
-		dst = appendVector(append(dst, "\nAr "...), position)
-		if f.Species != nil {
-			dst = append(append(dst, ' '), f.Species[i]...)
+		symbol := Placeholder
+		if f.Symbols != nil {
+			symbol = f.Symbols[i]
+		}
+		dst = append(append(dst, '\n'), symbol...)
+		dst = appendVector(append(dst, ' '), position)
+		if f.Types != nil {
+			dst = strconv.AppendInt(append(dst, ' '), int64(f.Types[i]), 10)
 		}
 		if f.Diameters != nil {
 			dst = appendReal(append(dst, ' '), f.Diameters[i])
+		}
+		if f.Radii != nil {
+			dst = appendReal(append(dst, ' '), f.Radii[i])
 		}
 	}
 	return append(dst, '\n')
@@ -67,9 +107,9 @@ func appendVector(dst []byte, v [3]float64) []byte {
 
 // appendReal always writes a point or an exponent, since other programs take
 // the type of a value from its spelling.
-func appendReal(dst []byte, x float64) []byte {
+func appendReal[T float32 | float64](dst []byte, x T) []byte {
 	start := len(dst)
-	dst = strconv.AppendFloat(dst, x, 'g', -1, 64)
+	dst = strconv.AppendFloat(dst, float64(x), 'g', -1, reflect.TypeFor[T]().Bits())
 	if !bytes.ContainsAny(dst[start:], ".e") {
 		dst = append(dst, ".0"...)
 	}

@@ -60,6 +60,7 @@ func parseHeader(line string) (Frame, layout, error) {
 		return Frame{}, layout{}, errors.New(`no Lattice; the line after the count must give the cell's edges, as Lattice="8 0 0 0 8 0 0 0 8"`)
 	}
 	columns, err := parseLayout(properties)
+	columns.form = FormOf(line)
 	return frame, columns, err
 }
 

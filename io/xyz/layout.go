@@ -3,6 +3,7 @@ package xyz
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,13 +15,18 @@ const defaultProperties = "species:S:1:pos:R:3"
 
 // A layout says what the columns of an atom line hold.
 type layout struct {
-	width   int   // the number of columns
-	x       int   // the first of the three coordinates
-	species []int // the columns that would tell one species from another
+	form  Form
+	width int // the number of columns
+	x     int // the first of the three coordinates
 
-	// The columns that label the particles of a mixture, or −1.
-	symbol, kind, size int
-	radius             bool // the size is not a diameter
+	names []nameColumn
+	sizes []sizeColumn
+}
+
+// A sizeColumn holds diameters or radii.
+type sizeColumn struct {
+	index      int
+	toDiameter float64
 }
 
 // parseLayout reads the value of Properties: name:type:columns, repeated.
@@ -28,7 +34,7 @@ func parseLayout(properties string) (layout, error) {
 	malformed := func() error {
 		return fmt.Errorf("expected Properties in the form %s, found %s", defaultProperties, text.Quote(properties))
 	}
-	l := layout{x: -1, symbol: -1, kind: -1, size: -1}
+	l := layout{x: -1}
 	parts := strings.Split(text.Fold(properties), ":")
 	for property := range slices.Chunk(parts, 3) {
 		if len(property) < 3 || !slices.Contains([]string{"s", "r", "i", "l"}, property[1]) {
@@ -45,13 +51,15 @@ func parseLayout(properties string) (layout, error) {
 			}
 			l.x = l.width
 		case "species", "element", "symbols":
-			l.species, l.symbol = append(l.species, l.width), l.width
+			l.names = append(l.names, nameColumn{index: l.width})
 		case "type", "types", "atom_type", "atom_types":
-			l.species, l.kind = append(l.species, l.width), l.width
-		case "diameter", "radius":
-			l.species, l.size, l.radius = append(l.species, l.width), l.width, property[0] == "radius"
+			l.names = append(l.names, nameColumn{index: l.width, isType: true})
 		case "z", "numbers":
-			l.species = append(l.species, l.width)
+			l.names = append(l.names, nameColumn{index: l.width, atomicNumber: true})
+		case "diameter":
+			l.sizes = append(l.sizes, sizeColumn{l.width, 1})
+		case "radius":
+			l.sizes = append(l.sizes, sizeColumn{l.width, 2})
 		}
 		l.width += int(columns)
 	}
@@ -78,24 +86,40 @@ func (l layout) position(fields []string) ([3]float64, error) {
 	return position, nil
 }
 
-// label adds what an atom line says of its particle to the frame of a mixture.
-func (l layout) label(f *Frame, fields []string) error {
-	if l.kind >= 0 {
-		f.Species = append(f.Species, unquote(fields[l.kind]))
+// diameter reads the size of a particle, on which all columns must agree.
+func (l layout) diameter(fields []string) (diameter float64, err error) {
+	if len(l.sizes) == 0 {
+		return 0, errors.New("there is no diameter; add diameter:R:1 or radius:R:1 to Properties")
 	}
-	if l.size < 0 {
-		return nil
+	const rounding = 1e-4
+	for i, c := range l.sizes {
+		size, err := text.ParseFloat(fields[c.index])
+		size *= c.toDiameter
+		switch {
+		case err != nil:
+			return 0, err
+		case i == 0:
+			diameter = size
+		case math.Abs(size-diameter) > rounding*diameter:
+			return 0, fmt.Errorf("the diameter is %g by column %d, but %g by column %d; remove the one that is wrong", diameter, l.sizes[0].index+1, size, c.index+1)
+		}
 	}
-	size, err := text.ParseFloat(fields[l.size])
-	if l.radius {
-		size *= 2
-	}
-	f.Diameters = append(f.Diameters, size)
-	return err
+	return diameter, nil
 }
 
-func (l layout) checkSameSpecies(first, fields []string) error {
-	for _, i := range l.species {
+// distinguishing returns the columns that would tell one species from another.
+func (l layout) distinguishing() (columns []int) {
+	for _, c := range l.names {
+		columns = append(columns, c.index)
+	}
+	for _, c := range l.sizes {
+		columns = append(columns, c.index)
+	}
+	return columns
+}
+
+func checkSameSpecies(columns []int, first, fields []string) error {
+	for _, i := range columns {
 		if strings.ContainsRune(fields[i], text.Undecodable) {
 			return text.ErrUndecodable // two such names could differ and look alike
 		}

@@ -19,14 +19,21 @@ const (
 )
 
 // Parse returns the last frame of a user's file, which may be in any common
-// encoding. It refuses mixtures and cells that are not periodic along all
-// three edges. Errors read "name:line: cause".
-func Parse(name string, data []byte) (Frame, error) { return parse(name, data, reader{pure: true}) }
+// encoding. It refuses cells that are not periodic along all three edges, and
+// mixtures. If the substance is named as a chemical element, it refuses any other.
+// Errors read "name:line: cause".
+func Parse(name string, data []byte, substance string) (Frame, error) {
+	return parse(name, data, reader{labeler: pure(substance)})
+}
 
-// ParseMixture is [Parse] for particles that differ. Their species come from a
-// column of types or, failing that, of symbols.
-func ParseMixture(name string, data []byte) (Frame, error) {
-	return parse(name, data, reader{symbols: true})
+// ParseMixture is [Parse] for particles of the named species, and fills Types.
+func ParseMixture(name string, data []byte, species []string) (Frame, error) {
+	return parse(name, data, reader{labeler: mixture(species)})
+}
+
+// ParsePolydisperse is [Parse] for particles that differ in size, and fills Diameters.
+func ParsePolydisperse(name string, data []byte) (Frame, error) {
+	return parse(name, data, reader{labeler: polydisperse})
 }
 
 func parse(name string, data []byte, in reader) (Frame, error) {
@@ -51,11 +58,11 @@ func parse(name string, data []byte, in reader) (Frame, error) {
 	return last, nil
 }
 
-// Frames yields the frames of a UTF-8 stream, each with positions of its own,
+// Frames yields the frames that [Append] wrote to a stream, each with positions of its own,
 // and ends at the first error. A last line without a newline is an error,
 // because an interrupted write may have cut its last number short.
 func Frames(name string, from io.Reader) iter.Seq2[Frame, error] {
-	return new(reader).frames(name, from)
+	return (&reader{labeler: asWritten}).frames(name, from)
 }
 
 func (r *reader) frames(name string, from io.Reader) iter.Seq2[Frame, error] {
@@ -87,8 +94,7 @@ func wholeLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 }
 
 type reader struct {
-	pure    bool // a mixture is an error
-	symbols bool // they stand in for types
+	labeler labeler
 
 	lines  *bufio.Scanner
 	line   int      // the number of the current line
@@ -135,12 +141,9 @@ func (r *reader) frame() (Frame, error) {
 		return Frame{}, err
 	}
 
-	if r.symbols && columns.kind < 0 {
-		columns.kind = columns.symbol
-	}
+	label := r.labeler(columns)
 
 	// Positions grow with the lines that exist, so a false count costs nothing.
-	var first []string
 	for len(frame.Positions) < count {
 		if !r.nextFields() || r.atCount() {
 			return Frame{}, fmt.Errorf("too few atom lines: line %d announces %d, found %d", r.start, count, len(frame.Positions))
@@ -149,15 +152,7 @@ func (r *reader) frame() (Frame, error) {
 		if err != nil {
 			return Frame{}, err
 		}
-		if first == nil {
-			first = slices.Clone(r.fields)
-		}
-		if r.pure {
-			err = columns.checkSameSpecies(first, r.fields)
-		} else {
-			err = columns.label(&frame, r.fields)
-		}
-		if err != nil {
+		if err := label(&frame, r.fields); err != nil {
 			return Frame{}, err
 		}
 		frame.Positions = append(frame.Positions, position)

@@ -141,7 +141,7 @@ atoms = ase.io.read(io.StringIO(sys.stdin.read()), 0, "extxyz")
 atoms.set_momenta([[1, 2, 3], [4, 5, 6]])
 atoms.info["note"] = 'with "quotes" and pbc=F'
 ase.io.write(sys.stdout, atoms, "extxyz")`, []byte(sample))
-	if got, err := Parse("a.xyz", output); !cmp.Equal(got, sampleFrame) || err != nil {
+	if got, err := Parse("a.xyz", output, ""); !cmp.Equal(got, sampleFrame) || err != nil {
 		t.Errorf("got %v, %v from\n%s", got, err, output)
 	}
 }
@@ -172,7 +172,7 @@ func TestParseAcceptsFilesAsPeopleSaveThem(t *testing.T) {
 		"columns":         edited("=species:S:1:pos:R:3", `="id:I:1:velo:R:2:pos:R:3:species:S:1"`, atoms, "1 9 9 0.5 1 -2 C\n2 9 9 3 4 5 c\n"),
 		"last frame":      "1\n" + header + "\nAr 7 7 7\n" + sample,
 	} {
-		if got, err := Parse("a.xyz", []byte(file)); !cmp.Equal(got, sampleFrame) || err != nil {
+		if got, err := Parse("a.xyz", []byte(file), ""); !cmp.Equal(got, sampleFrame) || err != nil {
 			t.Errorf("%s: got %v, %v", name, got, err)
 		}
 	}
@@ -206,7 +206,7 @@ func TestParseNamesLineAndCause(t *testing.T) {
 		{sample + "Ar 1 1 1\n", "5: too many atom lines"},
 		{"2\n" + strings.Repeat("x", 2*maxLineLength), "2: the line is longer"},
 	} {
-		if _, err := Parse("a.xyz", []byte(test.file)); err == nil || !strings.HasPrefix(err.Error(), "a.xyz:"+test.want) {
+		if _, err := Parse("a.xyz", []byte(test.file), ""); err == nil || !strings.HasPrefix(err.Error(), "a.xyz:"+test.want) {
 			t.Errorf("error %v, want a.xyz:%s", err, test.want)
 		}
 	}
@@ -217,14 +217,14 @@ func FuzzParse(f *testing.F) {
 	f.Add([]byte("0\nlattice=[[1,0,0],[0,1d0,0],[0,0,.5]] step=3 temperature=1.5 pbc={T}\r\n" + sample))
 	located := regexp.MustCompile(`^a\.xyz(:[1-9][0-9]*)?: [^\n]{1,1000}$`)
 	f.Fuzz(func(t *testing.T, data []byte) {
-		frame, err := Parse("a.xyz", data)
+		frame, err := Parse("a.xyz", data, "")
 		if err != nil {
 			if !located.MatchString(err.Error()) {
 				t.Errorf("malformed message %q", err)
 			}
 			return
 		}
-		if back, err := Parse("a.xyz", Append(nil, frame)); !cmp.Equal(back, frame) || err != nil {
+		if back, err := Parse("a.xyz", Append(nil, frame), ""); !cmp.Equal(back, frame) || err != nil {
 			t.Errorf("%v reads back as %v, %v", frame, back, err)
 		}
 	})

@@ -3,7 +3,10 @@
 package archive
 
 import (
-	"github.com/binodal/binodal/internal/atomicfile"
+	"bytes"
+	"errors"
+	"slices"
+
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/io/internal/hdf5"
 )
@@ -11,8 +14,8 @@ import (
 // format changes when a script that reads the file would have to.
 const format int64 = 1
 
-// Write replaces the file at path, atomically.
-func Write(path string, r *result.Report) error {
+// Encode returns the file.
+func Encode(r *result.Report) ([]byte, error) {
 	image, err := hdf5.Build(func(f *hdf5.File) {
 		putRun(f, r)
 		putResults(f, r.Results)
@@ -20,10 +23,31 @@ func Write(path string, r *result.Report) error {
 		putArrays(f, r.Arrays)
 	})
 	if err != nil {
-		return atomicfile.Explain(path, err)
+		return nil, err
 	}
 	defer image.Free()
-	return atomicfile.Write(path, image)
+	return bytes.Clone(image), nil
+}
+
+// Columns returns the sorted columns of each table, if data is a file that Encode made.
+func Columns(data []byte) (columns map[string][]string, ok bool) {
+	image, err := hdf5.NewImage(int64(len(data))) // the library may not keep Go's memory
+	if err != nil {
+		return nil, false
+	}
+	defer image.Free()
+	copy(image, data)
+	err = hdf5.View(image, func(f *hdf5.File) error {
+		if !slices.Equal(f.Members("/"), []string{"data", "job", "results", "tables", "warnings"}) {
+			return errors.New("it has other groups")
+		}
+		columns = map[string][]string{}
+		for _, table := range f.Members("/tables") {
+			columns[table] = f.Members("/tables/" + table)
+		}
+		return nil
+	})
+	return columns, err == nil
 }
 
 func putRun(f *hdf5.File, r *result.Report) {

@@ -1,7 +1,7 @@
 package archive
 
 import (
-	"bytes"
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
@@ -44,7 +44,8 @@ func sample() *result.Report {
 func TestH5pyReadsEverything(t *testing.T) {
 	full, empty := filepath.Join(t.TempDir(), "results.h5"), filepath.Join(t.TempDir(), "results.h5")
 	for path, report := range map[string]*result.Report{full: sample(), empty: {}} {
-		if err := Write(path, report); err != nil {
+		data, err := Encode(report)
+		if err := errors.Join(err, os.WriteFile(path, data, 0o600)); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -73,22 +74,14 @@ same(dict(f.attrs["facts"]), {})
 `, full, empty)
 }
 
-func TestBadReportKeepsTheOldFile(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "results.h5")
-	old := []byte("old")
-	if err := os.WriteFile(path, old, 0o600); err != nil {
-		t.Fatal(err)
-	}
+func TestBadReportIsRefused(t *testing.T) {
 	for want, arrays := range map[string][]result.Array{
 		"/data/short": {{Path: "short", Shape: []int{2, 2}, Values: []float64{1, 2, 3}}},
 		"/data/twice": {{Path: "twice"}, {Path: "twice"}},
 	} {
-		err := Write(path, &result.Report{Findings: result.Findings{Arrays: arrays}})
-		if err == nil || !strings.Contains(err.Error(), path) || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want an error that names the file and %s", err, want)
-		}
-		if data, err := os.ReadFile(path); err != nil || !bytes.Equal(data, old) {
-			t.Errorf("the old file is now %q (%v)", data, err)
+		_, err := Encode(&result.Report{Findings: result.Findings{Arrays: arrays}})
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an error that names %s", err, want)
 		}
 	}
 }

@@ -18,7 +18,7 @@ import (
 // and the fonts named after Liberation Sans have the same metrics.
 func SVG(p result.Plot) []byte {
 	var s svg
-	fmt.Fprintf(&s, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]gpt" height="%[2]gpt" viewBox="0 0 %[1]g %[2]g" role="img"`, width, height)
+	s.WriteString(svgStart())
 	fmt.Fprintf(&s, ` font-family="'Liberation Sans',Arial,Helvetica,sans-serif" fill="%s" stroke-linejoin="round">`, hex(rgb(ink)))
 	s.WriteString("\n<title>")
 	s.escape(p.Title)
@@ -26,6 +26,10 @@ func SVG(p result.Plot) []byte {
 	draw(&s, p)
 	s.WriteString("</svg>\n")
 	return s.Bytes()
+}
+
+func svgStart() string {
+	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]gpt" height="%[2]gpt" viewBox="0 0 %[1]g %[2]g" role="img"`, width, height)
 }
 
 // svg is a surface that puts each call into one element.

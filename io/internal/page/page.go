@@ -149,3 +149,11 @@ func effort(r *result.Report) []result.Fact {
 	}
 	return facts
 }
+
+// Made reports whether data is a page that [HTML] made.
+func Made(data []byte) bool { return bytes.Contains(data, []byte("<footer>Made by binodal.")) }
+
+// Shows reports whether a page has the plot of some name.
+func Shows(data []byte, plot string) bool {
+	return bytes.Contains(data, []byte(`<span class="file">`+plot+".svg<"))
+}

@@ -1,0 +1,54 @@
+package jobs
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+)
+
+// store writes to the run's folder. If that has been removed, or another run has
+// it by now, it writes to a new one instead, and the run is to stop there.
+func (s *scribe) store(write func() error) error {
+	err := s.guard.Check()
+	if err == nil {
+		err = write()
+	}
+	if err == nil || s.guard.Check() == nil {
+		return err
+	}
+	if err := s.rescue(); err != nil {
+		return fmt.Errorf("%s, and the work cannot be saved beside it: %w", s.loss(), err)
+	}
+	return write()
+}
+
+func (s *scribe) loss() string {
+	return s.path + " was removed, or taken by another run, while this one was live"
+}
+
+// rescue moves the run to a new folder. It leaves the name of the old one to
+// whatever the user meant to put there.
+func (s *scribe) rescue() error {
+	parent, name := filepath.Split(s.absolute)
+	if err := os.MkdirAll(parent, 0o777); err != nil {
+		return err
+	}
+	path, err := os.MkdirTemp(parent, name+".rescued-")
+	if err != nil {
+		return err
+	}
+	old := s.guard
+	if err := s.lock(path); err != nil {
+		return err
+	}
+	defer func() { _ = old.Release() }()
+	s.rescued = true
+	s.board.stop()
+	s.board = newStatusBoard(s.dir)
+	if err := s.film.move(s.dir); err != nil {
+		s.display.Note(fmt.Sprintf("The trajectories could not be saved: %v.", err))
+		s.state.Trajectories = nil
+		return s.openFilm()
+	}
+	return nil
+}
