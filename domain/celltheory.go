@@ -26,6 +26,16 @@ func (m *PairModel) CellTheory(l Lattice, temperature float64) *CellTheory {
 	return c
 }
 
+// Densities returns a range in which to look for the crystal. Outside it, embedded atoms
+// may have others that mean nothing.
+func (c *CellTheory) Densities() (least, most float64) {
+	if c.embedded != nil {
+		return c.embedded.size.thinnest, c.embedded.size.densest
+	}
+	unit := math.Pow(c.pairs.Sigma(), -3)
+	return 1e-4 * unit, 100 * unit
+}
+
 // At returns βF/N at a density, and the root mean square displacement in spacings.
 func (c *CellTheory) At(density float64) (freeEnergy, displacement float64) {
 	const directions, radii, farthest = 20, 250, 0.5
@@ -81,5 +91,23 @@ func (c *CellTheory) Pressure(density float64) float64 {
 	const step = 0.02
 	below, _ := c.At(density * math.Exp(-step))
 	above, _ := c.At(density * math.Exp(step))
-	return density * c.temperature * (above - below) / (2 * step)
+	pressure := density * c.temperature * (above - below) / (2 * step)
+	if c.embedded == nil {
+		return pressure
+	}
+	// The tangent to an F that wiggles can make nonsense of the cell. Heat adds 3γρT to the
+	// pressure of the sites, and Grüneisen's γ is about 2 for metals.
+	const largestGamma = 5
+	static := density * (c.staticEnergy(density*math.Exp(step)) - c.staticEnergy(density*math.Exp(-step))) / (2 * step)
+	return min(pressure, static+3*largestGamma*density*c.temperature)
+}
+
+// staticEnergy is that of an atom among the nearby sites.
+func (c *CellTheory) staticEnergy(density float64) float64 {
+	scale := 1 / math.Cbrt(density)
+	pair, energy := c.linearized(scale)
+	for _, d := range c.bonds {
+		energy += pair(scale*math.Sqrt(square(d))) / 2
+	}
+	return energy
 }

@@ -1,7 +1,6 @@
 package domain
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -23,129 +22,115 @@ type EmbeddedAtom struct {
 // EmbeddedModel is a [Model] with the energy Σ φ(r) over pairs, plus Σ F(ρ) over atoms,
 // where ρ is Σ f(r) over an atom's neighbors.
 type EmbeddedModel struct {
-	pairs     *PairModel // φ
+	tables    embeddedTables
+	size      atomSize
+	pairs     *PairModel // φ, level within [EmbeddedModel.Shortest]
+	density   profile    // f, likewise
 	effective *PairModel // see [EmbeddedModel.PairEnergy]
-	density   profile    // f
-	embedding *spline    // F
 
 	// f and −r·df/dr for the kernels, in grains.
 	shares, shareVirials kernel.Curve
 	grain                float64
 }
 
+// embeddedTables are those of an [EmbeddedAtom], interpolated as LAMMPS does it.
+type embeddedTables struct {
+	pair, density profile // φ and f
+	embedding     *spline // F
+	knots         []float64
+	cutoff        float64
+}
+
+func (e *EmbeddedAtom) interpolate() embeddedTables {
+	density, product := evenSpline(e.Step, e.Density), evenSpline(e.Step, e.Pair)
+	pair := func(r float64) (float64, float64) {
+		z, slope := product.held(r)
+		return z / r, (slope - z/r) / r
+	}
+	return embeddedTables{pair, density.held, evenSpline(e.DensityStep, e.Embedding), density.knots, e.Cutoff}
+}
+
+// embed returns F and its slope. Beyond the table F is a straight line.
+func (t *embeddedTables) embed(density float64) (energy, slope float64) {
+	within := min(density, t.embedding.end())
+	energy, slope = t.embedding.at(within)
+	return energy + slope*(density-within), slope
+}
+
+// embedded is F.
+func (t *embeddedTables) embedded(density float64) float64 {
+	energy, _ := t.embed(density)
+	return energy
+}
+
+// approach is what it costs to bring two atoms to a distance, if each has a density from others.
+func (t *embeddedTables) approach(r, host float64) float64 {
+	return t.pair.value(r) + 2*(t.embedded(host+t.density.value(r))-t.embedded(host))
+}
+
+// easiestApproach is that in a vacuum or in a crystal, whichever is less.
+func (t *embeddedTables) easiestApproach(r float64, c staticCrystal) float64 {
+	return min(t.approach(r, 0), t.approach(r, c.density))
+}
+
 // A system counts densities in whole grains, of which a step of the table has 2²⁸. Sums of
 // whole numbers are exact, so the densities that it keeps do not depend on its history.
 const grainBits = 28
 
+// mostGrains, from one neighbor, leaves room for the sum over all.
+const mostGrains = 1 << 54
+
 // NewEmbeddedModel interpolates the tables as LAMMPS does.
 func NewEmbeddedModel(e EmbeddedAtom, k Kernel) (*EmbeddedModel, error) {
-	m := &EmbeddedModel{embedding: evenSpline(e.DensityStep, e.Embedding), grain: e.DensityStep / (1 << grainBits)}
-	density, product := evenSpline(e.Step, e.Density), evenSpline(e.Step, e.Pair)
-	m.density = density.held
-	pair := profile(func(r float64) (float64, float64) {
-		z, slope := product.held(r)
-		return z / r, (slope - z/r) / r
-	})
-	b := m.bind(pair, e.Cutoff)
-	if !(b.cohesion > 0) {
-		return nil, errors.New("its atoms bind into no crystal")
-	}
-	effective := func(r float64) float64 {
-		f := m.density.value(r)
-		gain := func(host float64) float64 { return profile(m.embed).value(host+f) - profile(m.embed).value(host) }
-		return pair.value(r) + 2*min(gain(0), gain(b.density))
-	}
-	s := span{edge: kernel.Edge(b.summit(effective)), far: e.Cutoff, knots: density.knots, typical: 0.7 * b.spacing}
-	if !(effective(s.edge) > 0) {
-		return nil, errors.New("nothing keeps its atoms apart")
-	}
-	pair, m.density = pair.levelBelow(s.edge), m.density.levelBelow(s.edge)
+	t := e.interpolate()
+	size := t.size()
+	return newEmbeddedModel(t, size, t.shortest(size), k)
+}
 
-	// The crystal has a density of σ⁻³.
-	sigma := b.spacing / math.Pow(2, 1.0/6)
-	p := Potential{sigma: sigma, decay: sigma, shortest: s.edge, rough: true, energy: pair.value, virial: pair.virial}
+func newEmbeddedModel(t embeddedTables, size atomSize, shortest float64, k Kernel) (*EmbeddedModel, error) {
+	step := t.embedding.step
+	if end := t.knots[len(t.knots)-1]; t.cutoff > end+2*t.knots[1] && (t.pair.value(end) != 0 || t.density.value(end) != 0) {
+		return nil, fmt.Errorf("the cutoff, %g, lies beyond the tables, which end at %.8g without falling to zero", t.cutoff, end)
+	}
+	s := span{edge: kernel.Edge(shortest), far: t.cutoff, knots: t.knots, typical: 0.7 * size.spacing}
+	level := t
+	level.pair, level.density = t.pair.levelBelow(s.edge), t.density.levelBelow(s.edge)
+	m := &EmbeddedModel{tables: t, size: size, density: level.density, grain: step / (1 << grainBits)}
+
+	p := Potential{sigma: size.sigma(), decay: size.sigma(), shortest: s.edge, rough: true, energy: level.pair.value, virial: level.pair.virial}
 	var errPair, errDensity error
-	p.energyCurve, p.virialCurve, errPair = pair.tabulate(s, b.cohesion/6)
+	p.energyCurve, p.virialCurve, errPair = level.pair.tabulate(s, size.energyScale()/6)
 	most := 0.0
 	m.shares, m.shareVirials, errDensity = profile(func(r float64) (float64, float64) {
 		f, slope := m.density(r)
 		most = max(most, math.Abs(f))
 		return f / m.grain, slope / m.grain
-	}).tabulate(s, max(math.Abs(b.density)/6, e.DensityStep)/m.grain)
+	}).tabulate(s, max(math.Abs(size.density)/6, step)/m.grain)
 	switch {
 	case errPair != nil:
 		return nil, fmt.Errorf("the pair energy: %w", errPair)
 	case errDensity != nil:
 		return nil, fmt.Errorf("the density: %w", errDensity)
-	case most/m.grain > 1<<54:
+	case most/m.grain > mostGrains:
 		return nil, fmt.Errorf("the density of one atom reaches %.3g, far beyond the table of the embedding energy", most)
 	}
-	m.pairs = NewPairModel(p, e.Cutoff, Cut, k)
-	m.effective = NewPairModel(Potential{energy: effective}, e.Cutoff, Cut, k)
+	m.pairs = NewPairModel(p, t.cutoff, Cut, k)
+	effective := func(r float64) float64 { return level.easiestApproach(r, size.staticCrystal) }
+	m.effective = NewPairModel(Potential{energy: effective}, t.cutoff, Cut, k)
 	return m, nil
 }
 
-// embed returns F and its slope. Beyond the table F is a straight line.
 func (m *EmbeddedModel) embed(density float64) (energy, slope float64) {
-	within := min(density, m.embedding.end())
-	energy, slope = m.embedding.at(within)
-	return energy + slope*(density-within), slope
+	return m.tables.embed(density)
 }
 
 // embedGrains is F of a density in grains.
 func (m *EmbeddedModel) embedGrains(grains int64) float64 {
-	if k := uint64(grains >> grainBits); k < uint64(len(m.embedding.pieces)) {
-		c, t := &m.embedding.pieces[k], float64(grains&(1<<grainBits-1))/(1<<grainBits)
+	if k := uint64(grains >> grainBits); k < uint64(len(m.tables.embedding.pieces)) {
+		c, t := &m.tables.embedding.pieces[k], float64(grains&(1<<grainBits-1))/(1<<grainBits)
 		return c[0] + t*(c[1]+t*(c[2]+t*c[3]))
 	}
-	return profile(m.embed).value(float64(grains) * m.grain)
-}
-
-// A binding describes the static fcc crystal of least energy.
-type binding struct {
-	spacing, density, cohesion float64
-}
-
-// bind compresses the crystal until it resists, and no further, since a table may hold
-// anything at distances that its makers did not expect.
-func (m *EmbeddedModel) bind(pair profile, cutoff float64) (b binding) {
-	const reach = 12                  // half edges of the cubic cell
-	var shells [reach * reach]float64 // sites, by their squared distance in those
-	for i := range (2 * reach) * (2 * reach) * (2 * reach) {
-		x, y, z := i%(2*reach)-reach, i/(2*reach)%(2*reach)-reach, i/(4*reach*reach)-reach
-		if n := x*x + y*y + z*z; n > 0 && n < len(shells) && n%2 == 0 {
-			shells[n]++
-		}
-	}
-	alone, _ := m.embed(0)
-	for spacing := cutoff; spacing*reach > cutoff*math.Sqrt2; spacing *= 0.998 {
-		var energy, density float64
-		for n, count := range shells {
-			if r := spacing * math.Sqrt(float64(n)/2); count > 0 && r < cutoff {
-				energy, density = energy+count*pair.value(r)/2, density+count*m.density.value(r)
-			}
-		}
-		energy += profile(m.embed).value(density) - alone
-		if -energy > b.cohesion {
-			b = binding{spacing, density, -energy}
-		} else if energy > 0 && spacing < 0.7*b.spacing && energy > b.cohesion {
-			break
-		}
-	}
-	return b
-}
-
-// summit is the distance at which two atoms stop repelling, or repel beyond all need.
-func (b binding) summit(energy func(r float64) float64) float64 {
-	at, highest := b.spacing, energy(b.spacing)
-	for r := at; r > 0.05*b.spacing && highest < 1e4*b.cohesion; r *= 0.998 {
-		if u := energy(r); u > highest {
-			at, highest = r, u
-		} else if highest > b.cohesion && u < 0.9*highest {
-			break
-		}
-	}
-	return at
+	return m.tables.embedded(float64(grains) * m.grain)
 }
 
 // MinWidth is twice the cutoff.
@@ -160,8 +145,11 @@ func (m *EmbeddedModel) Core() float64 { return 0 }
 // Athermal is false.
 func (m *EmbeddedModel) Athermal() bool { return false }
 
-// Shortest is the distance within which φ and f are held level. Tables often turn
-// over further in, and atoms would collapse there.
+// Cohesive reports whether the atoms bind into a crystal.
+func (m *EmbeddedModel) Cohesive() bool { return m.size.cohesion > 0 }
+
+// Shortest is the distance within which sampling holds φ and f level. It lies at the top
+// of a barrier, which a trial move could jump, though no atom could climb it.
 func (m *EmbeddedModel) Shortest() float64 { return m.pairs.Shortest() }
 
 // PairEnergy is what it costs to bring two atoms to a distance: in a vacuum, or at the
@@ -203,19 +191,26 @@ func (m *EmbeddedModel) densities(s *Structure) []float64 {
 	return densities
 }
 
-// Totals is as [PairModel.Totals].
+// Totals is as [PairModel.Totals]. The exact sums are of the tables as they are, at any distance.
 func (m *EmbeddedModel) Totals(c *Configuration) (exact, sampled Totals) {
-	exact, sampled = m.pairs.Totals(c)
-	atoms := &Structure{Box: c.Box, Sites: c.Positions}
-	bonds := atoms.bonds(m.pairs.cutoff)
-	for i, density := range m.densities(atoms) {
-		energy, slope := m.embed(density)
-		exact.Embedding += energy
+	t, atoms := &m.tables, &Structure{Box: c.Box, Sites: c.Positions}
+	bonds := atoms.bonds(t.cutoff)
+	for i := range c.Positions {
+		var density, densityVirial float64
 		for d := range bonds(i) {
-			exact.Virial += slope * m.density.virial(math.Sqrt(square(d)))
+			if r := math.Sqrt(square(d)); r < t.cutoff {
+				exact.Pair += t.pair.value(r) / 2
+				exact.Virial += t.pair.virial(r) / 2
+				density += t.density.value(r)
+				densityVirial += t.density.virial(r)
+			}
 		}
+		energy, slope := t.embed(density)
+		exact.Embedding += energy
+		exact.Virial += slope * densityVirial
 	}
 	s := m.newSystem(c)
+	sampled.Pair = s.pairs.neighbors.total(m.pairs, 0)
 	for _, h := range s.hosts {
 		sampled.Embedding += h.energy
 	}

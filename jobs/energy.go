@@ -30,6 +30,8 @@ type totals struct {
 	KernelVirial     float64 `json:"kernel_virial"`
 
 	KernelEmbeddingEnergy float64 `json:"kernel_embedding_energy,omitzero"`
+
+	Warnings []string `json:"warnings,omitzero"`
 }
 
 // Energy prints to w the energy and the virial of the configuration in an XYZ
@@ -46,16 +48,34 @@ func Energy(w io.Writer, jobFile, xyzFile string, o EnergyOptions) error {
 	}
 	pairs := m.Model.(totaler)
 	exact, sampled := pairs.Totals(c)
-	if !(exact.Pair < math.Inf(1) && c.Energy < math.Inf(1)) {
+	if !(math.Abs(exact.Pair) < math.Inf(1) && c.Energy < math.Inf(1)) {
 		return badInput(fmt.Errorf("%s: particles overlap, so the energy is infinite", xyzFile))
 	}
-	if !withinRounding(pairs, c, exact, sampled) {
+	var excursion domain.Excursion
+	var warnings []string
+	if atoms, ok := m.Model.(*domain.EmbeddedModel); ok {
+		excursion = atoms.Excursion(c, 0)
+		warnings = excursionWarnings(atoms, excursion)
+	}
+	sound := excursion.TooClose || withinRounding(pairs, c, exact, sampled)
+	if !sound && (tabulated(m.name) || manyBody(m.name)) {
+		// The kernels smooth over the rounding in a table, which hardly changes the energy but
+		// does change its slope. So their virial must be that of the same curve in plain Go.
+		plain, _, err := readPairs(jobFile, xyzFile, domain.Kernels()[0])
+		if err != nil {
+			return badInput(err)
+		}
+		_, smoothed := plain.Model.(totaler).Totals(c)
+		smoothed.Pair, smoothed.Embedding = exact.Pair, exact.Embedding
+		sound = withinRounding(pairs, c, smoothed, sampled)
+	}
+	if !sound {
 		return fmt.Errorf("the %s kernel gives an energy of %g and a virial of %g, but double precision gives %g and %g: "+
 			"this is a fault in the program or the machine", kernel, inRange(sampled), sampled.Virial, inRange(exact), exact.Virial)
 	}
 	t := totals{
 		c.Particles, c.Volume, exact.Pair, exact.Tail, exact.Embedding, exact.Pair + exact.Tail + exact.Embedding, exact.Virial,
-		kernel.String(), sampled.Pair, sampled.Virial, sampled.Embedding,
+		kernel.String(), sampled.Pair, sampled.Virial, sampled.Embedding, warnings,
 	}
 	if o.JSON {
 		encoder := json.NewEncoder(w)
@@ -66,9 +86,13 @@ func Energy(w io.Writer, jobFile, xyzFile string, o EnergyOptions) error {
 	if manyBody(m.name) {
 		second = fmt.Sprintf("embedding    % .12g", t.EmbeddingEnergy)
 	}
+	var notes string
+	for _, warning := range warnings {
+		notes += "\nwarning: " + warning + "\n"
+	}
 	_, err = fmt.Fprintf(w, "pair_energy  % .12g\n%s\nenergy       % .12g\nvirial       % .12g\n\n"+
-		"These are totals over %s. In single precision, the %s kernel gives a pair energy of %.8g and a virial of %.8g.\n",
-		t.PairEnergy, second, t.Energy, t.Virial, plural(t.Particles, "particle"), t.Kernel, t.KernelPairEnergy, t.KernelVirial)
+		"These are totals over %s. In single precision, the %s kernel gives a pair energy of %.8g and a virial of %.8g.\n%s",
+		t.PairEnergy, second, t.Energy, t.Virial, plural(t.Particles, "particle"), t.Kernel, t.KernelPairEnergy, t.KernelVirial, notes)
 	return err
 }
 
@@ -138,11 +162,12 @@ func withinRounding(m totaler, c *domain.Configuration, exact, sampled domain.To
 	if agree() {
 		return true
 	}
+	unstretched, _ := m.Totals(c)
 	for _, factor := range []float64{1 - distanceBlur, 1 + distanceBlur} {
 		stretched := *c
 		stretched.Box = c.Box.Scaled(factor)
 		other, _ := m.Totals(&stretched)
-		pair, virial = pair+math.Abs(inRange(other)-inRange(exact)), virial+math.Abs(other.Virial-exact.Virial)
+		pair, virial = pair+math.Abs(inRange(other)-inRange(unstretched)), virial+math.Abs(other.Virial-unstretched.Virial)
 	}
 	return agree()
 }

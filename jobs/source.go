@@ -18,6 +18,7 @@ type source struct {
 	HardCore bool // a function is infinite within its first distance
 	Element  *lammps.Element
 	Units    string // that the file declares
+	Faithful bool   // the element is sampled as given; false from release 1, which altered more of its tables
 }
 
 func tabulated(potential string) bool { return potential == "table" || potential == "custom" }
@@ -57,7 +58,7 @@ func (k *modelKeys) readElement(path string, data []byte, finnisSinclair bool) e
 		return k.File.Errorf("%w", err)
 	}
 	element, err := choose(&k.Element, elements, func(e lammps.Element) string { return e.Name })
-	k.source.Element, k.source.Units = &element, units
+	k.source.Element, k.source.Units, k.source.Faithful = &element, units, true
 	return err
 }
 

@@ -12,14 +12,17 @@ import (
 func (k *modelKeys) embedded(name string, kernel domain.Kernel) (model, error) {
 	k.File.Lookup()
 	k.Element.Lookup()
-	e := k.source.Element
-	atoms, err := domain.NewEmbeddedModel(e.EmbeddedAtom, kernel)
+	e, build := k.source.Element, domain.NewEmbeddedModel
+	if !k.source.Faithful {
+		build = domain.NewFormat1EmbeddedModel
+	}
+	atoms, err := build(e.EmbeddedAtom, kernel)
 	if err != nil {
 		return model{}, k.File.Errorf("the potential of %s cannot be used: %w", text.Quote(e.Name), err)
 	}
 	return model{
-		Model: atoms, substance: atoms, partial: []domain.Substance{atoms}, name: name,
-		summary: fmt.Sprintf("%s (%s)", e.Name, name), sigma: atoms.Sigma(), cohesive: true,
+		Model: atoms, substance: atoms, name: name,
+		summary: fmt.Sprintf("%s (%s)", e.Name, name), sigma: atoms.Sigma(), cohesive: atoms.Cohesive(),
 	}, nil
 }
 

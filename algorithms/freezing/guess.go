@@ -18,13 +18,19 @@ func Guess(m domain.Substance, l domain.Lattice, temperature float64, sublimes b
 		lindemann = 0.081
 	}
 	cell, unit := m.CellTheory(l, temperature), math.Pow(m.Sigma(), -3)
+	thinner, denser := firstCrystal(cell, lindemann)
 	density = bisect(1e-4*unit, 100*unit, func(density float64) bool {
+		if density <= thinner || density >= denser {
+			return density >= denser
+		}
 		_, displacement := cell.At(density)
 		return displacement < lindemann
 	})
+	_, densest := cell.Densities()
 	least := 0.05 * density * temperature
-	if pressure = cell.Pressure(density); pressure < least {
-		density = bisect(density, 2*density, func(density float64) bool { return !(cell.Pressure(density) < least) })
+	pressure = cell.Pressure(density)
+	if pressure < least {
+		density = bisect(density, 2*density, func(density float64) bool { return density >= densest || !(cell.Pressure(density) < least) })
 		pressure = least
 	}
 	if sublimes {
@@ -32,6 +38,28 @@ func Guess(m domain.Substance, l domain.Lattice, temperature float64, sublimes b
 		pressure = temperature * math.Exp(free)
 	}
 	return density, pressure
+}
+
+// firstCrystal brackets the least density at which the particles stray less than a ratio. A
+// soft core lets them stray again when compressed, and may never hold them so well: both
+// ends are then the density at which they stray least.
+func firstCrystal(cell *domain.CellTheory, lindemann float64) (thinner, denser float64) {
+	least, most := cell.Densities()
+	steps := max(math.Ceil(math.Log(most/least)/math.Log(1.3)), 12)
+	best, tightest := least, math.Inf(1)
+	thinner = least
+	for step := 0.0; step <= steps; step++ {
+		density := least * math.Pow(most/least, step/steps)
+		_, displacement := cell.At(density)
+		if displacement < lindemann {
+			return thinner, density
+		}
+		if displacement < tightest {
+			best, tightest = density, displacement
+		}
+		thinner = density
+	}
+	return best, best
 }
 
 // bisect finds, to a part in a thousand, where something begins to hold.
