@@ -41,7 +41,7 @@ func runRank(ctx context.Context, c *mpi.Comm, kernel domain.Kernel, order domai
 	if err := checkpoint.Share(r.state, s != nil, c.Broadcast); err != nil {
 		return err
 	}
-	if err := r.start(c, kernel, order); err != nil {
+	if err := r.start(ctx, c, kernel, order); err != nil {
 		return err
 	}
 	status, err := r.loop(ctx)
@@ -64,11 +64,12 @@ func runRank(ctx context.Context, c *mpi.Comm, kernel domain.Kernel, order domai
 }
 
 // start plans the job, and starts its method unless the state has one.
-func (r *runner) start(c *mpi.Comm, kernel domain.Kernel, order domain.OrderParameter) (err error) {
+func (r *runner) start(ctx context.Context, c *mpi.Comm, kernel domain.Kernel, order domain.OrderParameter) (err error) {
 	if r.plan, err = restorePlan(r.state, nil, kernel); err != nil {
 		return err
 	}
 	r.host = &replica.Host{Comm: c, Model: r.plan.model.Model, Ledger: &r.Ledger, Vary: r.plan.vary, FrameEvery: r.plan.trajectoryEvery}
+	r.host.Abandon = abandonAfter(ctx, grace)
 	if err := r.plan.checkOrder(order); err != nil {
 		return err
 	}
