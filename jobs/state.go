@@ -33,6 +33,8 @@ type state struct {
 	Lull   int64         // the trials before which no assessment is worth making
 	Status result.Status // why the run stopped; empty while it goes on
 
+	Excursions excursions // of embedded atoms
+
 	// Only rank 0 keeps the rest up to date.
 	Seconds      float64       // of running, over all restarts
 	Kernel       string        // that made the last epoch
@@ -67,6 +69,7 @@ func load(path string) (record, error) {
 	if r.plan, err = restorePlan(r.state, nil, domain.Kernels()[0]); err != nil {
 		return r, fmt.Errorf("%s does not suit this version of binodal: %s", path, err.Error())
 	}
+	r.Excursions.inspectStored(r.active(r.plan), r.plan)
 	return r, nil
 }
 
@@ -76,7 +79,7 @@ func (s *state) active(p *plan) method {
 	if len(s.Sizes) > 0 {
 		m = s.series(p)
 	}
-	m = p.tail.guard(m)
+	m = s.Excursions.inspect(p.tail.guard(m), p)
 	if m != nil && p.model.units.metal {
 		return converted{m, p.model.units}
 	}
