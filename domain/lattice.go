@@ -90,9 +90,9 @@ func (l Lattice) cellsFor(n int, box Box) [3]int {
 // FluidStart places n particles so that they soon become a fluid, and reports
 // false if hard cores leave no room for them. It takes random sites of the
 // loosest lattice that has room: simple cubic is unstable and melts at once,
-// whereas a dense fcc start can outlive a run.
+// whereas a dense fcc start can outlive a run. If none has room, it is [Packed].
 func FluidStart(m Model, box Box, n int, random *rand.Rand) (Configuration, bool) {
-	return onLattice(m, box, n, nil, random)
+	return scatter(m, box, n, nil, random)
 }
 
 func onLattice(m Model, box Box, n int, labels []float32, random *rand.Rand) (Configuration, bool) {

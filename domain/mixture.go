@@ -123,42 +123,7 @@ func (m *MixtureModel) Totals(c *Configuration) (exact, sampled Totals) {
 	return exact, sampled
 }
 
-// Start is [FluidStart] for particles with some labels. If the large ones do not
-// fit a lattice that has a site for all, it puts them in first, at random, and
-// stirs whenever the next finds no room.
+// Start is [FluidStart] for particles with some labels.
 func (m *MixtureModel) Start(box Box, labels []float32, random *rand.Rand) (Configuration, bool) {
-	if c, fits := onLattice(m, box, len(labels), labels, random); fits {
-		return c, true
-	}
-	const patience = 200 // sweeps without room
-	waiting := slices.SortedStableFunc(slices.Values(labels), func(a, b float32) int { return cmp.Compare(m.Sigma(b), m.Sigma(a)) })
-	c := Configuration{Box: box}
-	Measure(m, &c)
-	s, widths := m.newSystem(&c), box.Widths()
-	made := func(change *Change) bool {
-		s.Try(change)
-		if change.Next.Energy < math.Inf(1) {
-			s.Apply(change)
-		}
-		return change.Next.Energy < math.Inf(1)
-	}
-	for _, label := range waiting {
-		if n := c.Particles; n&(n-1) == 0 {
-			s.Prepare()
-		}
-		for tries := 0; !made(&Change{Kind: Insert, Label: label, To: Point{random.Uint32(), random.Uint32(), random.Uint32()}}); tries++ {
-			if tries > patience*4*(c.Particles+1000) {
-				return Configuration{}, false
-			}
-			if tries%4 == 0 {
-				move := Change{Kind: Translate, Index: random.IntN(c.Particles)}
-				for k, x := range c.Positions[move.Index] {
-					move.To[k] = x + uint32(int32(float64(int32(random.Uint32()))*min(1, 0.2*m.Sigma(c.Labels[move.Index])/widths[k])))
-				}
-				made(&move)
-			}
-		}
-	}
-	Measure(m, &c)
-	return c, true
+	return scatter(m, box, len(labels), labels, random)
 }

@@ -29,13 +29,18 @@ func (p *planner) system(s *replica.Setup) error {
 		return k.ClosePacked.Errorf(`counts the sites of a crystal; add a lattice, "fcc" or "hcp"`)
 	case k.Cells.Given():
 		return k.Cells.Errorf(`counts the unit cells of a crystal; add a lattice, such as "fcc", or give particles instead`)
+	case p.model.mixture != nil:
+		return p.fluidOr(s, ", or give a crystal of them as system.configuration")
 	}
-	return p.fluid(s)
+	return p.fluidOr(s, ", or start a crystal from system.lattice")
 }
 
 // fluid starts from any two of box, particles and density. One is enough if
 // the ensemble lets the other change.
-func (p *planner) fluid(s *replica.Setup) error {
+func (p *planner) fluid(s *replica.Setup) error { return p.fluidOr(s, "") }
+
+// fluidOr is fluid for a method that has an alternative to offer, if the particles do not fit.
+func (p *planner) fluidOr(s *replica.Setup, alternative string) error {
 	k := &p.job.System
 	size := p.fluidOfParticles
 	switch {
@@ -63,7 +68,8 @@ func (p *planner) fluid(s *replica.Setup) error {
 		return err
 	}
 	if !p.fits(s) {
-		return blame("there is no room for %d particles at density %.4g; lower it, or start from a lattice", s.Scatter, n/box.Volume())
+		return blame("there is no room for %d particles at density %.4g, where a fluid of them would be jammed; lower it%s",
+			s.Scatter, n/box.Volume(), alternative)
 	}
 	return nil
 }
@@ -98,8 +104,9 @@ func (p *planner) fluidInBox(s *replica.Setup) (box domain.Box, n float64, err e
 		return box, 0, k.Particles.Errorf("missing; give particles or density to fill the box")
 	}
 	// Either phase is within reach of a middling density, but a thin gas is not.
-	density := min(0.3/p.model.volume(), 1000*math.Exp(s.Fields.LnActivity))
-	return box, float64(k.Particles.Or(int64(min(density*box.Volume(), 1e18)))), nil
+	density := cmp.Or(p.stableDensity, min(0.3/p.model.volume(), 1000*math.Exp(s.Fields.LnActivity)))
+	k.Particles.Auto()
+	return box, math.Floor(min(density*box.Volume(), 1e18)), nil
 }
 
 func (p *planner) fluidOfParticles(s *replica.Setup) (box domain.Box, n float64, err error) {
@@ -115,7 +122,8 @@ func (p *planner) fluidOfParticles(s *replica.Setup) (box domain.Box, n float64,
 	case !ok:
 		// An ideal gas, but no denser than a liquid or than the cutoff allows.
 		roomy := n / math.Pow(1.01*p.model.MinWidth(), 3)
-		density = k.Density.Or(min(s.Fields.Pressure*s.Fields.Beta, 0.7/p.model.volume(), roomy))
+		k.Density.Auto()
+		density = min(cmp.Or(p.stableDensity, min(s.Fields.Pressure*s.Fields.Beta, 0.7/p.model.volume())), roomy)
 	}
 	edge := math.Cbrt(n / density)
 	box = domain.Cuboid(edge, edge, edge)
@@ -194,6 +202,7 @@ func boxOf(g jobfile.Grid) (box domain.Box, ok bool) {
 func (p *planner) checkCount(e replica.Ensemble, n float64, box domain.Box, blame errorf) error {
 	switch density := n / box.Volume() * math.Pow(cmp.Or(p.model.finest, p.model.sigma), 3); {
 	case n > replica.MaxParticles:
+		_, blame = p.requestedSize()
 		return blame("%.0f particles are more than the limit of %d", n, replica.MaxParticles)
 	case n == 0 && e != replica.MuVT:
 		return blame("there are no particles, and only state.ln_activity lets any in")

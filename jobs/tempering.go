@@ -140,7 +140,8 @@ func (p *planner) sizeLadder(l *tempering.Ladder, r *recipe) error {
 	}
 	switch key := &p.job.Run.Walkers; {
 	case max(r.walkers, 2) > l.Limit:
-		return p.job.Method.Name.Errorf("with about %.0f particles on each, the limit is %d rungs", particles, l.Limit)
+		_, blame := p.requestedSize()
+		return blame("with about %.0f particles on each, the limit is %d rungs", particles, l.Limit)
 	case key.Given() && r.ownWalkers:
 		return key.Errorf("tempering has one for each rung; remove it, and give method.rungs to fix their number")
 	case key.Given() && key.Or(0) != int64(r.walkers):
