@@ -27,16 +27,14 @@ func (p *planner) canonical() (recipe, error) {
 	case p.model.athermal:
 		goal = result.Target{Name: "pressure", Value: 2e-3, Relative: true}
 	}
+	open := p.openStart(&setup)
 	return recipe{
 		setup:       setup,
 		targets:     names(canonical.Quantities(ensemble, p.model.Model, census)),
 		unweighable: p.model.mixture != nil,
 		precision:   result.Precision{goal},
 		start: func(h *replica.Host, walkers int) (methods, error) {
-			run, err := canonical.New(h, setup, walkers)
-			if err == nil {
-				run.Census = census
-			}
+			run, err := canonical.NewOpen(h, setup, open, census, walkers)
 			return methods{Canonical: run}, err
 		},
 	}, nil
@@ -53,6 +51,19 @@ func (p *planner) canonicalSetup() (s replica.Setup, err error) {
 		return s, err
 	}
 	return p.fill(s)
+}
+
+// openStart says what the job leaves to the program in the start of a mixture.
+func (p *planner) openStart(s *replica.Setup) canonical.Open {
+	k := &p.job.System
+	if p.model.mixture == nil || k.Configuration.Given() {
+		return canonical.Open{}
+	}
+	unsized := s.Ensemble == replica.NPT && !k.Box.Given() || s.Ensemble == replica.MuVT && !k.counted()
+	return canonical.Open{
+		Density:     unsized && !k.Density.Given(),
+		Composition: s.Spectrum != nil && !k.Counts.Given() && !k.Composition.Given(),
+	}
 }
 
 // census reads what is measured besides the usual averages.

@@ -1,5 +1,11 @@
 package replica
 
+import (
+	"math"
+
+	"github.com/binodal/binodal/domain"
+)
+
 // Rate counts how often something tried succeeds.
 type Rate struct {
 	Tried, Accepted int64
@@ -30,6 +36,15 @@ type Counts struct {
 	Strays      Rate    // runs of trials of a [domain.Guarded] system, and those that were undone
 	Crossings   int64   // of the window, from one mark to the other; or round trips of a ladder
 	TooSmall    int64   // volume moves refused because the cutoff would not fit
+	AtLimit     int64   // those of them that began within an eighth of the longest step of that limit
+}
+
+// Hemmed reports whether the limit on the box shifts the averages by as much as a seventh of their errors. Refusals
+// do no harm if the box would never have gone there. What counts is the density p of ln V at the limit, which moves
+// its mean by σ²p. Of T moves with steps up to w, T·p·w/16 are AtLimit. And a random walk of such steps leaves an error
+// of about 7σ²/(w√T) or more, so the ratio is at most 2.3·AtLimit/√T, whatever σ and w.
+func (c *Counts) Hemmed() bool {
+	return float64(c.AtLimit) > math.Sqrt(float64(c.Moves[domain.Rescale].Tried))/16
 }
 
 // Add includes another period or walker.
@@ -44,6 +59,7 @@ func (c *Counts) Add(other Counts) {
 	c.Strays.Add(other.Strays)
 	c.Crossings += other.Crossings
 	c.TooSmall += other.TooSmall
+	c.AtLimit += other.AtLimit
 }
 
 // TakeCounts returns the counts, and starts them again.

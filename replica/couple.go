@@ -127,7 +127,8 @@ func (p *couple) rescale(box int) {
 // dV = V·V′/(V + V′) dx, each box has the factor (V_new/V)ᴺ⁺¹, as at fixed pressure.
 func (p *couple) trade(step float64) {
 	a, b := p.boxes[0], p.boxes[1]
-	ratio := a.Config.Volume / b.Config.Volume * math.Exp(step*(2*p.random.uniform()-1))
+	move := step * (2*p.random.uniform() - 1)
+	ratio := a.Config.Volume / b.Config.Volume * math.Exp(move)
 	second := (a.Config.Volume + b.Config.Volume) / (1 + ratio)
 	lnFactor := 0.0
 	for k, volume := range [2]float64{ratio * second, second} {
@@ -135,8 +136,9 @@ func (p *couple) trade(step float64) {
 		growth := math.Log(volume / w.Config.Volume)
 		scale := math.Exp(growth / 3)
 		w.change.Kind, w.change.Scale = domain.Rescale, [3]float64{scale, scale, scale}
-		if lnFactor += float64(w.Config.Particles+1) * growth; !w.Config.Box.Scaled(scale).Fits(w.model) {
-			w.Counts.TooSmall++
+		lnFactor += float64(w.Config.Particles+1) * growth
+		if !w.admits(w.change.Scale) {
+			w.refuse(w.change.Scale, step/8/math.Abs(move))
 			lnFactor = math.Inf(-1)
 		}
 	}

@@ -77,23 +77,32 @@ type Frame struct {
 const longestStretch = 1 << 20
 
 // run makes the trials of some walkers that move together, from a number on,
-// stopping for their frames.
+// stopping for their frames and interludes.
 func (h *Host) run(number int, walkers []Walker, trials int64, sample func(trials int64)) error {
 	for i := range walkers {
 		walkers[i].watch = h.Watch
 		walkers[i].prepare(h.Model)
 	}
 	defer walkers[0].guard()()
+	pause := max(walkers[0].interludeEvery(), walkers[len(walkers)-1].interludeEvery())
 	for done, end := h.Ledger.Trials[number], h.Ledger.Trials[number]+trials; done < end; {
 		if err := h.abandoned(); err != nil {
 			return err
 		}
 		next := min(end, done+longestStretch)
-		if h.FrameEvery > 0 {
-			next = min(next, (done/h.FrameEvery+1)*h.FrameEvery)
+		for _, every := range []int64{h.FrameEvery, pause} {
+			if every > 0 {
+				next = min(next, (done/every+1)*every)
+			}
 		}
 		sample(next - done)
-		if done = next; h.FrameEvery > 0 && done%h.FrameEvery == 0 {
+		done = next
+		if pause > 0 && done%pause == 0 {
+			for i := range walkers {
+				walkers[i].interlude()
+			}
+		}
+		if h.FrameEvery > 0 && done%h.FrameEvery == 0 {
 			for i := range walkers {
 				h.Frames = append(h.Frames, Frame{number + i, done, 1 / walkers[i].Fields.Beta, walkers[i].Config.Clone()})
 			}

@@ -36,6 +36,8 @@ type Moves struct {
 	// Cavity, if positive, aims insertions at places about that far from every particle.
 	// It is for a fixed box, and that of a walker holds throughout its window.
 	Cavity float64
+	// Aggregation, if positive, is the radius of the moves that bring particles together and part them.
+	Aggregation float64
 	// Repeat, if positive, translates the particles in turn, each so many times running, where
 	// a walker allows that. None is then left waiting by chance, and a system may find a
 	// second try of the same particle cheaper than the first.
@@ -195,11 +197,28 @@ func (w *Walker) rescale(m *Moves, c *domain.Change) float64 {
 		scale := math.Exp(step / 3)
 		c.Scale = [3]float64{scale, scale, scale}
 	}
-	if box := w.Config.Box.Stretched(c.Scale); !box.Fits(w.model) || w.solid != nil && !w.solid.Admits(box) {
-		w.Counts.TooSmall++
+	if !w.admits(c.Scale) {
+		w.refuse(c.Scale, m.VolumeStep/8/math.Abs(step))
 		return math.Inf(-1)
 	}
 	return (float64(w.Config.Particles+1) + m.Swell*float64(w.Config.Particles-1)) * step
+}
+
+// admits reports whether the box would still hold the interactions, if it were stretched.
+func (w *Walker) admits(scale [3]float64) bool {
+	box := w.Config.Box.Stretched(scale)
+	return box.Fits(w.model) && (w.solid == nil || w.solid.Admits(box))
+}
+
+// refuse counts a stretch that is not admitted, and whether some share of it would not be either.
+func (w *Walker) refuse(scale [3]float64, share float64) {
+	w.Counts.TooSmall++
+	for k := range scale {
+		scale[k] = math.Pow(scale[k], share)
+	}
+	if !w.admits(scale) {
+		w.Counts.AtLimit++
+	}
 }
 
 // regrow makes a volume move that the system decides, so it leaves no change to be made.

@@ -9,7 +9,8 @@ import (
 // Observable indexes the [Sums] of a probe.
 type Observable int
 
-// The observables. The two pressures have a count of their own.
+// The observables. A square follows what it is the square of, and the two pressures have a count
+// of their own. New ones go last, since checkpoints hold sums by number.
 const (
 	Count Observable = iota
 	N
@@ -30,6 +31,8 @@ const (
 	VirialPressure
 	Order
 	VolumeEnergy
+	energyOrigin // about which ESquared is taken
+	enthalpyOrigin
 	observables
 )
 
@@ -48,17 +51,25 @@ func (s Sums) Watched() []float64 { return s[observables:] }
 
 // Observe adds a macrostate under some fields, with a weight.
 func (s Sums) Observe(m *domain.Macrostate, f *Fields, weight float64) {
-	n, enthalpy := float64(m.Particles), f.enthalpy(m)
+	s.ObserveAbout(&domain.Macrostate{}, m, f, weight)
+}
+
+// ObserveAbout is Observe with the squares of the energy and the enthalpy taken about those of an
+// origin, so that a narrow variance keeps its digits. Only sums about one origin may be added.
+func (s Sums) ObserveAbout(origin, m *domain.Macrostate, f *Fields, weight float64) {
+	n, enthalpy, base := float64(m.Particles), f.enthalpy(m), f.enthalpy(origin)
+	s[energyOrigin] += weight * origin.Energy
+	s[enthalpyOrigin] += weight * base
 	s[Count] += weight
 	s[N] += weight * n
 	s[NSquared] += weight * n * n
 	s[E] += weight * m.Energy
-	s[ESquared] += weight * m.Energy * m.Energy
+	s[ESquared] += weight * (m.Energy - origin.Energy) * (m.Energy - origin.Energy)
 	s[NE] += weight * n * m.Energy
 	s[Volume] += weight * m.Volume
 	s[Density] += weight * n / m.Volume
 	s[Enthalpy] += weight * enthalpy
-	s[EnthalpySquared] += weight * enthalpy * enthalpy
+	s[EnthalpySquared] += weight * (enthalpy - base) * (enthalpy - base)
 	s[AbsMagnetization] += weight * math.Abs(m.Magnetization)
 	s[Order] += weight * m.Order
 	s[VolumeEnergy] += weight * m.Volume * m.Energy
@@ -73,6 +84,22 @@ func (s Sums) Mean(o Observable) float64 {
 	return s[o] / s[Count]
 }
 
+// Variance is that of N, E, Enthalpy or AbsMagnetization. It is 0 for a constant, whose sums
+// differ only by rounding.
+func (s Sums) Variance(o Observable) float64 {
+	mean, square := s.Mean(o), s.Mean(o+1)
+	switch o {
+	case E:
+		mean -= s.Mean(energyOrigin)
+	case Enthalpy:
+		mean -= s.Mean(enthalpyOrigin)
+	}
+	if square-mean*mean < 1e-12*square {
+		return 0
+	}
+	return square - mean*mean
+}
+
 // Probe takes averages at fixed trial counts. Counting in sweeps of the
 // current N instead would bias a grand canonical average.
 type Probe struct {
@@ -80,6 +107,10 @@ type Probe struct {
 	PressureEvery int64    // observations between pressure samples, or 0 for none
 	KeepEvery     int64    // observations between macrostates kept for reweighting
 	Bridges       []Bridge // none, or two
+
+	Origin domain.Macrostate // see [Sums.ObserveAbout]
+	// Recompute observes a fresh sum, and not the running energy with its rounding errors.
+	Recompute bool
 
 	Countdown, Observations int64
 	Sums                    Sums
@@ -123,7 +154,10 @@ func (p *Probe) observe(w *Walker) {
 	p.Observations++
 	p.Sums = p.Sums.Whole()
 	m, s := w.Config.Macrostate, p.Sums
-	s.Observe(&m, &w.Fields, 1)
+	if p.Recompute {
+		m.Energy = w.system.Recompute().Energy
+	}
+	s.ObserveAbout(&p.Origin, &m, &w.Fields, 1)
 	for k, b := range p.Bridges {
 		s[Backward+Observable(k)] += 1 / (1 + math.Exp((b.Beta-w.Fields.Beta)*(w.Fields.enthalpy(&m)-b.Origin)))
 	}

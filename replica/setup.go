@@ -60,7 +60,7 @@ func (s *Setup) Seat(h *Host, w *Walker) error {
 	}
 	c, fits := s.Arrange(h.Model, rand.New(&w.Random))
 	if !fits {
-		return errors.New("the particles do not fit in the box")
+		return errors.New("the particles do not fit in the box, in which a fluid of them is all but jammed: lower the density")
 	}
 	w.Place(c)
 	w.Fields, w.Moves, w.Spectrum = s.Fields, s.MovesFor(h.Model), s.Spectrum
@@ -76,6 +76,16 @@ func (s *Setup) Arrange(m domain.Model, random *rand.Rand) (domain.Configuration
 		return mixture.Start(s.Start.Box, s.Labels, random)
 	}
 	return domain.FluidStart(m, s.Start.Box, s.Scatter, random)
+}
+
+// Under returns the setup under some fields. A lattice of spins then starts in the phase that is
+// stable there, and any other start stays as it is.
+func (s Setup) Under(m domain.Model, f Fields) Setup {
+	if spins, ok := m.(*domain.SpinModel); ok {
+		s.Start = spins.Stable(s.Start.Shape, f.Beta, f.Magnetic)
+	}
+	s.Fields = f
+	return s
 }
 
 // Resized returns the setup with its particles in a box of another volume.

@@ -24,16 +24,23 @@ type Run struct {
 	Crystal bool
 	Census  Census
 	Sampler sampler.Sampler
+
+	Contest *Contest // while it lasts, the sampler is its own
+	Remark  string   // a warning that it left
 }
 
 // New starts a run.
 func New(h *replica.Host, setup replica.Setup, walkers int) (*Run, error) {
+	r := &Run{Fields: setup.Fields, Crystal: setup.Crystal}
+	return r, r.start(h, setup.Under(h.Model, setup.Fields), walkers)
+}
+
+func (r *Run) start(h *replica.Host, setup replica.Setup, walkers int) error {
 	team, err := setup.NewTeam(h, walkers)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		r.Sampler = sampler.New(h, team, setup.Ensemble, setup.Start.Particles+setup.Scatter)
 	}
-	s := sampler.New(h, team, setup.Ensemble, setup.Start.Particles+setup.Scatter)
-	return &Run{Fields: setup.Fields, Crystal: setup.Crystal, Sampler: s}, nil
+	return err
 }
 
 // Quantities lists the results for a model in an ensemble.
@@ -54,6 +61,9 @@ func (r *Run) Teams() []*replica.Team { return []*replica.Team{&r.Sampler.Team} 
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
+	if r.Contest != nil {
+		return r.advanceContest(h)
+	}
 	defer h.Watching(r.Census.Watch)()
 	fresh, err := r.Sampler.Advance(h, goal)
 	if fresh && r.Sampler.Merged() {
@@ -68,15 +78,25 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 
 // Assess returns the averages so far.
 func (r *Run) Assess(goal result.Precision) result.Assessment {
+	if r.Contest != nil {
+		return r.assessContest()
+	}
 	a, ready := r.Sampler.Begin()
 	if !ready {
 		return a
 	}
 	list, blocks := formulas(r.Sampler.Ensemble, r.Sampler.Magnet, &r.Census), r.Sampler.Chained(0, 1)
 	spread := block.Jackknife(blocks, func(sums []float64) []float64 { return list.Values(sums, r.Fields.Beta) })
-	a.Results = result.Name(list.Quantities(), spread.Estimates)
+	evidence := sampler.Evidence{Sums: block.Sum(blocks), Beta: r.Fields.Beta, Shifting: r.Census.Shifting}
+	var unseen []string
+	a.Results, unseen = r.Sampler.Supported(list.Quantities(), spread, evidence)
 	a.Measure(goal)
-	r.Census.Judge(&a, block.Sum(blocks), "", goal)
+	r.Sampler.LeaveOut(&a, unseen, goal)
+	sampler.JudgeCold(&a, evidence)
+	if r.Remark != "" {
+		a.Warnings = append(a.Warnings, r.Remark)
+	}
+	r.Census.Judge(&a, evidence.Sums, "", goal)
 	block.Judge(&a, len(blocks), spread.Correlations)
 	if r.Sampler.Judge(&a, blocks, r.Crystal); len(a.Results) > 0 {
 		r.Sampler.Compare(&a, 0, 1, r.Census.Marks(), "pick one with a starting density, or use the multicanonical method")
@@ -87,8 +107,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 // Describe says how the numbers were obtained.
 func (r *Run) Describe() (title, method string) {
 	if r.Sampler.Ensemble == replica.Spins {
-		return "Averages on a lattice", "Independent Metropolis walkers flipped spins, from an ordered start, until the energy " +
-			"showed no trend. Averages were then taken at fixed trial counts. " +
+		return "Averages on a lattice", "Independent Metropolis walkers flipped spins, from a start in the stable phase, until the energy " +
+			"showed no trend. In a field they also turned the whole lattice over. Averages were then taken at fixed trial counts. " +
 			"Each error is one standard error, from a jackknife over blocks of time."
 	}
 	ensemble := []string{replica.NVT: "NVT", replica.NPT: "NPT", replica.MuVT: "μVT"}[r.Sampler.Ensemble]
@@ -108,7 +128,8 @@ func (r *Run) Describe() (title, method string) {
 // Sources returns the samples, for reweighting. Those that support no average
 // where they were drawn support none elsewhere, so then there are none.
 func (r *Run) Sources() []reweight.Source {
-	if len(r.Assess(nil).Results) == 0 {
+	a := r.Assess(nil)
+	if !a.Result("energy").Valid() {
 		return nil
 	}
 	return []reweight.Source{r.Sampler.Source([]replica.Fields{r.Fields})}

@@ -16,7 +16,7 @@ import (
 // Illustrate adds what only the output files need.
 func (r *Run) Illustrate(f *result.Findings) {
 	s := &r.Sampler
-	if !s.Producing || len(s.Series.Blocks) < 2 {
+	if r.Contest != nil || !s.Producing || len(s.Series.Blocks) < 2 {
 		return
 	}
 	if len(f.Results) > 0 {

@@ -12,7 +12,9 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/flat"
+	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/reweight"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -28,12 +30,20 @@ type Options struct {
 type Run struct {
 	Options Options
 	Size    float64 // particles or, if their number changes, volume
+	Thermal bool    // see [domain.Interaction]
 	Sampler flat.Sampler
+	Ends    []End // none unless the ladder may cross a transition of first order
+}
+
+// End is the energy of a spin in the phase that is stable on the first rung, or on the last.
+type End struct {
+	Rung            int
+	Mean, Deviation float64
 }
 
 // New starts a run.
 func New(h *replica.Host, setup replica.Setup, o Options, walkers int) (*Run, error) {
-	r := &Run{Options: o, Size: float64(setup.Start.Particles + setup.Scatter)}
+	r := &Run{Options: o, Size: float64(setup.Start.Particles + setup.Scatter), Thermal: domain.InteractionOf(h.Model).Thermal}
 	if setup.Ensemble == replica.MuVT {
 		r.Size = setup.Start.Volume
 	}
@@ -48,7 +58,15 @@ func New(h *replica.Host, setup replica.Setup, o Options, walkers int) (*Run, er
 		}
 		spec.Ladder = append(spec.Ladder, f)
 	}
-	setup.Fields = spec.Ladder[0]
+	setup = setup.Under(h.Model, spec.Ladder[0])
+	density := float64(setup.Start.Particles+setup.Scatter) / setup.Start.Volume
+	setup.Moves.Aggregation = replica.AggregationRadius(h.Model, 1/slices.Min(o.Temperatures), density)
+	if spins, ok := h.Model.(*domain.SpinModel); ok && spins.States() > 2 {
+		for _, rung := range []int{0, len(spec.Ladder) - 1} {
+			mean, deviation := spins.StableEnergy(setup.Start.Shape, spec.Ladder[rung].Beta, setup.Fields.Magnetic)
+			r.Ends = append(r.Ends, End{rung, mean, deviation})
+		}
+	}
 	var err error
 	r.Sampler, err = flat.New(h, setup, spec, walkers, nil)
 	return r, err
@@ -91,6 +109,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		}
 		return values
 	})
+	unseen := r.leaveOut(&spread)
 	states := result.Table{Name: "states", Title: "Averages on each rung", Columns: []result.Column{{Name: "temperature", Values: temperatures}}}
 	if len(r.Options.LnActivities) > 0 {
 		states.Columns = append(states.Columns, result.Column{Name: "ln_activity", Values: r.Options.LnActivities})
@@ -108,6 +127,9 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	}
 	a.Measure(goal)
 	r.Sampler.Judge(&a, spread.Correlations)
+	r.judgeGaps(&a, unseen, goal)
+	r.judgeEnds(&a, spread.Estimates[n:])
+	sampler.JudgeRoom(&a, new(r.Sampler.Total()))
 	return a
 }
 

@@ -100,12 +100,23 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		}
 		return values
 	})
+	var unseen []string
 	for k, f := range list {
-		if f.Estimate = spread.Estimates[k]; f.Valid() {
+		evidence := sampler.Evidence{Sums: sums[vapor], Beta: r.Setup.Fields.Beta, Shifting: true}
+		if strings.HasSuffix(f.Name, "_liquid") {
+			evidence.Sums = sums[1-vapor]
+		}
+		f.Estimate = spread.Estimates[k]
+		switch {
+		case !f.Valid():
+		case s.Supports(f.Name, spread.Rare[k], evidence):
 			a.Results = append(a.Results, f.Quantity)
+		default:
+			unseen = append(unseen, f.Name)
 		}
 	}
 	a.Measure(goal)
+	s.LeaveOut(&a, unseen, goal)
 	block.Judge(&a, len(s.Series.Blocks), spread.Correlations[:2+2*len(r.Species)])
 	r.judgeFields(&a, sums[vapor], sums[1-vapor], goal)
 	s.Demand(&a, s.Chained(1-vapor, 2), leastIndependent)
@@ -137,9 +148,15 @@ func (r *Run) judgeFields(a *result.Assessment, vapor, liquid replica.Sums, goal
 		a.Results = slices.DeleteFunc(a.Results, func(q result.Quantity) bool { return q.Name == f.Name && !known || q.Name == f.Name+gap && !both })
 	}
 	for _, q := range a.Results {
-		if strings.HasSuffix(q.Name, gap) && math.Abs(q.Value) > 4.5*q.Error+leeway {
-			a.Doubt(fmt.Sprintf("%s is %v, so the boxes are not in equilibrium with each other: run longer", q.Name, q.Estimate))
+		if !strings.HasSuffix(q.Name, gap) || math.Abs(q.Value) <= 4.5*q.Error+leeway {
+			continue
 		}
+		warning := fmt.Sprintf("%s is %v, so the boxes are not in equilibrium with each other", q.Name, q.Estimate)
+		if r.Sampler.Overdue() {
+			a.Abandon(warning + ", and there are no results: use more particles, or a warmer state")
+			return
+		}
+		a.Doubt(warning + ": run longer")
 	}
 }
 
@@ -177,12 +194,12 @@ func (r *Run) judgePhases(a *result.Assessment, sums [2]replica.Sums) {
 	}
 	mean, scatter := stat.MeanStdDev(differences, nil)
 	// These verdicts are final only on enough data to be more than a passing state.
-	final := sampler.Independent(s.Side(1)) > leastIndependent/4
+	final := sampler.Independent(s.Side(1)) > leastIndependent/4 || s.Overdue()
 	fewest := min(sums[0].Mean(replica.N), sums[1].Mean(replica.N))
 	switch {
 	case sampler.Ordered(total.Crystalline):
 		a.Abandon("the liquid crystallized, so there are no results: the temperature may be below the triple point")
-	case 1000*total.TooSmall > total.Moves[domain.Rescale].Tried:
+	case 1000*total.TooSmall > total.Moves[domain.Rescale].Tried || total.Hemmed():
 		sampler.Withhold(a, final, "a box shrank to twice the cutoff, so there are no results: the overall density or composition "+
 			"must lie well inside the two-phase region; change it, or use more particles")
 	case mean < distinct*scatter:

@@ -10,6 +10,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/census"
+	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/internal/result"
 )
 
@@ -59,8 +60,14 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	a, _ := r.Sampler.Begin()
 	judged, near := r.settled()
 	switch {
+	case a.Verdict == result.Hopeless:
+		return a
+	case !judged && r.Sampler.Producing && r.Sampler.Overdue():
+		a.Abandon("the particles come and go too seldom to adapt μ(σ), so there are no results: the target is too dense or too cold")
+		return a
 	case judged && !near && r.Rounds >= mostRounds:
-		a.Abandon(fmt.Sprintf("no μ(σ) gave the target in %d rounds, so there are no results: the target may lie inside a region of two phases", mostRounds))
+		a.Abandon(fmt.Sprintf("no μ(σ) gave the target in %d rounds, so there are no results: the target may lie inside a region of two phases, "+
+			"or be too dense for insertions", mostRounds))
 		return a
 	case !judged || !near:
 		a = result.Assessment{Stage: "adapting μ(σ)"}
@@ -68,8 +75,10 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		return a
 	}
 	spread, n := r.estimate(), len(Quantities())
-	a.Results = result.Name(Quantities(), spread.Estimates)
+	var unseen []string
+	a.Results, unseen = r.Sampler.Supported(Quantities(), spread, sampler.Evidence{Sums: block.Sum(r.Sampler.Pooled()), Beta: r.Beta})
 	a.Measure(goal)
+	r.Sampler.LeaveOut(&a, unseen, goal)
 	block.Judge(&a, len(r.Sampler.Series.Blocks), spread.Correlations[:n])
 	r.judgeMatch(&a, spread.Estimates[n:])
 	if r.Sampler.Judge(&a, r.Sampler.Chained(0, 1), false); len(a.Results) > 0 {

@@ -68,7 +68,7 @@ func (p *projection) sums(counts []float64) replica.Sums {
 		scales[row] = math.Exp(lnScale - lnTotal)
 	}
 	for i, count := range counts {
-		sums.Observe(&p.points[i], &p.fields, count*p.factors[i]*scales[p.row(i)])
+		sums.ObserveAbout(&p.points[0], &p.points[i], &p.fields, count*p.factors[i]*scales[p.row(i)])
 	}
 	return sums
 }

@@ -25,7 +25,7 @@ func (d *Density) AtStates() []result.Findings {
 			// A point's share in a state is its probability there, up to a constant.
 			for k, share := range d.sharesOf(i) {
 				if share > 1e-7 {
-					sums[k].Observe(&d.points[i], &d.states[k].Fields, count*float64(share))
+					sums[k].ObserveAbout(&d.points[0], &d.points[i], &d.states[k].Fields, count*float64(share))
 				}
 			}
 		}

@@ -36,7 +36,7 @@ func (r *Run) tripsNeeded() float64 { return float64(max(64, 4*len(r.Rungs))) }
 func (r *Run) Assess(goal result.Precision) result.Assessment {
 	s := r.trusted()
 	a, ready := s.Begin()
-	if r.Places != nil {
+	if r.Places != nil && a.Verdict != result.Hopeless {
 		a = result.Assessment{Stage: "placing the rungs"}
 		a.Unfinished("the run stopped while it was placing the rungs, so there are no results")
 		return a
@@ -52,6 +52,9 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		stuck = r.estimate(&a, s, goal, trips >= patience*r.tripsNeeded())
 		a.Progress = min(a.Progress, trips/r.tripsNeeded())
 		s.Judge(&a, s.Pooled(), r.Setup.Crystal)
+		for i := range s.Counts {
+			sampler.JudgeRoom(&a, &s.Counts[i])
+		}
 	}
 	var warnings []string // each temperature may have the same doubts
 	for _, warning := range a.Warnings {
@@ -99,9 +102,10 @@ func (r *Run) estimate(a *result.Assessment, s *sampler.Sampler, goal result.Pre
 			"kept for reweighting allow little better: the method track has no such limit", name, ratio))
 		a.Verdict = result.Hopeless
 	}
-	states, correlations := r.states(s, d)
+	states, correlations, unseen := r.states(a, s, d)
 	a.Tables = append(a.Tables, states)
 	a.Measure(goal)
+	s.LeaveOut(a, unseen, goal)
 	a.Progress = min(a.Progress, share)
 	block.Judge(a, len(s.Series.Blocks), correlations)
 	return stuck
@@ -137,8 +141,11 @@ func (r *Run) judgeTrips(a *result.Assessment, trips float64) bool {
 	case !r.Mixed || trips < r.tripsToMix():
 		a.Doubt(fmt.Sprintf("configurations have made only %.0f round trips of the ladder, so the rungs may not be "+
 			"in equilibrium and there are no results: %s", trips, advice))
-		if r.Sampler.Counts[0].Exchanges.Tried > 1e6 {
-			a.Warnings = append(a.Warnings, "a million exchanges have not mixed the ladder: across a first-order transition use the multicanonical method")
+		// A configuration that walks freely takes about 2n exchanges for each round trip of the n on the ladder.
+		counts := r.Sampler.Counts[0]
+		if tried := counts.Exchanges.Tried; tried > 1e6 || r.Sampler.Overdue() && tried > 200*int64(len(r.Rungs))*(counts.Crossings+1) {
+			a.Warnings = append(a.Warnings, fmt.Sprintf("%d exchanges have not mixed the ladder: "+
+				"across a first-order transition use the multicanonical method", tried))
 			a.Verdict = result.Hopeless
 		}
 		return false

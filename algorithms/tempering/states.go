@@ -73,9 +73,9 @@ func (r *Run) freeEnergies(s *sampler.Sampler) block.Spread {
 	})
 }
 
-// states returns the table of the rungs, and the correlations of its blocks.
-// The density of states may be nil.
-func (r *Run) states(s *sampler.Sampler, d *reweight.Density) (result.Table, []float64) {
+// states returns the table of the rungs, the correlations of its blocks, and the columns that have
+// gaps for lack of events. The density of states may be nil.
+func (r *Run) states(a *result.Assessment, s *sampler.Sampler, d *reweight.Density) (t result.Table, correlations []float64, unseen []string) {
 	formulas := thermo.Sampled(s.Ensemble).Magnetic(s.Magnet)
 	rows, joined, free := make([]result.Findings, len(r.Rungs)), make([]result.Findings, len(r.Rungs)), block.Spread{}
 	if d != nil {
@@ -84,24 +84,39 @@ func (r *Run) states(s *sampler.Sampler, d *reweight.Density) (result.Table, []f
 	if r.Origins != nil {
 		free = r.freeEnergies(s)
 	}
-	correlations := free.Correlations
+	correlations = free.Correlations
 	for i := range rows {
 		own := block.Jackknife(s.Of(i), func(sums []float64) []float64 { return formulas.Values(sums, r.fields(i).Beta) })
 		correlations = append(correlations, own.Correlations...)
-		rows[i].Results = result.Name(formulas.Quantities(), own.Estimates)
+		evidence := sampler.Evidence{Sums: block.Sum(s.Of(i)), Beta: r.fields(i).Beta}
+		sampler.JudgeCold(a, evidence)
+		var gaps []string
+		rows[i].Results, gaps = s.Supported(formulas.Quantities(), own, evidence)
+		for _, name := range gaps {
+			if e := joined[i].Result(name); e.Valid() && e.Error > 0 && s.Ensemble == replica.Spins { // warmer rungs have seen its excitations
+				rows[i].Results = append(rows[i].Results, result.Quantity{Name: name, Estimate: e})
+			} else {
+				unseen = append(unseen, name)
+			}
+		}
 		for k, q := range rows[i].Results {
 			if e := joined[i].Result(q.Name); e.Valid() && e.Error > 0 && e.Error <= q.Error {
 				rows[i].Results[k].Estimate = e
 			}
 		}
-		if r.Origins != nil {
+		switch {
+		case r.Origins == nil:
+		case i > 0 && free.Rare[i] && s.Interaction.Thermal:
+			unseen = append(unseen, freeEnergyChange)
+		default:
 			rows[i].Results = append(rows[i].Results, result.Quantity{Name: freeEnergyChange, Estimate: free.Estimates[i]})
 		}
 	}
 	keys := r.keys(r.Rungs, "")
-	t := result.Tabulate("states", "Averages on each rung", keys[0], rows)
+	t = result.Tabulate("states", "Averages on each rung", keys[0], rows)
 	t.Columns = slices.Insert(t.Columns, 1, keys[1:]...)
-	return t, correlations
+	slices.Sort(unseen)
+	return t, correlations, slices.Compact(unseen)
 }
 
 // keys returns the columns that identify rungs.

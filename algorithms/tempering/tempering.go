@@ -46,14 +46,14 @@ func New(h *replica.Host, setup replica.Setup, ladder Ladder) (*Run, error) {
 
 // start puts a new walker on each rung. Macrostate.Order labels its
 // configuration, and travels with it.
-func (r *Run) start(h *replica.Host) error {
-	team, err := r.Setup.NewTeam(h, len(r.Rungs))
-	if err != nil {
-		return err
-	}
+func (r *Run) start(h *replica.Host) (err error) {
+	team := replica.NewTeam(h, len(r.Rungs))
 	particles := r.Setup.Start.Particles + r.Setup.Scatter
 	for i, w := range team.Local(h) {
-		w.Fields = r.fields(i)
+		setup := r.Setup.Under(h.Model, r.fields(i))
+		if err := setup.Seat(h, w); err != nil {
+			return err
+		}
 	}
 	if r.Ladder.Path {
 		if particles, err = r.startPhases(h, &team); err != nil {

@@ -6,6 +6,7 @@ package testparticle
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/census"
@@ -160,12 +161,19 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	}
 	spread := r.estimate()
 	a.Results = result.Name(quantities(&r.Phases), append(spread.Estimates[:shift:shift], spread.Estimates[gap+1:]...))
+	var unseen []string
+	if !p.Sampler.Supports("energy_vapor", false, sampler.Evidence{Sums: p.Sampler.SideSums()[0], Beta: p.Fields.Beta}) {
+		unseen = []string{"energy_vapor"}
+		a.Results = slices.DeleteFunc(a.Results, func(q result.Quantity) bool { return q.Name == unseen[0] })
+	}
 	a.Measure(goal)
+	p.Sampler.LeaveOut(&a, unseen, goal)
 	if tests().Judge(&a, block.Sum(p.Sampler.Side(1)), "_liquid", result.Precision{{Name: "ln_activity_liquid"}}) {
 		a.Results = nil
 		return a
 	}
 	p.Judge(&a, &r.Phases, sampler.LeastIndependent, spread.Correlations)
+	sampler.JudgeRoom(&a, new(p.Sampler.Subtotal(1, 2)))
 	return a
 }
 

@@ -21,6 +21,9 @@ const rounding = 1e-9
 type Spread struct {
 	Estimates    []result.Estimate
 	Correlations []float64
+	// Rare marks those to which most blocks add nothing. One is a constant, or else it rests on
+	// so few events that its error cannot be trusted.
+	Rare []bool
 }
 
 // Sum adds up blocks.
@@ -57,7 +60,7 @@ func Jackknife(blocks [][]float64, estimator func(sums []float64) []float64) Spr
 // That leaves errors about 7% too large on average, which offsets the bias from
 // stopping at the first moment that they look small enough.
 func FromReplicates(values []float64, series ...[][]float64) Spread {
-	s := Spread{make([]result.Estimate, len(values)), make([]float64, len(values))}
+	s := Spread{make([]result.Estimate, len(values)), make([]float64, len(values)), slices.Repeat([]bool{true}, len(values))}
 	for k, value := range values {
 		variance := 0.0
 		for _, replicates := range series {
@@ -68,6 +71,7 @@ func FromReplicates(values []float64, series ...[][]float64) Spread {
 			if floats.Max(x)-floats.Min(x) <= rounding/Least*math.Abs(value) && !floats.HasNaN(x) {
 				continue // a constant, but for rounding
 			}
+			s.Rare[k] = s.Rare[k] && mostlyAlike(x)
 			floats.AddConst(-stat.Mean(x, nil), x)
 			squares, n := floats.Dot(x, x), float64(len(x))
 			r := floats.Dot(x[1:], x[:len(x)-1]) / squares
@@ -81,6 +85,17 @@ func FromReplicates(values []float64, series ...[][]float64) Spread {
 		s.Estimates[k] = result.Estimate{Value: value, Error: math.Sqrt(variance)}
 	}
 	return s
+}
+
+// mostlyAlike reports whether more than half of some values lie within a thousandth of their range.
+func mostlyAlike(values []float64) bool {
+	x, half := slices.Sorted(slices.Values(values)), len(values)/2
+	for i, high := range x[half:] {
+		if high-x[i] <= 1e-3*(x[len(x)-1]-x[0]) {
+			return true
+		}
+	}
+	return false
 }
 
 // Judge doubts an assessment whose blocks are too few, or too short for the

@@ -20,14 +20,28 @@ func (s *Sampler) Begin() (result.Assessment, bool) {
 	a := result.Assessment{Stage: "equilibrating"}
 	if s.Producing {
 		a.Stage = "sampling"
+	} else if round := block.Least * s.UnitTrials << s.Series.Level; round > s.patience() && s.Series.Level > block.LeastLevel(len(s.Team.Walkers))+5 {
+		a.Abandon(fmt.Sprintf("the averages still show a trend after %d sweeps, so there are no results: "+
+			"the system may be glassy, jammed or separating into two phases", s.Warming/s.Sweep))
+		return a, false
 	}
 	a.Unfinished("the run stopped before it had enough data in equilibrium, so there are no results")
 	return a, false
 }
 
+// patience is how many trials a walker may make with no headway. What has not happened
+// once in a million sweeps will not happen the hundreds of times that an error needs.
+func (s *Sampler) patience() int64 { return max(1e6*s.Sweep, 1e8) }
+
+// Overdue reports whether production has gone on so long that what it still lacks is taken never to come.
+func (s *Sampler) Overdue() bool { return s.Counts[0].Trials > s.patience() }
+
 // Withhold takes the numbers out of an assessment, for now or for good. Its
-// warning replaces the others, which were about those numbers.
+// warning replaces the others, which were about those numbers, unless those say why the run ends.
 func Withhold(a *result.Assessment, forGood bool, warning string) {
+	if a.Verdict == result.Hopeless && len(a.Results)+len(a.Tables) == 0 && !forGood {
+		return
+	}
 	a.Findings, a.Progress = result.Findings{}, 0
 	if a.Doubt(warning); forGood {
 		a.Abandon(warning)
@@ -59,12 +73,10 @@ const leastRenewals = 5 * block.Least
 func Independent(blocks [][]float64) float64 {
 	total := replica.Sums(block.Sum(blocks))
 	least := total[replica.Count] / observationsPerSweep / 25
-	for _, o := range [][2]replica.Observable{
-		{replica.E, replica.ESquared}, {replica.N, replica.NSquared}, {replica.Enthalpy, replica.EnthalpySquared},
-	} {
-		mean := block.Jackknife(blocks, func(sums []float64) []float64 { return []float64{replica.Sums(sums).Mean(o[0])} }).Estimates[0]
-		if mean.Error > 0 {
-			least = min(least, (total.Mean(o[1])-mean.Value*mean.Value)/(mean.Error*mean.Error))
+	for _, o := range []replica.Observable{replica.E, replica.N, replica.Enthalpy} {
+		mean := block.Jackknife(blocks, func(sums []float64) []float64 { return []float64{replica.Sums(sums).Mean(o)} }).Estimates[0]
+		if mean.Error > 0 && total.Variance(o) > 0 {
+			least = min(least, total.Variance(o)/(mean.Error*mean.Error))
 		}
 	}
 	return least
@@ -73,7 +85,13 @@ func Independent(blocks [][]float64) float64 {
 // Demand doubts an assessment whose blocks hold too few independent samples. Many short
 // runs cannot stand in for a long one, so beyond a few walkers the demand grows with them.
 func (s *Sampler) Demand(a *result.Assessment, blocks [][]float64, least float64) {
-	s.demand(a, Independent(blocks), least, "independent samples")
+	n := Independent(blocks)
+	if n < least/20 && s.Overdue() {
+		a.Abandon(fmt.Sprintf("%d sweeps hold only about %.0f independent samples, so there are no results: "+
+			"the system may be glassy, or passing between two phases", s.Counts[0].Trials/s.Sweep, n))
+		return
+	}
+	s.demand(a, n, least, "independent samples")
 }
 
 func (s *Sampler) demand(a *result.Assessment, n, least float64, what string) {
@@ -109,7 +127,7 @@ func (s *Sampler) Compare(a *result.Assessment, first, stride int, marks thermo.
 			if !(distance > 7) || math.IsInf(distance, 0) {
 				continue
 			}
-			Withhold(a, distance > 100, fmt.Sprintf("walkers disagree on the %s (%v against %v), so there are no results: "+
+			Withhold(a, distance > 100 || s.Overdue(), fmt.Sprintf("walkers disagree on the %s (%v against %v), so there are no results: "+
 				"they may be in different phases; %s", mark.Name, one, other[k], advice))
 			return
 		}
@@ -122,11 +140,6 @@ func (s *Sampler) Judge(a *result.Assessment, blocks [][]float64, crystal bool) 
 	s.judgeDrift(a)
 	s.Demand(a, blocks, LeastIndependent)
 	total := s.Total()
-	if total.TooSmall > 0 {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("%.2g%% of the volume moves were refused because the box would have been "+
-			"narrower than twice the cutoff, which biases the density downward: use more particles or a shorter cutoff",
-			100*float64(total.TooSmall)/float64(total.Moves[domain.Rescale].Tried)))
-	}
 	order := total.Crystalline
 	if crystal && order.Accepted < order.Tried {
 		a.Warnings = append(a.Warnings, "the starting crystal melted: the results are not those of a crystal")
@@ -135,26 +148,41 @@ func (s *Sampler) Judge(a *result.Assessment, blocks [][]float64, crystal bool) 
 		s.demand(a, s.renewals(), leastRenewals, "renewals of the fluid's structure")
 		s.JudgeArrest(a)
 	}
+	warnOfRoom(a, &total)
 	s.judgeAcceptance(a)
-	if flips := total.Moves[domain.Flip]; flips.Tried > 0 && flips.Accepted < 200 {
-		warning := fmt.Sprintf("only %d of %d flips were accepted: the averages are those of the ground state, "+
-			"and the errors miss its rare excitations", flips.Accepted, flips.Tried)
-		if flips.Tried < 1e8 {
-			a.Doubt(warning)
-		} else {
-			a.Warnings = append(a.Warnings, warning)
-		}
+	JudgeRoom(a, &total)
+	switch {
+	case !crystal && Ordered(order):
+		a.Abandon("the fluid crystallized, so there are no results: " + crystalAdvice)
+	case crystal && Disordered(order) && s.Steps[0].Anisotropic:
+		a.Abandon("the starting crystal melted, and nothing holds the shape of a fluid's box, so there are no results: to study the fluid, start from one")
 	}
-	if !crystal && Ordered(order) {
-		a.Abandon("the fluid crystallized, so there are no results: to study a crystal, start from system.lattice")
+}
+
+const crystalAdvice = "to study a crystal, start from system.lattice or, for a mixture, system.configuration"
+
+// JudgeRoom withholds the results if they are shifted by the least box that the cutoff allows.
+func JudgeRoom(a *result.Assessment, c *replica.Counts) {
+	const certain = 100 // more than one excursion makes
+	if c.Hemmed() {
+		Withhold(a, c.AtLimit > certain, "the box keeps shrinking to twice the cutoff, and that limit would shift the averages, "+
+			"so there are no results: use more particles or a shorter cutoff")
+	}
+}
+
+// warnOfRoom tells of volume moves that the cutoff forbade, though they left no mark.
+func warnOfRoom(a *result.Assessment, c *replica.Counts) {
+	if c.TooSmall > 0 && !c.Hemmed() {
+		a.Warnings = append(a.Warnings, fmt.Sprintf("%.2g%% of the volume moves were refused because the box would have been narrower "+
+			"than twice the cutoff: a denser state needs more particles or a shorter cutoff", 100*float64(c.TooSmall)/float64(c.Moves[domain.Rescale].Tried)))
 	}
 }
 
 // JudgeArrest withholds the results of a fluid whose particles do not get anywhere.
 func (s *Sampler) JudgeArrest(a *result.Assessment) {
-	if sweeps := s.Counts[0].Trials / s.Sweep; s.arrested() {
-		Withhold(a, sweeps > 1e7, fmt.Sprintf("the particles have not left their places in %d sweeps, so there are no results: "+
-			"the system may be jammed or glassy; run longer, or start a crystal from system.lattice", sweeps))
+	if s.arrested() {
+		Withhold(a, s.Overdue(), fmt.Sprintf("the particles have not left their places in %d sweeps, so there are no results: "+
+			"the system may be jammed or glassy; %s", s.Counts[0].Trials/s.Sweep, crystalAdvice))
 	}
 }
 
@@ -170,14 +198,30 @@ func (s *Sampler) judgeDrift(a *result.Assessment) {
 	}
 }
 
+// judgeAcceptance wants every kind of move to have succeeded often. It gives up on one whose
+// acceptance is clearly below the least that is of any use.
 func (s *Sampler) judgeAcceptance(a *result.Assessment) {
-	total := s.Total()
-	for kind, name := range []string{domain.Translate: "translations", domain.Insert: "insertions", domain.Rescale: "volume moves", domain.Relabel: "changes of identity"} {
-		rate := total.Moves[kind]
-		if name == "" || rate.Tried == 0 || rate.Accepted >= 200 {
+	total, room := s.Total(), "the fluid is too dense or too cold for them"
+	if replica.Sums(block.Sum(s.Pooled())).Mean(replica.N) < 1 {
+		room = "the box is all but empty; raise the activity, or make the box larger"
+	}
+	for _, move := range []struct {
+		kind         domain.ChangeKind
+		least        float64
+		name, advice string
+	}{
+		{domain.Translate, 2e-6, "translations", "the system is jammed, or moves.max_step is too long"},
+		{domain.Insert, 2e-6, "insertions", room},
+		{domain.Rescale, 1e-3, "volume moves", "the system is jammed, or moves.max_volume_step is too long"},
+		{domain.Relabel, 2e-6, "changes of identity", "the activities or the sizes differ too much"},
+		{domain.Flip, 2e-6, "flips", "the lattice stays in its ground state; the method multicanonical reaches its excitations"},
+	} {
+		rate := total.Moves[move.kind]
+		if rate.Tried == 0 || rate.Accepted >= 200 {
 			continue
 		}
-		Withhold(a, rate.Tried > 1e8 && rate.Accepted < 20, fmt.Sprintf("only %d of %d %s were accepted, too few to trust "+
-			"any average: check the state and any step set by hand, or run longer", rate.Accepted, rate.Tried, name))
+		Withhold(a, float64(rate.Accepted+10) < move.least*float64(rate.Tried),
+			fmt.Sprintf("only %d of %d %s were accepted, too few to trust any average, so there are no results: %s",
+				rate.Accepted, rate.Tried, move.name, move.advice))
 	}
 }

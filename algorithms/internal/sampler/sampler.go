@@ -39,6 +39,9 @@ type Sampler struct {
 	Anchors   [][]domain.Point       // by walker: where particles stood as production began; nil once they left
 	Lingered  []int64                // by walker: the trials after which they were last seen there
 
+	// Interaction tells which averages must fluctuate. If it is zero, none need.
+	Interaction domain.Interaction
+
 	UnitTrials int64
 	KeepEvery  int64
 	Sweep      int64 // trials, about the number of particles
@@ -47,12 +50,15 @@ type Sampler struct {
 
 const observationsPerSweep = 2
 
+// pressureEvery is the most observations between samples of the pressure, each of which costs about a sweep.
+const pressureEvery = 16
+
 // keptPerBlock bounds the macrostates that a block keeps, over all walkers.
 const keptPerBlock = 1024
 
 // New starts on a team whose walkers have about that many particles.
 func New(h *replica.Host, team replica.Team, e replica.Ensemble, particles int) Sampler {
-	s := Sampler{Team: team, Ensemble: e, Magnet: thermo.IsMagnet(h.Model)}
+	s := Sampler{Team: team, Ensemble: e, Magnet: thermo.IsMagnet(h.Model), Interaction: domain.InteractionOf(h.Model)}
 	s.pace(h, float64(particles), 100, nil)
 	return s
 }
@@ -77,15 +83,15 @@ func (s *Sampler) pace(h *replica.Host, particles, work float64, goal result.Pre
 	if probe.KeepEvery = s.KeepEvery; s.Forgetful {
 		probe.KeepEvery = math.MaxInt64
 	}
-	// A pressure sample costs about a sweep. The warm-up needs some too: for hard
-	// spheres at fixed volume nothing else can show a trend.
-	probe.PressureEvery = 16
+	// The warm-up needs the pressure too: for hard spheres at fixed volume nothing else can show a trend.
+	probe.PressureEvery = pressureEvery
 	if s.Producing && (goal.Has("pressure") || goal.Has("pressure_virial")) {
 		probe.PressureEvery = 4
 	}
 	for _, w := range s.Team.Local(h) {
 		own := probe
 		w.Probe, w.Counts = &own, replica.Counts{}
+		w.Moves.Aggregation = replica.AggregationRadius(h.Model, w.Fields.Beta, float64(w.Config.Particles)/w.Config.Volume)
 	}
 }
 
@@ -146,6 +152,7 @@ func (s *Sampler) equilibrate(h *replica.Host, goal result.Precision) {
 	s.Steps = replica.Pool(h, &s.Team, func(w *replica.Walker) replica.Moves { return w.Moves })
 	s.Anchors, s.Lingered = replica.Pool(h, &s.Team, tagged), nil
 	s.pace(h, replica.Sums(block.Sum(pooled(late))).Mean(replica.N), spent.Work/float64(spent.Trials), goal)
+	s.sharpen(h)
 }
 
 func (s *Sampler) produce(h *replica.Host, goal result.Precision) {

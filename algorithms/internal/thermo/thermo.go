@@ -2,6 +2,8 @@
 package thermo
 
 import (
+	"math"
+
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -18,15 +20,6 @@ type Formulas []Formula
 
 func mean(o replica.Observable) func(replica.Sums, float64) float64 {
 	return func(s replica.Sums, _ float64) float64 { return s.Mean(o) }
-}
-
-// variance is 0 for a constant, whose sums differ only by rounding.
-func variance(s replica.Sums, o, squared replica.Observable) float64 {
-	v := s.Mean(squared) - s.Mean(o)*s.Mean(o)
-	if v < 1e-12*s.Mean(squared) {
-		return 0
-	}
-	return v
 }
 
 // Averages are the quantities of an ensemble that follow from its macrostates.
@@ -48,6 +41,23 @@ func Averages(e replica.Ensemble) Formulas {
 	return list
 }
 
+// Coldest is the least kT, as a share of a particle's energy, at which the energy's fluctuations
+// stand well above the rounding of the kernels.
+const Coldest = 2e-6
+
+// TooCold reports whether a state is below [Coldest].
+func TooCold(s replica.Sums, beta float64) bool {
+	return Coldest*beta*math.Abs(s.Mean(replica.E)) > s.Mean(replica.N)
+}
+
+// capacity is the heat capacity of a variance, or NaN if it is too cold for one.
+func capacity(s replica.Sums, beta, variance float64) float64 {
+	if TooCold(s, beta) {
+		return math.NaN()
+	}
+	return beta * beta * variance / s.Mean(replica.N)
+}
+
 // HeatCapacity is per particle, and leaves out the kinetic 3/2.
 func HeatCapacity(e replica.Ensemble) Formula {
 	if e == replica.NPT || e == replica.Spins {
@@ -57,17 +67,17 @@ func HeatCapacity(e replica.Ensemble) Formula {
 		}
 		return Formula{"heat_capacity", meaning,
 			func(s replica.Sums, beta float64) float64 {
-				return beta * beta * variance(s, replica.Enthalpy, replica.EnthalpySquared) / s.Mean(replica.N)
+				return capacity(s, beta, s.Variance(replica.Enthalpy))
 			}}
 	}
 	return Formula{"heat_capacity", "per particle at fixed volume, without the kinetic part",
 		func(s replica.Sums, beta float64) float64 {
-			v := variance(s, replica.E, replica.ESquared)
+			v := s.Variance(replica.E)
 			if e == replica.MuVT { // less what the changes of N explain
 				covariance := s.Mean(replica.NE) - s.Mean(replica.N)*s.Mean(replica.E)
-				v -= covariance * covariance / variance(s, replica.N, replica.NSquared)
+				v -= covariance * covariance / s.Variance(replica.N)
 			}
-			return beta * beta * v / s.Mean(replica.N)
+			return capacity(s, beta, v)
 		}}
 }
 
@@ -99,7 +109,7 @@ func (list Formulas) Magnetic(magnet bool) Formulas {
 			return s.Mean(replica.AbsMagnetization) / s.Mean(replica.N)
 		}},
 		Formula{"susceptibility", "β(⟨M²⟩ − ⟨|M|⟩²)/N", func(s replica.Sums, beta float64) float64 {
-			return beta * variance(s, replica.AbsMagnetization, replica.MagnetizationSquared) / s.Mean(replica.N)
+			return beta * s.Variance(replica.AbsMagnetization) / s.Mean(replica.N)
 		}})
 }
 
