@@ -81,7 +81,7 @@ func (p *planner) readSeries(kernel domain.Kernel) error {
 	keys, particles := p.job.FiniteSize, p.job.System.Particles
 	jobfile.Adopt(p.job, jobs)
 	p.job.FiniteSize, p.job.System.Particles = keys, particles
-	if slices.Contains(p.targets, "interface_tension") && slices.ContainsFunc(variants, func(v *variant) bool { return !sameShape(&v.recipe.setup, &p.recipe.setup) }) {
+	if slices.Contains(p.targets, interfaceTension) && slices.ContainsFunc(variants, func(v *variant) bool { return !sameShape(&v.recipe.setup, &p.recipe.setup) }) {
 		p.warnings = append(p.warnings, "the sizes differ in shape, so there is no interface_tension: scale all edges alike if it is wanted")
 		for i := range p.series.sizes {
 			p.series.sizes[i].Reshaped = true

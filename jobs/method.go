@@ -133,6 +133,10 @@ type recipe struct {
 	follow func(h *replica.Host, walkers int, smaller methods) (methods, error)
 	// targets are the names that may have a precision.
 	targets []string
+	// standIns are the targets that take the precision given for other names.
+	standIns map[string]string
+	// tensionless means that the method's barrier tells nothing of an interface.
+	tensionless bool
 	// precision is the goal of a job that does not say when to stop.
 	precision result.Precision
 	// tail, if not nil, checks what a tail correction does to the method's crystals.

@@ -55,6 +55,12 @@ func (p *planner) multicanonical() (recipe, error) {
 		return r, err
 	}
 	r.targets = multicanonical.Names(o)
+	if err := p.planTension(&r); err != nil {
+		return r, err
+	}
+	if r.tensionless {
+		p.warnings = append(p.warnings, tailHasNoTension)
+	}
 	r.start = func(h *replica.Host, walkers int) (methods, error) {
 		run, err := multicanonical.New(h, r.setup, o, walkers, p.guess)
 		return methods{Multicanonical: run}, err
@@ -89,6 +95,12 @@ func (p *planner) weights(setup replica.Setup, o *multicanonical.Options) error 
 	}
 	if ranged && o.Variable == replica.BoxVolume && given[0] <= 0 {
 		return k.Range.Errorf("a volume must be above 0")
+	}
+	if p.restored {
+		return nil
+	}
+	if err := multicanonical.CheckWidth(setup, *o); err != nil {
+		return k.BinWidth.Errorf("%w", err)
 	}
 	if err := multicanonical.Check(p.model.Model, setup, *o); err != nil {
 		return k.Range.Errorf("%w", err)

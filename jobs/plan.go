@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -172,6 +173,7 @@ func (p *planner) readGoal() error {
 		}
 	}
 	for _, t := range targets {
+		t.Name = cmp.Or(p.standIns[t.Name], t.Name)
 		if !slices.Contains(p.targets, t.Name) {
 			if nearest, ok := text.Nearest(t.Name, p.targets); ok {
 				return key.Errorf("this job has no result %s; did you mean %s?", t.Name, nearest)

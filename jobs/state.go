@@ -80,6 +80,9 @@ func (s *state) active(p *plan) method {
 		m = s.series(p)
 	}
 	m = s.Excursions.inspect(p.tail.guard(m), p)
+	if m != nil && p.tensionless {
+		m = tensionless{m}
+	}
 	if m != nil && p.model.units.metal {
 		return converted{m, p.model.units}
 	}

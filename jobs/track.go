@@ -29,7 +29,10 @@ func (p *planner) track() (r recipe, err error) {
 		return r, err
 	}
 	o := multicanonical.Options{Variable: replica.Particles}
-	r.targets, r.precision = track.Names(), result.Precision{{Name: "ln_activity", Value: 2e-3}}
+	r.targets, r.precision = multicanonical.Coexisting(o), result.Precision{{Name: "ln_activity", Value: 2e-3}}
+	if err := p.planTension(&r); err != nil {
+		return r, err
+	}
 	r.start = func(h *replica.Host, walkers int) (methods, error) {
 		run, err := track.New(h, r.setup, o, temperatures, walkers)
 		return methods{Track: run}, err

@@ -85,6 +85,7 @@ func (r *Run) readAverages(found *reading, at view) {
 
 func (r *Run) readCoexistence(found *reading, at view) {
 	v, ratio, temperature := r.variable(), r.Sampler.Spec.Ratio, 1/at.fields.Beta
+	at = r.balanced(at)
 	split, two := at.whole.Split(ratio)
 	if !two || split.Barrier < 0.1 {
 		split = coexist.Split{Distribution: at.whole.Tilted(at.whole.Widest())}

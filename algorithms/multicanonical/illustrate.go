@@ -11,24 +11,28 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// shown returns the tilt at which the distribution is worth showing, as a
-// function of the data, and says in words what that is.
-func (r *Run) shown(whole flat.Profile) (func(flat.Profile) float64, string) {
-	ratio := r.Sampler.Spec.Ratio
-	split, two := whole.Split(ratio)
+// shown returns the view in which the distribution is worth showing, and says in words what that is.
+func (r *Run) shown(at view) (view, string) {
+	ratio, balanced := r.Sampler.Spec.Ratio, r.balanced(at)
+	split, two := balanced.whole.Split(ratio)
+	tilt, where := func(flat.Profile) float64 { return 0 }, "at the state given"
 	switch {
 	case r.Sampler.Spec.Seek && two && split.Barrier > r.criticalBarrier():
-		return func(p flat.Profile) float64 {
+		at, where = balanced, "at coexistence"
+		tilt = func(p flat.Profile) float64 {
 			if s, two := p.Split(ratio); two {
 				return s.Tilt
 			}
 			return math.NaN()
-		}, "at coexistence"
+		}
 	case r.Sampler.Spec.Seek && !r.Options.Stated:
-		widest := whole.Widest()
-		return func(flat.Profile) float64 { return widest }, "where it is widest"
+		widest := at.whole.Widest()
+		tilt, where = func(flat.Profile) float64 { return widest }, "where it is widest"
 	}
-	return func(flat.Profile) float64 { return 0 }, "at the state given"
+	return at.through(func(p flat.Profile) flat.Profile {
+		p.Distribution = p.Tilted(tilt(p))
+		return p
+	}), where
 }
 
 // distributionTables returns ln Π if there is a temperature, and for the energy
@@ -42,7 +46,7 @@ func (r *Run) distributionTables() []result.Table {
 			bins = append(bins, bin)
 		}
 	}
-	column := func(name string, values func(flat.Profile) []float64) result.Column {
+	column := func(name string, at view, values func(flat.Profile) []float64) result.Column {
 		all := at.run(values).Estimates
 		estimates := make([]result.Estimate, len(bins))
 		for row, bin := range bins {
@@ -54,7 +58,7 @@ func (r *Run) distributionTables() []result.Table {
 
 	var tables []result.Table
 	if r.Sampler.Setup.Fields.Beta > 0 {
-		tilt, where := r.shown(whole)
+		shown, where := r.shown(at)
 		if r.Options.Joint {
 			where += fmt.Sprintf(", for T = %.6g", 1/at.fields.Beta)
 		}
@@ -62,16 +66,16 @@ func (r *Run) distributionTables() []result.Table {
 		if v.density != nil {
 			t.Columns = append(t.Columns, result.Column{Name: "density", Values: apply(key.Values, v.density)})
 		}
-		t.Columns = append(t.Columns, column("ln_probability", func(p flat.Profile) []float64 { return p.Tilted(tilt(p)).LnP }))
+		t.Columns = append(t.Columns, column("ln_probability", shown, func(p flat.Profile) []float64 { return p.LnP }))
 		if r.Options.Variable != replica.Energy {
-			t.Columns = append(t.Columns, column("total_energy", func(p flat.Profile) []float64 { return p.Energy }))
+			t.Columns = append(t.Columns, column("total_energy", at, func(p flat.Profile) []float64 { return p.Energy }))
 		}
 		tables = append(tables, t)
 	}
 	if r.Options.Variable == replica.Energy {
 		total := r.System.States > 0 && r.Sampler.Holds(whole.Tilted(r.Sampler.Setup.Fields.Beta), r.System.Ends)
 		tables = append(tables, result.Table{Name: "density_of_states", Title: "Density of states", Columns: []result.Column{
-			key, column("ln_g", func(p flat.Profile) []float64 { return r.lnStates(p, total) }),
+			key, column("ln_g", at, func(p flat.Profile) []float64 { return r.lnStates(p, total) }),
 		}})
 	}
 	return tables

@@ -54,7 +54,7 @@ type System struct {
 	Dimensions        int
 	States            int        // of a spin, or 0
 	Ends              [2]float64 // beyond which the order parameter cannot go
-	Blur              float64    // the variance of the energy within one of its bins
+	Blur              float64    // the variance of the energy, or of ln V, within one of its bins
 }
 
 // New starts a run. A guess, if not nil, gives the first weights.

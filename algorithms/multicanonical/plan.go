@@ -2,6 +2,7 @@ package multicanonical
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -42,10 +43,9 @@ func (r *Run) plan(m domain.Model, setup *replica.Setup) flat.Spec {
 	case replica.Energy:
 		if lattice {
 			r.planLevels(&spec, spins, setup)
-		} else { // a trial changes the energy by about T
-			width := cmp.Or(o.BinWidth, max(1, r.System.Particles/500)/setup.Fields.Beta)
-			spec.Axis, spec.Seek, spec.Even, spec.Tilts = replica.Axis{Width: width, Reach: 3}, false, true, []float64{0}
-			r.System.Blur = width * width / 12
+		} else {
+			r.planBins(&spec, setup, 3)
+			spec.Seek, spec.Even, spec.Tilts = false, true, []float64{0}
 		}
 		for _, temperature := range o.Temperatures {
 			spec.Tilts, spec.Even = append(spec.Tilts, setup.Fields.Beta-1/temperature), true
@@ -64,6 +64,41 @@ func (r *Run) plan(m domain.Model, setup *replica.Setup) flat.Spec {
 		spec.Keep = [2]bool{true, true}
 	}
 	return spec
+}
+
+// usualWidth is that of a bin of a fluid, in ln V or in the energy: about the change in one move.
+func usualWidth(v replica.Variable, setup *replica.Setup) float64 {
+	n := float64(setup.Start.Particles + setup.Scatter)
+	if v == replica.BoxVolume {
+		return 0.2 / math.Sqrt(n)
+	}
+	return max(1, n/500) / setup.Fields.Beta
+}
+
+// planBins takes the reach that suits the usual width. With narrower bins, jumps as long are counted.
+func (r *Run) planBins(spec *flat.Spec, setup *replica.Setup, reach int) {
+	usual := usualWidth(r.Options.Variable, setup)
+	width := cmp.Or(r.Options.BinWidth, usual)
+	finer := max(1, int(usual/width))
+	spec.Axis, spec.Stride = replica.Axis{Width: width, Reach: reach * finer}, spec.Stride*finer
+	r.System.Blur = width * width / 12
+}
+
+// CheckWidth returns an error if the bins of a fluid's volume or energy are so wide that a peak falls
+// in one or two, and a walker sticks at their edges; or so narrow that the counts would be too sparse.
+func CheckWidth(setup replica.Setup, o Options) error {
+	if o.BinWidth == 0 || o.Variable == replica.Custom {
+		return nil
+	}
+	usual := usualWidth(o.Variable, &setup)
+	fault := "too wide for the walkers to pass from bin to bin, or to show the peaks"
+	switch {
+	case o.BinWidth < usual/20:
+		fault = "too narrow for the moves between each pair of bins to be counted"
+	case o.BinWidth <= 4*usual:
+		return nil
+	}
+	return fmt.Errorf("%g is %s: remove it for the default of %.2g, or give from a twentieth of that to four times as much", o.BinWidth, fault, usual)
 }
 
 // planParticles starts from the empty box, which the pressure needs.
@@ -88,10 +123,9 @@ func (r *Run) planVolume(spec *flat.Spec, m domain.Model, setup *replica.Setup) 
 	}
 	widths := setup.Start.Box.Widths()
 	least := r.System.Volume * cube(m.MinWidth()/slices.Min(widths[:]))
-	width := cmp.Or(r.Options.BinWidth, 0.2/math.Sqrt(n))
-	spec.Axis = replica.Axis{Width: width, Reach: 2}
+	r.planBins(spec, setup, 2)
 	spec.Limits = [2]float64{
-		max(least*math.Exp(width), n*cube(setup.Sigma)/2),
+		max(least*math.Exp(spec.Axis.Width), n*cube(setup.Sigma)/2),
 		max(100*n/(setup.Fields.Beta*setup.Fields.Pressure), 2*r.System.Volume),
 	}
 }

@@ -22,6 +22,8 @@ type variable struct {
 	// The results when two phases coexist, with the barrier among them.
 	coexisting  []result.Quantity
 	coexistence func(p flat.Profile, f replica.Fields, s coexist.Split) []float64
+	// lnMeasure, if not nil, is ln of the factor on Π under which coexisting phases have equal weights.
+	lnMeasure func(x float64) float64
 	// The results for a phase that holds the whole distribution.
 	alone    []result.Quantity
 	averages func(p flat.Profile, f replica.Fields, whole coexist.Phase) []float64
@@ -35,9 +37,12 @@ func quantities(namesAndMeanings ...string) []result.Quantity {
 	return list
 }
 
+// ApparentTension names what one box shows of the interface tension, which is its limit in size.
+const ApparentTension = "apparent_tension"
+
 const (
 	barrierMeaning = "height of the peaks of ln Π above the minimum"
-	tensionMeaning = "T·barrier over twice the cross-section; needs extrapolation in size"
+	tensionMeaning = "T·barrier over twice the cross-section of this box, which depends on its size"
 	energyMeaning  = "potential energy per particle"
 )
 
@@ -76,7 +81,7 @@ func (sys *System) particles() variable {
 	return variable{
 		title: "Liquid–vapor coexistence", noun: "number of particles", column: "particles", label: "number of particles N", symbol: "N",
 		density:    func(n float64) float64 { return n / sys.Volume },
-		coexisting: append(coexist.LiquidVapor(), quantities("interface_tension", tensionMeaning)...),
+		coexisting: append(coexist.LiquidVapor(), quantities(ApparentTension, tensionMeaning)...),
 		coexistence: func(p flat.Profile, f replica.Fields, s coexist.Split) []float64 {
 			return append(isotherm(p, f).At(s), sys.tension(s.Barrier, f.Beta))
 		},
@@ -88,22 +93,27 @@ func (sys *System) particles() variable {
 	}
 }
 
+// volume weighs the phases by dV/V. Under dV a phase has the weight exp(−βμN)/ρ, which would
+// favor the vapor by a factor that does not fade with the size. Under dV/V it has exp(−βμN), so that
+// ⟨V⟩ is N/ρ and the energy has no term in 1/N either, just as in an open box.
 func (sys *System) volume() variable {
 	density := func(volume float64) float64 { return sys.Particles / volume }
+	// The volumes are spread within each bin, which raises the mean of N/V.
+	mean := func(volume float64) float64 { return density(volume) * (1 + sys.Blur) }
 	return variable{
 		title: "Liquid–vapor coexistence at fixed pressure", noun: "volume", column: "volume", label: "volume V", symbol: "ln V",
 		density:    density,
 		coexisting: coexist.LiquidVapor()[1:], // all but the activity
+		lnMeasure:  func(volume float64) float64 { return -math.Log(volume) },
 		coexistence: func(p flat.Profile, f replica.Fields, s coexist.Split) []float64 {
-			densities := apply(p.X, density)
 			return []float64{
-				f.Pressure - s.Tilt/f.Beta, s.High.Mean(densities), s.Low.Mean(densities),
+				f.Pressure - s.Tilt/f.Beta, mean(s.High.Mean(p.X)), mean(s.Low.Mean(p.X)),
 				s.High.Mean(p.Energy) / sys.Particles, s.Low.Mean(p.Energy) / sys.Particles, s.Barrier,
 			}
 		},
 		alone: quantities("density", "number density", "energy", energyMeaning),
 		averages: func(p flat.Profile, _ replica.Fields, whole coexist.Phase) []float64 {
-			return []float64{whole.Mean(apply(p.X, density)), whole.Mean(p.Energy) / sys.Particles}
+			return []float64{whole.Mean(apply(p.X, mean)), whole.Mean(p.Energy) / sys.Particles}
 		},
 	}
 }
@@ -116,7 +126,7 @@ func (sys *System) energy() variable {
 			"energy_ordered", "energy per site of the ordered phase",
 			"energy_disordered", "energy per site of the disordered phase",
 			"latent_heat", "their difference",
-			"barrier", barrierMeaning, "interface_tension", tensionMeaning),
+			"barrier", barrierMeaning, ApparentTension, tensionMeaning),
 		coexistence: func(p flat.Profile, f replica.Fields, s coexist.Split) []float64 {
 			beta, low, high := f.Beta-s.Tilt, s.Low.Mean(p.X)/sys.Particles, s.High.Mean(p.X)/sys.Particles
 			return []float64{1 / beta, low, high, high - low, s.Barrier, sys.tension(s.Barrier, beta)}
@@ -134,7 +144,7 @@ func (sys *System) magnetization() variable {
 	return variable{
 		title: "Distribution of the magnetization", noun: "magnetization", column: "magnetization", label: "magnetization M", symbol: "M",
 		coexisting: quantities("magnetization", "spontaneous magnetization per site", "energy", "energy per site at zero field",
-			"barrier", barrierMeaning, "interface_tension", tensionMeaning),
+			"barrier", barrierMeaning, ApparentTension, tensionMeaning),
 		coexistence: func(p flat.Profile, f replica.Fields, s coexist.Split) []float64 {
 			return []float64{
 				(s.High.Mean(p.X) - s.Low.Mean(p.X)) / 2 / sys.Particles, (s.High.Mean(p.Energy) + s.Low.Mean(p.Energy)) / 2 / sys.Particles,
@@ -177,15 +187,24 @@ func (r *Run) lnStates(p flat.Profile, total bool) []float64 {
 
 // Names lists the results and the table columns that may be given a precision.
 func Names(o Options) []string {
-	v := (&Run{Options: o}).variable()
 	names := []string{"ln_probability"}
 	if o.Variable == replica.Energy {
 		names = append(names, "ln_g")
 	}
-	for _, q := range slices.Concat(v.coexisting, v.alone) {
+	names = append(names, Coexisting(o)...)
+	for _, q := range (&Run{Options: o}).variable().alone {
 		if !slices.Contains(names, q.Name) {
 			names = append(names, q.Name)
 		}
+	}
+	return names
+}
+
+// Coexisting lists the results that two phases give.
+func Coexisting(o Options) []string {
+	var names []string
+	for _, q := range (&Run{Options: o}).variable().coexisting {
+		names = append(names, q.Name)
 	}
 	return names
 }

@@ -1,6 +1,8 @@
 package multicanonical
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/replica"
@@ -31,11 +33,29 @@ func (r *Run) at(temperature float64) view {
 			return s.JackknifeJoint(func(j flat.Joint) []float64 { return estimator(j.At(change)) })
 		}}
 	}
-	move := func(p flat.Profile) flat.Profile {
+	return view{f, s.Profile(), s.Jackknife}.through(func(p flat.Profile) flat.Profile {
+		// The energies within each bin are reweighted too.
 		p.Distribution = p.Tilted(-change)
+		p.X = apply(p.X, func(energy float64) float64 { return energy - change*r.System.Blur })
 		return p
-	}
-	return view{f, move(s.Profile()), func(estimator func(flat.Profile) []float64) block.Spread {
-		return s.Jackknife(func(p flat.Profile) []float64 { return estimator(move(p)) })
+	})
+}
+
+// through returns the view with a change made to every profile.
+func (at view) through(change func(flat.Profile) flat.Profile) view {
+	return view{at.fields, change(at.whole), func(estimator func(flat.Profile) []float64) block.Spread {
+		return at.run(func(p flat.Profile) []float64 { return estimator(change(p)) })
 	}}
+}
+
+// balanced is the view in which coexisting phases have equal weights.
+func (r *Run) balanced(at view) view {
+	lnMeasure := r.variable().lnMeasure
+	if lnMeasure == nil {
+		return at
+	}
+	return at.through(func(p flat.Profile) flat.Profile {
+		p.LnP = floats.AddTo(make([]float64, len(p.X)), p.LnP, apply(p.X, lnMeasure))
+		return p
+	})
 }

@@ -50,6 +50,8 @@ type Source struct {
 	// Without fills in the counts as they would be without one of the Blocks.
 	Blocks  int
 	Without func(block int, counts []float64)
+	// Stretches, if positive, is the number of parts of the run that outlast its slowest mode.
+	Stretches int
 }
 
 // Density is a density of states. Point n has the weight
@@ -260,6 +262,7 @@ func (d *Density) jackknife(estimator func(counts []float64) []float64) block.Sp
 			}
 			series[s] = append(series[s], estimator(counts))
 		}
+		block.Widen(series[s], source.Stretches)
 		first += len(source.Counts)
 	}
 	return block.FromReplicates(estimator(d.counts), series...)

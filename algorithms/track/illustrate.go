@@ -8,6 +8,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/rota"
+	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 )
@@ -21,7 +22,7 @@ func (r *Run) curve() result.Table {
 	var rows []result.Findings
 	add := func(temperature float64, f result.Findings) {
 		if len(f.Results) > 0 {
-			f.Results = slices.DeleteFunc(slices.Clone(f.Results), func(q result.Quantity) bool { return q.Name == "interface_tension" })
+			f.Omit(multicanonical.ApparentTension)
 			key.Values, rows = append(key.Values, temperature), append(rows, f)
 		}
 	}

@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/rota"
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/algorithms/reweight"
@@ -88,13 +87,4 @@ func (r *Run) Describe() (title, method string) {
 	_, each := r.Points[0].Describe()
 	return "Liquid–vapor coexistence curve", "Each temperature is a run of its own, whose first weights were reweighted from the nearest one before. " +
 		each + " Between the temperatures, the curve comes from multi-histogram reweighting of the two on either side."
-}
-
-// Names lists the columns that may be given a precision.
-func Names() []string {
-	var names []string
-	for _, q := range coexist.LiquidVapor() {
-		names = append(names, q.Name)
-	}
-	return append(names, "interface_tension")
 }

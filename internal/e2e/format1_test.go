@@ -36,6 +36,7 @@ func TestFormat1Resumes(t *testing.T) {
 				return r
 			}
 			stored = withTables(stored, stem)
+			renameTensions(stored, filepath.Base(file))
 			path := rig.Write(t, unpacked(t, file), dir, "checkpoint.h5")
 
 			// The same data may move a little under a better estimator.
@@ -44,6 +45,11 @@ func TestFormat1Resumes(t *testing.T) {
 				t.Errorf("it holds %d trials, want %d", before.Trials, stored.Trials)
 			}
 			wantAgreement(t, before, stored, 0.5)
+			for name := range before.Results {
+				if _, kept := stored.Results[name]; !kept && strings.HasSuffix(name, "_tension") {
+					t.Errorf("it reports %s", name)
+				}
+			}
 
 			// Up to a tenth more data moves a mean by 0.3 of its error. The plain kernel
 			// makes the outcome the same on every processor.
@@ -83,6 +89,7 @@ func TestFormat1ResumesEarlyStages(t *testing.T) {
 			t.Run("to its results", func(t *testing.T) {
 				long.Test(t)
 				later := rig.ParseResult(t, rig.Read(t, "testdata/format1", name+".json"))
+				renameTensions(later, filepath.Base(file))
 				rig.Binodal(t, "resume", dir, rig.Budget(2*later.Trials))
 				got := rig.ReadResult(t, dir)
 				delete(later.Results, "round_trips")
@@ -116,6 +123,19 @@ with h5py.File(sys.argv[1] + "/trajectory-1.h5") as f:
     assert list(f["particles/all/position/step"]) == [100000 * k for k in range(1, 10)]
     assert list(f["observables/particle_number/value"]) == [len(frame) for frame in frames]
 `, dir)
+}
+
+// renameTensions calls the stored tensions apparent, since each is of one box.
+// The run of track has a tail correction, and so must have none.
+func renameTensions(stored rig.Result, file string) {
+	for name, tension := range stored.Results {
+		if row, found := strings.CutSuffix(name, "interface_tension"); found {
+			delete(stored.Results, name)
+			if file != "track.h5.gz" {
+				stored.Results[row+"apparent_tension"] = tension
+			}
+		}
+	}
 }
 
 func unpacked(t *testing.T, path string) string {

@@ -29,6 +29,15 @@ func (f *Findings) Result(name string) Estimate {
 	return Missing()
 }
 
+// Omit drops the result and the table columns of a name. It leaves copies of the findings as they are.
+func (f *Findings) Omit(name string) {
+	f.Results = slices.DeleteFunc(slices.Clone(f.Results), func(q Quantity) bool { return q.Name == name })
+	f.Tables = slices.Clone(f.Tables)
+	for i, t := range f.Tables {
+		f.Tables[i].Columns = slices.DeleteFunc(slices.Clone(t.Columns), func(c Column) bool { return c.Name == name })
+	}
+}
+
 // Table returns the named table, or an empty one.
 func (f *Findings) Table(name string) Table {
 	for _, t := range f.Tables {

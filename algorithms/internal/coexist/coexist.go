@@ -13,13 +13,15 @@ import (
 type Distribution struct {
 	X   []float64 // increasing
 	LnP []float64 // −Inf for an empty bin
+	// Levels means that the bins are the energies of a lattice.
+	Levels bool
 }
 
 // Tilted returns the tilted and normalized distribution.
 func (d Distribution) Tilted(tilt float64) Distribution {
 	lnP := floats.AddScaledTo(make([]float64, len(d.X)), d.LnP, tilt, d.X)
 	floats.AddConst(-floats.LogSumExp(lnP), lnP)
-	return Distribution{d.X, lnP}
+	return Distribution{d.X, lnP, d.Levels}
 }
 
 // Probabilities returns Π of a normalized distribution.
@@ -36,12 +38,14 @@ func (d Distribution) empty(bin int) bool { return math.IsInf(d.LnP[bin], -1) }
 // level is the tilt that makes two bins equally probable.
 func (d Distribution) level(i, j int) float64 { return -(d.LnP[j] - d.LnP[i]) / (d.X[j] - d.X[i]) }
 
+// ragged is the number of bins, or two flips, by which a lattice's lowest levels rise and fall.
+const ragged = 8
+
 // dip finds where ln Π sags most below its concave hull, and returns the bins at
 // which the hull leaves it and rejoins it. It goes by area, since the levels just
 // above a lattice's ground state are ragged, with dips that are deep and narrow.
 // Those never count, or a survey from the ground state would stop at one.
 func (d Distribution) dip() (low, high int, found bool) {
-	const ragged = 8 // bins, or two flips
 	var hull []int
 	for i := range d.X {
 		if d.empty(i) {
@@ -149,7 +153,7 @@ func (d Distribution) Split(ratio float64) (Split, bool) {
 func (d Distribution) Divide(bin int) Split {
 	s := Split{Distribution: d.Tilted(0)}
 	for phase, ends := range [2][2]int{{0, bin}, {bin, len(d.X)}} {
-		own := Distribution{d.X[ends[0]:ends[1]], s.LnP[ends[0]:ends[1]]}
+		own := Distribution{X: d.X[ends[0]:ends[1]], LnP: s.LnP[ends[0]:ends[1]]}
 		p := []*Phase{&s.Low, &s.High}[phase]
 		p.Weights, p.Share = make([]float64, len(d.X)), math.Exp(floats.LogSumExp(own.LnP))
 		copy(p.Weights[ends[0]:], own.Tilted(0).Probabilities())
@@ -163,6 +167,9 @@ func (d Distribution) Divide(bin int) Split {
 // the lowest bin, this moves smoothly with the data, as the jackknife needs.
 func (d Distribution) cut(low, high int) Split {
 	const sharpness = 16
+	if d.Levels && low < 4*ragged { // the dips among them can be deeper than that between the phases
+		low += (high - low) / 3
+	}
 	floor := math.Inf(1)
 	for bin := low; bin <= high; bin++ {
 		if !d.empty(bin) {

@@ -84,11 +84,8 @@ func (s *Sampler) histogramTemperature() float64 {
 	return 0
 }
 
-// epoch samples for a time that grows as a step or a pass goes on, and pools the
-// tallies of the walkers that were in their windows throughout. It returns their reports,
-// by walker, with nil for those still on their way.
-func (s *Sampler) epoch(h *replica.Host) ([]*report, error) {
-	units := max(block.EpochUnits(int(s.Epochs/2)), 1<<block.LeastLevel(len(s.Posts)))
+// seat readies the walkers for an epoch of the survey or of learning.
+func (s *Sampler) seat(h *replica.Host) {
 	if s.Spec.Upward {
 		s.recall(h)
 	}
@@ -102,7 +99,22 @@ func (s *Sampler) epoch(h *replica.Host) ([]*report, error) {
 			w.Window.Increment = p.Schedule.Increment
 		}
 	}
-	if err := s.Team.Sample(h, func(i int) int64 { return units * s.Posts[i].UnitTrials }); err != nil {
+}
+
+// sample makes some units of trials or, if that leaves the team midway, a part of them.
+func (s *Sampler) sample(h *replica.Host, units int64) error {
+	return s.Team.SamplePart(h, func(i int) int64 { return units * s.Posts[i].UnitTrials })
+}
+
+// epoch samples for a time that grows as a step or a pass goes on, and pools the
+// tallies of the walkers that were in their windows throughout. It returns their reports,
+// by walker, with nil for those still on their way, and none while the team is midway.
+func (s *Sampler) epoch(h *replica.Host) ([]*report, error) {
+	units := max(block.EpochUnits(int(s.Epochs/2)), 1<<block.LeastLevel(len(s.Posts)))
+	if !s.Team.Midway() {
+		s.seat(h)
+	}
+	if err := s.sample(h, units); err != nil || s.Team.Midway() {
 		return nil, err
 	}
 	s.Epochs, s.Units = s.Epochs+1, s.Units+units
@@ -123,6 +135,7 @@ func (s *Sampler) epoch(h *replica.Host) ([]*report, error) {
 	})
 	for i, r := range reports {
 		p := &s.Posts[i]
+		s.Work += r.Counts.Work / float64(len(reports))
 		before, after := p.distance(s.Land.Axis.Bin(p.Value)), p.distance(s.Land.Axis.Bin(r.Value))
 		p.Value, p.Placed = r.Value, before == 0
 		if p.Placed {

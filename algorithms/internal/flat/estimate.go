@@ -45,7 +45,7 @@ func (s *Sampler) profile(sums []float64) Profile {
 	}
 	_, tilt := s.tilted()
 	zeros := func() []float64 { return make([]float64, len(lnP)) }
-	p := Profile{coexist.Distribution{X: zeros(), LnP: lnP}, zeros(), zeros(), zeros(), t}
+	p := Profile{coexist.Distribution{X: zeros(), LnP: lnP, Levels: s.Land.levels()}, zeros(), zeros(), zeros(), t}
 	for bin := range lnP {
 		// Taking a block from the total can leave a rounding error where nothing is.
 		if p.X[bin] = s.Land.Axis.Center(bin); t.Samples(bin) < 0.5 {
@@ -75,18 +75,36 @@ func (s *Sampler) Profile() Profile { return s.profile(block.Sum(s.blocks())) }
 
 // Jackknife gives errors to the values of an estimator. The profile must be valid.
 func (s *Sampler) Jackknife(estimator func(Profile) []float64) block.Spread {
-	n := len(estimator(s.Profile()))
-	return block.Jackknife(s.blocks(), func(sums []float64) []float64 {
-		if p := s.profile(sums); p.Valid() {
-			return estimator(p)
+	return s.jackknife(estimator(s.Profile()), func(_ int, p Profile) []float64 { return estimator(p) })
+}
+
+// jackknife gives errors to some values, from an estimator that takes the profile without each block.
+func (s *Sampler) jackknife(values []float64, estimator func(without int, p Profile) []float64) block.Spread {
+	total, replicates := block.Sum(s.blocks()), make([][]float64, len(s.Series.Blocks))
+	for i, b := range s.Series.Blocks {
+		if p := s.profile(block.Without(total, b.Sums)); p.Valid() {
+			replicates[i] = estimator(i, p)
+		} else {
+			replicates[i] = coexist.Unknown(len(values))
 		}
-		return coexist.Unknown(n)
-	})
+	}
+	block.Widen(replicates, s.stretches())
+	return block.FromReplicates(values, replicates)
+}
+
+// stretches is the number of parts of production that each last a round trip of the slowest window, but
+// no fewer than a sound run has. That is how long droplets and slabs live. It is 0 if there are none of those.
+func (s *Sampler) stretches() int {
+	if !s.Spec.Seek {
+		return 0
+	}
+	crossings, _ := s.crossings()
+	return int(max(crossings, ampleCrossings) / 2)
 }
 
 // Crossings of every window that results need, that sound errors need, and below
 // which an error is too rough to stop on without a margin. Droplets, slabs and
-// other hidden variables change only as a walker travels.
+// other hidden variables change only as a walker travels, so between two phases only ample ones are sound.
 const (
 	leastCrossings = 2
 	soundCrossings = 10
@@ -128,11 +146,15 @@ func (s *Sampler) Judge(a *result.Assessment, correlations []float64) {
 	center := s.Land.Axis.Center
 	crossings, p := s.crossings()
 	a.Progress *= min(1, float64(crossings)/ampleCrossings)
-	if s.Spec.Axis.Variable == replica.Particles {
+	least := int64(soundCrossings)
+	if s.Spec.Seek {
+		least = ampleCrossings
+	}
+	if s.Spec.Seek && s.sluggish() {
 		a.Progress = min(a.Progress, max(float64(crossings)/(2*ampleCrossings), p.Counts.Work/shortRun))
 	}
-	if crossings < soundCrossings {
-		a.Progress = min(a.Progress, float64(crossings)/soundCrossings)
+	if crossings < least {
+		a.Progress = min(a.Progress, float64(crossings)/float64(least))
 		a.Doubt(fmt.Sprintf("the window from %.6g to %.6g saw only %d round trips, so the errors may be too small: "+
 			"run longer, or start again with more walkers", center(p.Low), center(p.High), crossings/2))
 	}

@@ -86,7 +86,7 @@ func (s *Sampler) Arrays() []result.Array {
 func (s *Sampler) Source(volume float64) reweight.Source {
 	total := block.Sum(s.blocks())
 	whole, joint, all := s.profile(total), s.Energies, s.sketch(s.Energies)
-	source := reweight.Source{Ensemble: s.Setup.Ensemble, Binned: true, Blocks: len(s.Series.Blocks)}
+	source := reweight.Source{Ensemble: s.Setup.Ensemble, Binned: true, Blocks: len(s.Series.Blocks), Stretches: s.stretches()}
 	bias, visits := make([]float64, len(joint.Rows)), make([]float64, len(joint.Rows))
 	type place struct{ bin, cell int }
 	var places []place

@@ -105,6 +105,7 @@ type Sampler struct {
 
 	// Since the step of the survey, the pass of learning or production began:
 	Epochs, Units int64
+	Work          float64 // of a walker, on average, unless in production
 	Tally         replica.Tally
 	Energies      replica.Histogram[float32]
 	Learned       []float64 // the correction to the landscape's ln Π
@@ -161,7 +162,7 @@ func (s *Sampler) Advance(h *replica.Host) (bool, error) {
 	case producing:
 		return s.produce(h)
 	}
-	return s.Stage != producing && (s.Stage == failed || s.Epochs%32 == 1), err
+	return s.Stage != producing && !s.Team.Midway() && (s.Stage == failed || s.Epochs%32 == 1), err
 }
 
 func (s *Sampler) fail(reason string) { s.Stage, s.Failure = failed, reason }

@@ -110,14 +110,8 @@ func (s *Sampler) Joint() Joint {
 
 // JackknifeJoint gives errors to the values of an estimator.
 func (s *Sampler) JackknifeJoint(estimator func(Joint) []float64) block.Spread {
-	values, total, all := estimator(s.Joint()), block.Sum(s.blocks()), s.sketch(s.Energies)
-	replicates := make([][]float64, len(s.Series.Blocks))
-	for i, b := range s.Series.Blocks {
-		if p := s.profile(block.Without(total, b.Sums)); p.Valid() {
-			replicates[i] = estimator(s.joint(p, func(bin, cell int) float64 { return s.remains(all, i, bin, cell) }))
-		} else {
-			replicates[i] = coexist.Unknown(len(values))
-		}
-	}
-	return block.FromReplicates(values, replicates)
+	all := s.sketch(s.Energies)
+	return s.jackknife(estimator(s.Joint()), func(without int, p Profile) []float64 {
+		return estimator(s.joint(p, func(bin, cell int) float64 { return s.remains(all, without, bin, cell) }))
+	})
 }

@@ -30,8 +30,11 @@ type Bin struct {
 // at returns the nearest bin.
 func (l *Landscape) at(bin int) *Bin { return &l.Bins[min(max(bin, 0), len(l.Bins)-1)] }
 
+// levels reports whether two phases would be looked for among the energies of a lattice.
+func (l *Landscape) levels() bool { return l.Axis.Variable == replica.Energy }
+
 func (l *Landscape) distribution() coexist.Distribution {
-	d := coexist.Distribution{X: make([]float64, len(l.Bins)), LnP: make([]float64, len(l.Bins))}
+	d := coexist.Distribution{X: make([]float64, len(l.Bins)), LnP: make([]float64, len(l.Bins)), Levels: l.levels()}
 	for i, b := range l.Bins {
 		if d.X[i], d.LnP[i] = l.Axis.Center(i), b.LnP; !b.Seen {
 			d.LnP[i] = math.Inf(-1)

@@ -38,7 +38,7 @@ func (s *Sampler) beginPass() {
 	s.trim()
 	tilt, split := s.focus(s.Land.distribution())
 	demand := s.demand(split)
-	s.Stage, s.Tilt, s.Epochs, s.Units = learning, tilt, 0, 0
+	s.Stage, s.Tilt, s.Epochs, s.Units, s.Work = learning, tilt, 0, 0, 0
 	s.divide(demand)
 	s.apportion(demand, split)
 	s.restart(30)
@@ -60,7 +60,7 @@ func (s *Sampler) beginPass() {
 
 func (s *Sampler) learn(h *replica.Host) error {
 	reports, err := s.epoch(h)
-	if err != nil {
+	if err != nil || s.Team.Midway() {
 		return err
 	}
 	switch s.Spec.Builder {
@@ -77,6 +77,7 @@ func (s *Sampler) learn(h *replica.Host) error {
 		return s.thaw(h)
 	}
 	if slices.ContainsFunc(s.Posts, s.unfinished) {
+		s.checkHeadway()
 		return nil
 	}
 	if s.Spec.Builder == WangLandau {

@@ -40,25 +40,31 @@ func (s *Sampler) diffusivity(bin int) float64 {
 	return s.Land.Bins[bin].Mobility * s.Land.Axis.Share(&m)
 }
 
-// measureDrag compares the time that each window took to cross with that of
-// free diffusion. A cold fluid is many times slower where it has to change from
+// passages counts the crossings, and half of one for the way from inside to the first mark.
+func (p *Post) passages() float64 { return float64(p.Counts.Crossings) + 0.5 }
+
+// drag compares the time that a window took to cross with that of free
+// diffusion. A cold fluid is many times slower where it has to change from
 // a droplet to a slab, which no acceptance rate shows.
+func (s *Sampler) drag(p Post) float64 {
+	var stay, resistance float64
+	for bin := p.Low; bin <= p.High; bin++ {
+		if !s.Land.Bins[bin].Seen {
+			continue
+		}
+		share := math.Exp(s.Effort[bin])
+		if stay += share; p.Marks[0] <= bin && bin < p.Marks[1] {
+			resistance += 1 / (share * s.diffusivity(bin))
+		}
+	}
+	return float64(p.Counts.Trials) / p.passages() / (stay*resistance/2 + 1)
+}
+
+// measureDrag gives each bin the mean drag of the windows that hold it.
 func (s *Sampler) measureDrag() {
 	drags, windows := make([]float64, len(s.Land.Bins)), make([]float64, len(s.Land.Bins))
 	for _, p := range s.Posts {
-		var stay, resistance float64
-		for bin := p.Low; bin <= p.High; bin++ {
-			if !s.Land.Bins[bin].Seen {
-				continue
-			}
-			share := math.Exp(s.Effort[bin])
-			if stay += share; p.Marks[0] <= bin && bin < p.Marks[1] {
-				resistance += 1 / (share * s.diffusivity(bin))
-			}
-		}
-		// The first mark was reached from inside, which took about half a crossing.
-		took := float64(p.Counts.Trials) / (float64(p.Counts.Crossings) + 0.5)
-		floats.AddConst(math.Log(max(took/(stay*resistance/2+1), 1)), drags[p.Low:p.High+1])
+		floats.AddConst(math.Log(max(s.drag(p), 1)), drags[p.Low:p.High+1])
 		floats.AddConst(1, windows[p.Low:p.High+1])
 	}
 	for bin := range drags {

@@ -44,8 +44,7 @@ func (s *Sampler) beginProduction(h *replica.Host) {
 }
 
 func (s *Sampler) produce(h *replica.Host) (bool, error) {
-	units := s.Series.EpochUnits()
-	if err := s.Team.Sample(h, func(i int) int64 { return units * s.Posts[i].UnitTrials }); err != nil {
+	if err := s.sample(h, s.Series.EpochUnits()); err != nil || s.Team.Midway() {
 		return false, err
 	}
 	s.Team.Exchange(h)
@@ -59,6 +58,9 @@ func (s *Sampler) produce(h *replica.Host) (bool, error) {
 	}
 	if s.frozen() >= 0 {
 		return true, s.thaw(h)
+	}
+	if s.Stage == producing {
+		s.checkHeadway()
 	}
 	// An assessment costs about as much as a short block.
 	return s.Stage != producing || s.Series.Level > 7 || len(s.Series.Blocks)%4 == 0, nil

@@ -21,13 +21,20 @@ func (s *Sampler) warm(h *replica.Host) error {
 		Particles int
 		Moves     replica.Moves
 	}
+	trials := func(i int) int64 { return s.Posts[i].UnitTrials }
+	if s.Team.Midway() {
+		return s.Team.SamplePart(h, trials)
+	}
 	states := replica.Pool(h, &s.Team, func(w *replica.Walker) state {
 		w.Tune()
 		return state{s.Spec.Axis.Value(&w.Config.Macrostate), w.Config.Particles, w.Moves}
 	})
 	if first := states[0]; s.Setup.Ensemble != replica.Spins && first.Particles > 0 && s.Epochs < rounds {
 		s.Epochs++
-		return s.Team.Sample(h, func(int) int64 { return sweeps * int64(first.Particles) })
+		for i := range s.Posts {
+			s.Posts[i].UnitTrials = sweeps * int64(first.Particles)
+		}
+		return s.Team.SamplePart(h, trials)
 	}
 	s.Moves.Step = states[0].Moves.Step
 	if !s.Moves.FixedVolumeStep {
@@ -75,7 +82,7 @@ func (s *Sampler) explore(side int) {
 	} else {
 		s.Land.span(0, high, s.Spec.Stride)
 	}
-	s.Stage, s.Side, s.Epochs, s.Units = surveying, side, 0, 0
+	s.Stage, s.Side, s.Epochs, s.Units, s.Work = surveying, side, 0, 0, 0
 	s.Effort = make([]float64, len(s.Land.Bins))
 	s.aim(low, high)
 }
@@ -95,18 +102,13 @@ func (s *Sampler) aim(low, high int) {
 	}
 }
 
-// patience is the time, over all walkers, after which a step of the survey gives up: some minutes.
-// More walkers than a crowd do not shorten it, since each needs time to arrive.
-const patience, crowd = 1 << 19, 16
-
 func (s *Sampler) survey(h *replica.Host) error {
 	reports, err := s.epoch(h)
-	if err != nil {
+	if err != nil || s.Team.Midway() {
 		return err
 	}
 	low, high := s.Posts[0].Low, s.Posts[0].High
 	s.Learned = weights.Fit(weights.Transitions(&s.Tally), s.Evidence)
-	stuck := s.Units*int64(min(len(s.Posts), crowd)) > patience*int64(max(1, s.Spec.Stride/10))
 	switch known := s.surveyed(low, high); {
 	case s.frozen() >= 0:
 		s.Land.correct(s.Learned, &s.Tally)
@@ -117,7 +119,7 @@ func (s *Sampler) survey(h *replica.Host) error {
 			s.Land.Bins[bin].Step = min(reports[0].Step, s.Spec.LongestStep)
 		}
 		s.proceed()
-	case stuck && known <= high-low:
+	case known <= high-low && s.barred(low, high):
 		s.Land.correct(s.Learned, &s.Tally)
 		if s.retreat(s.Side, high-low-known) {
 			s.proceed()
@@ -136,7 +138,7 @@ func (s *Sampler) survey(h *replica.Host) error {
 // known well enough to build on. Where jumps are long, the outermost few are
 // left to the next window.
 func (s *Sampler) surveyed(low, high int) int {
-	margin, enough := s.Land.Axis.Reach-1, max(30, 3*float64(s.Spec.Stride))
+	margin, enough := s.Land.Axis.Reach-1, s.evidenceWanted()
 	for known := margin; known < high-low-margin; known++ {
 		below := low + known
 		if s.Side == 0 {

@@ -55,7 +55,7 @@ func Usual(name string, s Size) Form {
 	switch {
 	case name == "barrier" || name == "round_trips" || name == "ln_probability" || name == "ln_g":
 		return Form{}
-	case name == "apparent_tension" || name == "interface_tension":
+	case name == "apparent_tension":
 		return tension(s)
 	case s.Local:
 		return Largest()
