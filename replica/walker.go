@@ -110,16 +110,39 @@ func (w *Walker) measureBox() {
 // sample makes a number of Metropolis trials. Observations fall at fixed trial
 // counts, however the trials are split into calls.
 func (w *Walker) sample(trials int64) {
-	before := w.work()
-	switch {
-	case w.flipper.serves():
-		w.flipper.sample(w, trials)
-	case w.Ramp != nil:
-		w.Ramp.sample(w, trials)
-	default:
-		w.step(trials)
+	every := w.refreshEvery()
+	for trials > 0 {
+		n, before := min(trials, every-w.Unaudited%every), w.work()
+		if w.Unaudited > 0 && w.Unaudited%every == 0 {
+			w.Config.Energy = w.system.Recompute().Energy
+			w.prepare(w.model)
+		}
+		switch {
+		case w.flipper.serves():
+			w.flipper.sample(w, n)
+		case w.Ramp != nil:
+			w.Ramp.sample(w, n)
+		default:
+			w.step(n)
+		}
+		w.account(n, before)
+		trials -= n
 	}
-	w.account(trials, before)
+}
+
+// refreshEvery is the number of trials after which a cold crystal sums its energy afresh. Moves are
+// accepted more often when rounding favors them, so the running βU/N falls by about 5 × 10⁻¹⁶·(βU/N)²
+// in each sweep. This keeps that to 10⁻⁵, as the audits do for any other system.
+func (w *Walker) refreshEvery() int64 {
+	n, beta := float64(w.Config.Particles), w.Fields.Beta
+	if w.Ramp != nil {
+		beta = w.Ramp.Stations[0].Fields.Beta
+	}
+	sweeps := 2e10 / math.Pow(beta*w.Audited/n, 2)
+	if w.solid == nil || !(sweeps < 2000) {
+		return math.MaxInt64
+	}
+	return int64(max(sweeps, 2) * n)
 }
 
 // account counts some trials, given the [Walker.work] before them.

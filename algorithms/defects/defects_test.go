@@ -89,6 +89,23 @@ func TestSmallSpheresInCellsAgainstDirectIntegration(t *testing.T) {
 	drive.Warns(t, a, "strains a box of 27 sites")
 }
 
+func TestDefectsTooRareForAnErrorShiftNothing(t *testing.T) {
+	c := Crystal{Structure: drive.Cube(domain.FCC, 2, 1), Setup: replica.Setup{Fields: replica.Fields{Beta: 1}}, FluidDensity: 0.9}
+	part := func(values ...float64) (a result.Assessment) {
+		for _, value := range values {
+			a.Results = append(a.Results, result.Quantity{Estimate: result.Estimate{Value: value, Error: 0.1}})
+		}
+		return a
+	}
+	for _, cost := range []float64{10, 500} {
+		for _, s := range c.sums([]result.Assessment{part(0), part(-cost, 0, -cost), part(cost)}) {
+			if e := s.estimate(); e.Error == 0 && e.Valid() || cost == 10 && !e.Valid() {
+				t.Errorf("where a defect costs %g kT, %s is %v", cost, s.Name, e)
+			}
+		}
+	}
+}
+
 func TestMoltenCrystalGetsNoNumber(t *testing.T) {
 	t.Parallel()
 	c := Crystal{Lattice: domain.FCC, Structure: drive.Cube(domain.FCC, 3, 0.8)}

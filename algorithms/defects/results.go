@@ -18,6 +18,9 @@ const (
 	meltingShift    = "melting_pressure_shift"
 )
 
+// leastLnFraction is that of defects so rare that the variance of their effects would underflow.
+const leastLnFraction = -300
+
 // A sum is a result, with what each part adds to its variance.
 type sum struct {
 	result.Quantity
@@ -65,7 +68,11 @@ func (c *Crystal) sums(all []result.Assessment) []sum {
 		shift.Value -= x
 		floats.AddScaled(shift.variances[:], x*x, kind.variances[:])
 	}
-	if list = append(list, shift); c.FluidDensity > 0 {
+	if max(list[0].Value, list[1].Value) < leastLnFraction {
+		shift.Value = math.NaN()
+	}
+	list = append(list, shift)
+	if c.FluidDensity > 0 {
 		factor := 1 / (beta * (1/c.FluidDensity - 1/c.density()))
 		shift.Name, shift.Meaning, shift.Value = meltingShift, "the change that they make in the pressure of melting", factor*shift.Value
 		floats.Scale(factor*factor, shift.variances[:])

@@ -67,6 +67,8 @@ func (r *Run) quantities() []result.Quantity {
 	}
 }
 
+func (r *Run) rounding() result.Estimate { return r.Rounding.FreeEnergy(r.Ends.Setup.Fields.Beta) }
+
 // values are those of the quantities. By Crooks's relation the means of
 // 1/(1 + exp w) in the two directions have the ratio exp(−βΔF), for any offset.
 func (r *Run) values(sums []float64) []float64 {
@@ -74,10 +76,11 @@ func (r *Run) values(sums []float64) []float64 {
 	back := func(column int) float64 { return sums[columns+column] / sums[columns+count] }
 	// The result, given the rise in βF along the path.
 	answer := func(rise float64) float64 {
-		if rise += r.Offset; !r.bain() {
+		rise += r.Offset
+		if !r.bain() {
 			rise = r.Path.End.Value - rise
 		}
-		return rise / float64(r.Ends.Particles())
+		return rise/float64(r.Ends.Particles()) + r.rounding().Value
 	}
 	low, high := answer(-back(workSum)), answer(forth(workSum))
 	if !r.bain() {
@@ -107,8 +110,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		return a
 	}
 	spread := block.Jackknife(blocks, r.values)
-	main := &spread.Estimates[0]
-	main.Error = math.Hypot(main.Error, r.Path.End.Error/float64(r.Ends.Particles()))
+	floor := math.Hypot(r.Path.End.Error/float64(r.Ends.Particles()), r.rounding().Error)
+	spread.Estimates[0].Error = math.Hypot(spread.Estimates[0].Error, floor)
 
 	// The relative variance of exp(−w) is about exp(2·dissipation), and most of it
 	// comes from switches so rare that a small sample shows a small error.
@@ -126,10 +129,18 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		a.Progress = min(a.Progress, reach)
 	}
 	block.Judge(&a, len(blocks), spread.Correlations[:1])
-	if overlap := block.Sum(blocks)[fermiSum]; overlap < 10 {
+	// A well-tuned switch adds about a third to the overlap.
+	const leastOverlap, mostSwitches = 10, 2000
+	switch overlap := block.Sum(blocks)[fermiSum]; {
+	case overlap >= leastOverlap:
+	case switches > mostSwitches:
+		a.Abandon(fmt.Sprintf("the work in the two directions still hardly overlaps after %.0f switches, so there are no results: "+
+			"the crystal may change its structure on the way; use the method integration", switches))
+	default:
 		a.Results = nil
 		a.Doubt("the work in the two directions hardly overlaps, so there are no results: run longer")
 	}
+	solid.JudgeFloor(&a, goal, floor, "any finite stiffness and rounding")
 	return a
 }
 

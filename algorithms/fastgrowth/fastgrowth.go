@@ -28,7 +28,8 @@ type Run struct {
 	Harmonics []domain.Harmonic
 	Pilot     solid.Pilot
 	Path      solid.Einstein // if there is one crystal
-	Step      float64        // of a translation, at the start of the path
+	Rounding  solid.Rounding
+	Step      float64 // of a translation, at the start of the path
 
 	Team     replica.Team // empty during the pilot
 	Schedule Schedule
@@ -102,9 +103,11 @@ func (r *Run) pilot(h *replica.Host) (bool, error) {
 		return false, err
 	}
 	ended, err := r.Pilot.Advance(h, &r.Ends)
-	if leave(); !ended || r.Pilot.Failure != "" {
+	leave()
+	if !ended || r.Pilot.Failure != "" {
 		return ended, err
 	}
+	r.Rounding = r.Pilot.Rounding(&r.Ends)
 	if !r.bain() {
 		r.Path = solid.NewEinstein(&r.Ends, r.Pilot.Mean(0, replica.Order))
 	}
@@ -167,14 +170,15 @@ func (r *Run) collect(h *replica.Host) (passages []replica.Passage) {
 // tune improves the schedule after each round of passages, until they dissipate
 // so little that one more improvement will do. Those passages count for no result.
 func (r *Run) tune(passages []replica.Passage) {
-	const perRound, mostSweeps = 32, 3e6
+	const perRound, mostRounds, sweepsPerParticle = 32, 40, 1000
 	if r.Passages = append(r.Passages, passages...); len(r.Passages) < perRound {
 		return
 	}
 	t := tallyOf(r.Passages)
 	r.Rounds, r.Passages = r.Rounds+1, nil
 	r.Offset, r.Producing = (t.means[0]-t.means[1])/2, r.Rounds > 1 && t.dissipation() < 2.5*wanted
-	if r.Schedule.improve(&t); r.Schedule.Sweeps > mostSweeps {
+	r.Schedule.improve(&t)
+	if !r.Producing && (r.Rounds >= mostRounds || !(r.Schedule.Sweeps < sweepsPerParticle*float64(r.Ends.Particles()))) {
 		r.Failure = fmt.Sprintf("a switch dissipates %.3g kT however slow it is, so there are no results: "+
 			"the crystal may change its structure on the way; use another method", t.dissipation())
 	}

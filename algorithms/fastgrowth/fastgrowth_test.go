@@ -34,6 +34,10 @@ func TestColdCrystalIsHarmonic(t *testing.T) {
 	wantHarmonic(t, grow(t, drive.Cohesive(), 500, drive.Cube(domain.FCC, 2, 1.07)), Name(1))
 }
 
+func TestRoundingDoesNotShiftAColdCrystalUnderPressure(t *testing.T) {
+	wantHarmonic(t, grow(t, drive.Cohesive(), 1e4, drive.Cube(domain.FCC, 2, 1.3)), Name(1))
+}
+
 func TestColdBainPathIsHarmonic(t *testing.T) {
 	long.Test(t)
 	bcc, fcc, _ := domain.FCC.FromBCC([3]int{3, 3, 3}, 1)

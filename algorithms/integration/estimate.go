@@ -128,14 +128,17 @@ func (p *Phase) Assess(result.Precision) result.Assessment {
 func (p *Phase) reportCrystal(a *result.Assessment, e *estimate) {
 	n := float64(p.Specimen.Particles())
 	integral, contacts := e.spectrum[0], p.Path.End.Error/n
+	rounding := p.Rounding.FreeEnergy(p.Path.Beta)
 	free := result.Estimate{
-		Value: (p.Path.End.Value+p.Path.Beta*p.Energy)/n - integral.Value,
-		Error: floats.Norm([]float64{integral.Error, e.quadrature, contacts}, 2),
+		Value: (p.Path.End.Value+p.Path.Beta*p.Energy)/n - integral.Value + rounding.Value,
+		Error: floats.Norm([]float64{integral.Error, e.quadrature, contacts, rounding.Error}, 2),
 	}
+	e.energy.Value += p.Rounding.Energy(0)
 	a.Results = append(result.Name(quantities(), []result.Estimate{free, e.energy, e.spread}), solid.Harmonic(p.Harmonics, p.Path.Beta)...)
 	a.Tables = []result.Table{p.pointTable(e), e.errorTable(
 		result.Column{Name: "finite_stiffness", Values: []float64{contacts}},
 		result.Column{Name: "finite_stiffness_correction", Values: []float64{p.Path.Contacts.Value / n}},
+		result.Column{Name: "rounding", Values: []float64{rounding.Error}},
 	)}
 }
 

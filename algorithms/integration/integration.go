@@ -6,7 +6,6 @@ package integration
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -99,21 +98,14 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		if errors := phases[i].Table("errors"); errors.Name != "" {
 			if !r.fluid() {
 				floor = math.Hypot(floor, errors.Column("finite_stiffness").Values[0])
+				floor = math.Hypot(floor, errors.Column("rounding").Values[0])
 			}
 			if p.Fixed || p.Points == MaxPoints {
 				floor = math.Hypot(floor, errors.Column("quadrature").Values[0])
 			}
 		}
 	}
-	if len(a.Results) > 0 && a.Verdict == result.Sound {
-		best := a.Results[0]
-		best.Error = floor
-		if ratio, _ := goal.Shortfall(&result.Findings{Results: []result.Quantity{best}}); ratio > 1 {
-			a.Verdict = result.Hopeless
-			a.Warnings = append(a.Warnings, fmt.Sprintf("the quadrature and any finite stiffness leave an error of %.2g in %s, "+
-				"which is more than its precision allows", floor, best.Name))
-		}
-	}
+	solid.JudgeFloor(&a, goal, floor, "the quadrature, any finite stiffness and rounding")
 	return a
 }
 

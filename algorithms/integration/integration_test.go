@@ -20,14 +20,30 @@ func integrate(t *testing.T, m domain.Model, beta, precision float64, points int
 	return a
 }
 
+// In the colder one, the rounding of the box alone is many errors.
 func TestColdCrystalIsHarmonic(t *testing.T) {
-	const beta = 500
-	s := drive.Cube(domain.FCC, 2, 1.07)
-	a := integrate(t, drive.Cohesive(), beta, 3e-3, 0, s)
-	drive.Agree(t, "free_energy", a.Result(solid.FreeEnergy), a.Result("harmonic_free_energy"))
+	for beta, density := range map[float64]float64{500: 1.07, 1e4: 1.3} {
+		s := drive.Cube(domain.FCC, 2, density)
+		a := integrate(t, drive.Cohesive(), beta, 3e-3, 0, s)
+		drive.Agree(t, "free_energy", a.Result(solid.FreeEnergy), a.Result("harmonic_free_energy"))
 
-	m, _ := drive.Cohesive().OnSites(domain.Crystal{Phases: []domain.Structure{s}})
-	drive.Agree(t, "energy", a.Result("energy"), result.Estimate{Value: (m.Start(0).Energy + 1.5*31/beta) / 32})
+		m, _ := drive.Cohesive().OnSites(domain.Crystal{Phases: []domain.Structure{s}})
+		h, _ := m.Harmonic(0)
+		static := (h.FreeEnergy(2*beta) - h.FreeEnergy(beta) - 1.5*31*math.Ln2) / beta
+		drive.Agree(t, "energy", a.Result("energy"), result.Estimate{Value: (static + 1.5*31/beta) / 32})
+	}
+}
+
+func TestCrystalColderThanRoundingGetsNoNumber(t *testing.T) {
+	drive.Refuses(t, integrate(t, drive.Cohesive(), 1e6, 1e-2, 0, drive.Cube(domain.FCC, 2, 1.07)), "lost in rounding")
+}
+
+func TestCrystalThatCannotMoveGetsNoNumber(t *testing.T) {
+	s := drive.Cube(domain.FCC, 2, 1.07)
+	setup := drive.Crystal(replica.NVT, replica.Fields{Beta: 500}, &s)
+	setup.Moves.Step, setup.Moves.FixedStep = 0.5, true
+	_, a := drive.Run(t, drive.Cohesive(), nil, 2e8, func(h *replica.Host) (*Run, error) { return New(h, setup, []domain.Structure{s}, 0, 2) })
+	drive.Refuses(t, a, "hardly any translation")
 }
 
 // Near close packing the allowed displacements fill a polytope of 3(N − 1)

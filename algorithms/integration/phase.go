@@ -33,9 +33,10 @@ type Phase struct {
 	Points    int
 	Fixed     bool // the user gave the points
 
-	Pilot  solid.Pilot
-	Path   solid.Einstein
-	Energy float64 // a constant that is taken from U, so that the rule sees less of it
+	Pilot    solid.Pilot
+	Path     solid.Einstein
+	Rounding solid.Rounding
+	Energy   float64 // a constant that is taken from U, so that the rule sees less of it
 
 	Posts   []int // by walker: 0 for the real system, and otherwise its point, from 1
 	Dealt   bool  // by measured variances
@@ -59,6 +60,7 @@ func (p *Phase) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 	ended, err := p.Pilot.Advance(h, &p.Specimen)
 	if ended && p.Pilot.Failure == "" {
 		p.Path, p.Energy = solid.NewEinstein(&p.Specimen, p.Pilot.Mean(0, replica.Order)), p.Pilot.Mean(0, replica.E)
+		p.Rounding = p.Pilot.Rounding(&p.Specimen)
 		p.Pilot = solid.Pilot{}
 		err = p.place(h)
 	}

@@ -44,8 +44,10 @@ func (v reading) bennett() float64 {
 // difference turns a ratio of sampled weights into βΔF/N, by taking out the bias
 // and putting in the Jacobian.
 func (v reading) difference(lnRatio float64) float64 {
-	return (v.Sampler.Setup.Fields.PhaseBias - lnRatio - v.LnJacobian) / float64(v.Specimen.Particles())
+	return (v.Sampler.Setup.Fields.PhaseBias-lnRatio-v.LnJacobian)/float64(v.Specimen.Particles()) + v.rounding().Value
 }
+
+func (r *Run) rounding() result.Estimate { return r.Rounding.FreeEnergy(r.Specimen.Setup.Fields.Beta) }
 
 // average is the unbiased mean of an extra in a phase, over the switches tried
 // there or, for the aspect, over the observations.
@@ -64,7 +66,7 @@ func (v reading) average(phase int, e replica.Extra) float64 {
 }
 
 func (v reading) energy(phase int) float64 {
-	return v.phases[phase].Mean(v.Energy) / float64(v.Specimen.Particles())
+	return v.phases[phase].Mean(v.Energy)/float64(v.Specimen.Particles()) + v.Rounding.Energy(phase)
 }
 
 func (v reading) volume(phase int) float64 { return 1 / v.phases[phase].Mean(v.Density) }
@@ -160,6 +162,9 @@ func (r *Run) assess(goal result.Precision, list []formula) result.Assessment {
 	quantities := make([]result.Quantity, len(list))
 	for k, f := range list {
 		quantities[k] = result.Quantity{Name: f.name, Meaning: f.meaning}
+		if strings.HasPrefix(f.name, solid.Difference) {
+			spread.Estimates[k].Error = math.Hypot(spread.Estimates[k].Error, r.rounding().Error)
+		}
 	}
 	if spread.Estimates[0].Valid() {
 		a.Results = result.Name(quantities, spread.Estimates)
@@ -168,6 +173,7 @@ func (r *Run) assess(goal result.Precision, list []formula) result.Assessment {
 	}
 	a.Measure(goal)
 	r.Sampler.Judge(&a, spread.Correlations[:1])
+	solid.JudgeFloor(&a, goal, r.rounding().Error, "rounding")
 	return a
 }
 

@@ -25,6 +25,8 @@ const (
 	mostTries = 12
 	// The errors by which the slope must differ from zero.
 	clearToMove, clearToReport = 3, 4
+	// leastLatentHeat, in kT for each particle, is a tenth of that between Lennard-Jones fcc and hcp.
+	leastLatentHeat = 3e-4
 )
 
 // newton is β at which the difference would vanish.
@@ -94,6 +96,9 @@ func (c *Crossing) Assess(goal result.Precision) result.Assessment {
 	case c.Tries >= mostTries:
 		a.Abandon(fmt.Sprintf("the same crystal is still the stable one at T = %.4g, so there is no coexistence to report", sampled))
 	case len(a.Results) == 0:
+	case clearance < clearToReport && a.Verdict == result.Sound && a.Result(enthalpy).Error < leastLatentHeat*sampled/clearToReport:
+		a.Abandon(fmt.Sprintf("at T = %.4g the crystals differ in enthalpy by less than %g kT for each particle, "+
+			"which is too little to say where they coexist", sampled, leastLatentHeat))
 	case clearance < clearToReport || math.Hypot(beta.Error, c.curvature(beta.Value)) > 0.1*beta.Value:
 		a.Results, a.Progress = nil, 0
 		a.Doubt("the two crystals cannot yet be told apart well enough to say where they coexist: run longer")

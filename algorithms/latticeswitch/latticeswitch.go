@@ -24,6 +24,7 @@ type Run struct {
 
 	Harmonics  []domain.Harmonic // at fixed volume, if there are any
 	LnJacobian float64           // of a switch to the second phase
+	Rounding   solid.Rounding
 	Pilot      solid.Pilot
 	Sampler    *flat.Sampler // nil during the pilot
 }
@@ -69,7 +70,8 @@ func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 	}
 	setup, spec := r.plan(r.Pilot.Configurations(h)[0])
 	s, err := flat.New(h, setup, spec, r.Walkers, nil)
-	r.Sampler, r.Pilot = &s, solid.Pilot{}
+	r.Sampler, r.Rounding = &s, r.Pilot.Rounding(&r.Specimen)
+	r.Pilot = solid.Pilot{}
 	return true, err
 }
 

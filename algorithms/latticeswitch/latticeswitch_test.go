@@ -38,6 +38,14 @@ func TestColdSwitchesAreHarmonic(t *testing.T) {
 	}
 }
 
+func TestAPrecisionFinerThanRoundingEndsTheRun(t *testing.T) {
+	phases := drive.Stacks(1.3)
+	setup := drive.Crystal(replica.NVT, replica.Fields{Beta: 1e4}, &phases[0])
+	a := compare(t, drive.Cohesive(), setup, domain.Crystal{Phases: phases, NormalModes: true}, flat.TransitionMatrix, 1e-7)
+	drive.Warns(t, a, "comes from rounding")
+	drive.Agree(t, "the difference", a.Result(solid.Difference), a.Result("harmonic_"+solid.Difference))
+}
+
 // Near close packing the allowed displacements fill a polytope of 3(N − 1)
 // dimensions, whose size is the gap between neighbors on their sites. These two
 // are alike, but for a quarter turn and a factor of 1.2.

@@ -1,6 +1,7 @@
 package solid
 
 import (
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -36,14 +37,43 @@ func (p *Pilot) Advance(h *replica.Host, s *Specimen) (ended bool, err error) {
 			p.Failure = lost(s.Crystal.Phases[phase].Name, "melted or changed its structure")
 		}
 	}
-	if _, ended = p.Sampler.Begin(); ended {
-		for phase, shift := range p.Phases {
-			if structure := &s.Crystal.Phases[phase]; shift.settledElsewhere(structure, 0.7) {
-				p.Failure = lost(structure.Name, movedOff)
-			}
+	a, ready := p.Sampler.Begin()
+	switch {
+	case p.Failure != "":
+	case a.Verdict == result.Hopeless:
+		p.Failure = a.Warnings[0]
+	case ready:
+		p.Failure = p.inspect(s)
+	default:
+		return false, nil
+	}
+	return true, nil
+}
+
+// The squared displacements, in spacings, below which the rounding of the energy counts in βF/N,
+// and below which it is a good part of the change that a move makes.
+const cold, tooCold = 1e-3, 3e-7
+
+// inspect says why the crystals of a pilot that has run its course can give no results, or nothing.
+func (p *Pilot) inspect(s *Specimen) string {
+	const leastAcceptance = 1e-3
+	switch moves := p.Sampler.Total().Moves; {
+	case moves[domain.Translate].Fraction() < leastAcceptance:
+		return "hardly any translation was accepted, so there are no results: shorten moves.max_step, or leave it out"
+	case moves[domain.Rescale].Fraction() < leastAcceptance:
+		return "hardly any volume move was accepted, so there are no results: shorten moves.max_volume_step, or leave it out"
+	}
+	for phase, shift := range p.Phases {
+		structure := &s.Crystal.Phases[phase]
+		switch {
+		case shift.settledElsewhere(structure, 0.7):
+			return lost(structure.Name, movedOff)
+		case s.Core == 0 && shift.meanSquare(structure) < tooCold:
+			return fmt.Sprintf("the %s crystal is so cold that the energy of a move is lost in rounding, so there are no results: "+
+				"it is harmonic, so take its free energy from that of a warmer run", structure.Name)
 		}
 	}
-	return ended || p.Failure != "", nil
+	return ""
 }
 
 // Configurations returns that of the first walker in each phase.

@@ -36,6 +36,11 @@ func (s *Shift) Add(specimen *Specimen, c *domain.Configuration, counts bool) {
 	s.Squares, s.Snapshots = s.Squares+floats.Dot(displacements, displacements), s.Snapshots+1
 }
 
+// meanSquare is that of a displacement, in spacings.
+func (s *Shift) meanSquare(structure *domain.Structure) float64 {
+	return s.Squares / s.Snapshots / float64(len(structure.Sites)) / math.Pow(structure.Spacing(), 2)
+}
+
 // settledElsewhere reports whether the particles vibrate about places other than their
 // sites, which make up some share of the squared displacement. A shuffle from bcc to hcp
 // moves them by only 0.14 spacings, which one snapshot cannot tell from heat.
