@@ -24,10 +24,6 @@ func (p *planner) freezing(leap bool) (r recipe, err error) {
 	if err != nil {
 		return r, err
 	}
-	if err := p.freezingStart(&s, solid, lattice); err != nil {
-		return r, err
-	}
-	r.setup, r.targets, r.unweighable = s.Phases[solid].Setup, s.Names(), true
 	most := mostIntegrated(3)
 	if leap {
 		s.Builder, most = p.builder(), phaseswitch.MaxParticles
@@ -35,9 +31,13 @@ func (p *planner) freezing(leap bool) (r recipe, err error) {
 		points, _ := p.job.Method.Points.Auto()
 		s.Points = int(points)
 	}
-	if r.setup.Start.Particles > most {
-		return r, p.sizeKey(nil)("this method is limited to %d particles, and there are %d", most, r.setup.Start.Particles)
+	if err := p.limitSize("this method", most); err != nil {
+		return r, err
 	}
+	if err := p.freezingStart(&s, solid, lattice); err != nil {
+		return r, err
+	}
+	r.setup, r.targets, r.unweighable = s.Phases[solid].Setup, s.Names(), true
 	r.precision = result.Precision{{Name: "density_" + s.Phases[1-solid].Name, Value: 2e-3, Relative: true}}
 	r.start = func(h *replica.Host, walkers int) (methods, error) {
 		run, err := freezing.New(h, s, walkers)
@@ -133,6 +133,7 @@ func (p *planner) freezingStart(s *freezing.System, solid int, lattice domain.La
 		fluid = thinned(fluid)
 	}
 	crystal.Crystal, crystal.Start.Positions = true, structure.Sites
+	p.boxMoves(&crystal)
 	domain.Measure(p.model.Model, &crystal.Start)
 	s.Phases[solid].Setup, s.Phases[1-solid].Setup = crystal, fluid
 	return nil

@@ -17,7 +17,7 @@ func (p *planner) gibbsDuhem() (r recipe, err error) {
 	if p.model.spins != nil || p.model.name == "ideal-gas" {
 		return r, p.job.Model.Potential.Errorf("%s has no two phases at a pressure", p.model.name)
 	}
-	var c gibbsduhem.Course
+	c := gibbsduhem.Course{Given: true}
 	if c.Origin, err = p.origin(); err != nil {
 		return r, err
 	}
@@ -31,6 +31,11 @@ func (p *planner) gibbsDuhem() (r recipe, err error) {
 	}
 	if len(words) != 2 || strings.EqualFold(words[0], words[1]) {
 		return r, key.Errorf(`expected two different phases, such as ["vapor", "liquid"]`)
+	}
+	if integrates := !c.Origin.Established || p.job.Method.AnchorEvery.Given(); integrates && !p.restored {
+		if err := p.limitSize("the comparison of free energies that checks a line", mostIntegrated(3)); err != nil {
+			return r, err
+		}
 	}
 	fields := replica.Fields{Beta: 1 / c.Origin.Temperature.Value, Pressure: c.Origin.Pressure.Value}
 	size, err := p.phaseSize(words)
@@ -53,6 +58,7 @@ func (p *planner) gibbsDuhem() (r recipe, err error) {
 	}
 	r.setup, r.targets, r.unweighable = c.Phases[0].Setup, c.Names(), true
 	r.precision = result.Precision{{Name: "pressure", Value: 5e-3, Relative: true}}
+	r.tail = p.lineTailCheck(&r, &c)
 	every, anchored := p.job.Method.AnchorEvery.Lookup()
 	switch key := &p.job.Method.AnchorEvery; {
 	case !anchored:
@@ -117,7 +123,23 @@ func (p *planner) phase(name string, f replica.Fields, size phaseSize) (replica.
 		err = p.moves(&s)
 	}
 	p.boxMoves(&s)
+	p.hardMoves(&s, name == "vapor")
 	return s, err
+}
+
+// hardMoves gives a phase of hard cores the moves that relax its volume soonest, unless the user
+// has chosen. The slope of a line hangs on the volumes, so a dense one gets three regrowths in a sweep.
+func (p *planner) hardMoves(s *replica.Setup, vapor bool) {
+	switch m := &s.Moves; {
+	case s.Mixed() || m.FixedVolumeStep:
+	case p.model.stepwise() && vapor:
+		m.Hard = true
+	case p.model.stepwise():
+		m.Volume = 3 / float64(s.Start.Particles+s.Scatter+12)
+		m.Translate, m.Regrow = 1-m.Volume, true
+	default:
+		m.Hard = p.model.substance.Core() > 0 && !vapor
+	}
 }
 
 // crystalAt turns a setup into a crystal of about as many particles. It starts at the

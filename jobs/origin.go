@@ -5,9 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/binodal/binodal/algorithms/freezing"
 	"github.com/binodal/binodal/algorithms/gibbsduhem"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/internal/text"
+	"github.com/binodal/binodal/replica"
 )
 
 // origin reads the first point, unless it came from an earlier run.
@@ -57,10 +59,7 @@ func (p *planner) readOrigin(jobPath string) error {
 	var found []gibbsduhem.Origin
 	var offered []float64
 	for _, point := range points(&a.Findings) {
-		o := gibbsduhem.Origin{Temperature: point.Result("temperature"), Pressure: point.Result("pressure")}
-		if !o.Temperature.Valid() && !earlier.plan.job.Method.Parameter.Given() {
-			o.Temperature = result.Estimate{Value: earlier.plan.job.State.Temperature.Peek()}
-		}
+		o := p.originAt(&point, earlier)
 		lacks := func(phase string) bool { return !point.Result("density_" + text.Fold(phase)).Valid() }
 		if !(o.Temperature.Value > 0 && o.Pressure.Value > 0) || slices.ContainsFunc(p.job.Method.Phases.Peek(), lacks) {
 			continue
@@ -81,6 +80,28 @@ func (p *planner) readOrigin(jobPath string) error {
 	}
 	p.from, p.earlier = &found[0], earlier.plan.job
 	return nil
+}
+
+// originAt turns a point of an earlier run into the origin of this one.
+//
+// Coexistence at one size is not that at another, so a change of size takes any estimate for the bulk.
+// That needs no check, if the run converged and found it directly. Nor does a point of this very
+// size, or of an open box that holds half as many particles: that has no terms in (ln N)/N.
+func (p *planner) originAt(point *result.Findings, earlier record) gibbsduhem.Origin {
+	o, was := gibbsduhem.Origin{Temperature: point.Result("temperature"), Pressure: point.Result("pressure")}, earlier.plan
+	if !o.Temperature.Valid() && !was.job.Method.Parameter.Given() {
+		o.Temperature = result.Estimate{Value: was.job.State.Temperature.Peek()}
+	}
+	particles, _ := p.requestedSize()
+	suits := particles == float64(was.particles())
+	switch bulk := point.Result("pressure" + freezing.BulkSuffix); {
+	case was.setup.Ensemble == replica.MuVT:
+		suits = 2*was.setup.Start.Volume*point.Result("density_liquid").Value >= particles
+	case bulk.Valid() && (!suits || o.Pressure.Value <= 0):
+		o.Pressure, suits = bulk, true
+	}
+	o.Established = suits && earlier.Status == result.Converged && was.job.Method.Name.Peek() != "gibbs-duhem"
+	return o
 }
 
 // points returns the results of a run, and each row of its table of coexistence.

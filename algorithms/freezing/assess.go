@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
+	"github.com/binodal/binodal/algorithms/integration"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/algorithms/phaseswitch"
 	"github.com/binodal/binodal/internal/result"
@@ -19,26 +21,74 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		return a
 	}
 	maturity := a.Progress
-	if s == nil || s.onward != 0 {
+	if s == nil || !s.arrived {
 		if a.Progress = 0; a.Verdict == result.Sound || s != nil {
 			a.Unfinished("the run stopped before it reached coexistence, so there are no results")
 		}
 		return a
 	}
-	quantities, estimates := r.quantities(), s.estimates()
+	quantities, estimates := r.quantities(), combine(s.values, s.parts)
 	a.Results = result.Name(quantities, estimates)
 	if r.Leap {
 		a.Results = append(a.Results, members[1].Results[1:]...)
 	}
 	a.Tables = []result.Table{s.isotherm(members, estimates[len(quantities):]), s.slopes()}
-	if pressure := estimates[0]; pressure.Value < 0 {
+	bulk, uncertain := s.bulk()
+	a.Results = append(a.Results, result.Name(r.bulkQuantities(), bulk)...)
+	if pressure := bulk[0]; pressure.Value < -3*pressure.Error {
 		pressure = result.Estimate{Value: r.worded(pressure.Value), Error: r.worded(pressure.Error)}
-		a.Warnings = append(a.Warnings, fmt.Sprintf("the pressure is %v, so this may be below the triple point, where both phases would evaporate", pressure))
+		a.Warnings = append(a.Warnings, fmt.Sprintf("the pressure in the bulk is %v, so this is below the triple point, where both phases would evaporate", pressure))
 	}
-	if a.Measure(goal); maturity < 1 {
+
+	var floors []floor
+	for k, q := range r.bulkQuantities() {
+		floors = append(floors, floor{q.Name, uncertain[k], "the size of the system", "use more particles"})
+	}
+	for k, q := range quantities {
+		floors = append(floors, floor{q.Name, s.quadrature(members, k), "the quadrature", "give more method.points"})
+	}
+	measure(&a, goal, floors, maturity)
+	return a
+}
+
+// quadrature is the error in a value from the rules of integration, if those may not grow.
+func (s *solution) quadrature(members []result.Assessment, value int) (sum float64) {
+	for i, free := range s.Free {
+		for k, phase := range free.Phases {
+			if phase.Fixed || phase.Points == integration.MaxPoints {
+				sum = math.Hypot(sum, s.parts[1+i][value]/s.errors[i]*members[1+i].Table("errors").Column("quadrature").Values[k])
+			}
+		}
+	}
+	return sum
+}
+
+// A floor is a part of the error of a result that no sampling removes.
+type floor struct {
+	name          string
+	error         float64
+	cause, advice string
+}
+
+// measure sets the progress. A result whose floor all but fills its precision is refined only until
+// the rest of its error is half of that. If it then falls short, the run can do no more.
+func measure(a *result.Assessment, goal result.Precision, floors []floor, maturity float64) {
+	attainable := slices.Clone(goal)
+	var reasons []string
+	for _, f := range floors {
+		own := result.Quantity{Name: f.name, Estimate: result.Estimate{Value: a.Result(f.name).Value, Error: math.Hypot(f.error, f.error/2)}}
+		if ratio, _ := goal.Shortfall(&result.Findings{Results: []result.Quantity{own}}); ratio > 1 {
+			attainable[slices.IndexFunc(goal, func(t result.Target) bool { return t.Name == f.name })].Value *= ratio
+			reasons = append(reasons, fmt.Sprintf("%s leaves more error in %s than its precision has room for: %s", f.cause, f.name, f.advice))
+		}
+	}
+	a.Measure(attainable)
+	if maturity < 1 {
 		a.Progress = min(a.Progress, maturity)
 	}
-	return a
+	if ratio, _ := goal.Shortfall(&a.Findings); ratio > 1 && a.Verdict == result.Sound && a.Settled() {
+		a.Verdict, a.Warnings = result.Hopeless, append(a.Warnings, reasons...)
+	}
 }
 
 func (s *solution) isotherm(members []result.Assessment, differences []result.Estimate) result.Table {
@@ -62,8 +112,8 @@ func (s *solution) slopes() result.Table {
 	moved.tied[len(s.tied)-1] += step
 	values := moved.evaluate()
 	t := result.Table{Name: "slopes", Title: "Derivatives of the results in βG/N of the " + s.Phases[1].Name}
-	for k, name := range s.Names() {
-		t.Columns = append(t.Columns, result.Column{Name: "slope_" + name, Values: []float64{(values[k] - s.values[k]) / nudge}})
+	for k, q := range s.quantities() {
+		t.Columns = append(t.Columns, result.Column{Name: "slope_" + q.Name, Values: []float64{(values[k] - s.values[k]) / nudge}})
 	}
 	return t
 }
@@ -76,7 +126,7 @@ func (s *solution) slopes() result.Table {
 // and the fluid's is free of such a term.
 func (r *Run) Form(name string, size scaling.Size) scaling.Form {
 	switch {
-	case name == phaseswitch.Switches:
+	case name == phaseswitch.Switches || name == meltingTemperature || strings.HasSuffix(name, BulkSuffix):
 		return scaling.Form{}
 	case r.Bulk:
 		return scaling.Usual(name, size)

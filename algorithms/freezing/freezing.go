@@ -49,6 +49,8 @@ type Run struct {
 	System
 	Walkers int
 	Stops   []*Stop
+	// Pinned keeps the run from further stops, and gives its time to the difference in βG/N at the first.
+	Pinned bool
 
 	// Once the first stop has held, one of these ties the phases together there.
 	Free    []*integration.Run // by phase
@@ -130,26 +132,25 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	}
 	all, s := r.assessments()
 	current := &all[r.Rota.Current]
-	if current.Verdict == result.Hopeless {
+	m, atStop := r.members()[r.Rota.Current].(member)
+	switch {
+	case atStop && !m.Held && m.Pair.EndIfStalled(current):
+		r.Failure = fmt.Sprintf("at %s %s, so there are no results", r.label(r.Rota.Current), m.Pair.Lost)
+		return true, nil
+	case r.tieStalled(all):
+		r.Failure = fmt.Sprintf("the comparison of the phases at %s made no headway, so there are no results: "+
+			"the fluid may be glassy or keep ordering, or the crystal may be unstable", r.label(0))
+		return true, nil
+	case current.Verdict == result.Hopeless:
 		return true, r.recover(h, current.Warnings[0])
-	}
-	if m, ok := r.members()[r.Rota.Current].(member); ok && current.Verdict == result.Sound {
+	case atStop && current.Verdict == result.Sound:
 		m.Held = true
 	}
 	if len(r.ties()) == 0 {
 		return true, r.tie(h, current)
 	}
-	switch last := r.Stops[len(r.Stops)-1]; {
-	case s == nil || !last.Held:
-	case s.onward < 0:
-		r.Failure = "the phases would coexist only under a large tension, so there are no results: the temperature is below that " +
-			`of the triple point, where the crystal meets the "vapor"`
-	case s.onward > 0 && len(r.Stops) == mostStops:
-		r.Failure = fmt.Sprintf("the phases do not coexist between P = %.4g and %.4g, so there are no results",
-			r.worded(r.Stops[0].Pair.Fields.Pressure), r.worded(last.Pair.Fields.Pressure))
-	case s.onward > 0:
-		r.Stops = append(r.Stops, &Stop{Pair: last.Pair.Next(h, &r.Phases, replica.Fields{Beta: r.Fields.Beta, Pressure: s.onward})})
-		r.Rota.Current = r.number(len(r.Stops) - 1)
+	if s != nil && !s.arrived && !r.Pinned && r.Stops[len(r.Stops)-1].Held {
+		r.moveOn(h, s)
 		return true, nil
 	}
 	r.Rota.Choose(all, func(i int) float64 {
@@ -159,6 +160,38 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 		return math.Pow(s.part(i, goal), 2) / float64(r.Rota.Trials[i])
 	})
 	return true, nil
+}
+
+// moveOn begins the next stop on the way to coexistence, or says why there is none.
+func (r *Run) moveOn(h *replica.Host, s *solution) {
+	last := &r.Stops[len(r.Stops)-1].Pair
+	switch onward, worthwhile := s.next(); {
+	case !worthwhile:
+		r.Failure = "even in the bulk the phases would coexist only under a large tension, so there are no results"
+		if r.Phases[0].Setup.Crystal != r.Phases[1].Setup.Crystal {
+			r.Failure += `: the temperature is below that of the triple point, where the crystal meets the "vapor"`
+		}
+	case len(r.Stops) == mostStops:
+		r.Failure = fmt.Sprintf("the phases do not coexist between P = %.4g and %.4g, so there are no results",
+			r.worded(r.Stops[0].Pair.Fields.Pressure), r.worded(last.Fields.Pressure))
+	default:
+		r.Stops = append(r.Stops, &Stop{Pair: last.Next(h, &r.Phases, replica.Fields{Beta: r.Fields.Beta, Pressure: onward})})
+		r.Rota.Current = r.number(len(r.Stops) - 1)
+	}
+}
+
+// tieStalled reports whether the comparison of the phases has failed to begin, or an integration
+// to give a first sound result, in far more sweeps than either should take. A phase switch
+// has limits of its own.
+func (r *Run) tieStalled(members []result.Assessment) bool {
+	const patience = 2e5 // sweeps of each walker
+	r.Rota.Open(members)
+	current := r.Rota.Current
+	if len(r.ties()) == 0 {
+		return float64(r.Rota.Since(0)) > patience*r.particles()*float64(2*r.Walkers)
+	}
+	waiting := 0 < current && current <= len(r.Free) && current >= len(r.Rota.Opening)
+	return waiting && float64(r.Rota.Trials[current]) > patience*r.particles()*float64(integration.TeamSize(max(r.Points, 12), r.Walkers))
 }
 
 // recover answers the failure of the current member. A phase that is lost at the first
@@ -172,13 +205,18 @@ func (r *Run) recover(h *replica.Host, why string) error {
 	r.Restarts++
 	switch {
 	case r.Restarts > mostRestarts || stop && m.Pair.Lost == "":
+	case stop && m.Held && m.Pair.Fields.Pressure < 0: // a fresh fluid is too thin to bear the tension
+		r.Rota.Forget()
+		m.Pair = r.Stops[0].Pair.Next(h, &r.Phases, m.Pair.Fields)
+		return nil
 	case stop && m.Held:
 		r.Rota.Forget()
 		return r.seat(h, m.Stop, m.Pair.Fields.Pressure)
 	case stop && r.Rota.Current > 0:
 		why += ": the phases do not both last on the way to coexistence, so use more particles or another lattice"
 	case r.Switch == nil && (!stop || !m.Pair.Cramped):
-		if next := r.retreat(r.Phases[lost].Setup.Crystal && !r.hasVapor() && (!stop || !m.Pair.Crushed)); next > 0 {
+		melted := r.Phases[lost].Setup.Crystal && !r.hasVapor() && (!stop || !m.Pair.Crushed)
+		if next := r.retreat(melted || stop && m.Pair.Boiled()); next > 0 {
 			return r.begin(h, next)
 		}
 		why += ": there is no pressure at which both phases last, so use more particles or another lattice"
@@ -209,10 +247,18 @@ func (r *Run) retreat(upward bool) float64 {
 }
 
 // stride is a step in the pressure over which a dense phase changes little: the cubic
-// between two such stops errs by about 10⁻⁵ in βG/N.
+// between two such stops errs by about 10⁻⁵ in βG/N. Beside a vapor, the pressure is the only scale.
 func (s *System) stride(pressure float64) float64 {
+	if s.hasVapor() {
+		return 0.25 * pressure
+	}
+	return 0.15 * (math.Abs(pressure) + 4*s.particles()/s.typicalVolume()/s.Fields.Beta)
+}
+
+// particles are those of the first phase.
+func (s *System) particles() float64 {
 	setup := &s.Phases[0].Setup
-	return 0.15 * (pressure + 4*float64(setup.Start.Particles+setup.Scatter)/s.typicalVolume()/s.Fields.Beta)
+	return float64(setup.Start.Particles + setup.Scatter)
 }
 
 // Teams returns the walkers, for a checkpoint.
@@ -244,5 +290,6 @@ func (r *Run) Describe() (title, method string) {
 	} else {
 		method += "There the phases of this finite system have equal weights. "
 	}
-	return title, method + "Each error adds up a jackknife over blocks of time in every part."
+	return title, method + "Each error adds up a jackknife over blocks of time in every part. The estimates for the bulk " +
+		"are without the terms in (ln N)/N and 1/N, and their errors allow for what is uncertain in those."
 }

@@ -33,7 +33,7 @@ func TestStatesFollowAnExactEquationOfState(t *testing.T) {
 			"reweighted βG":     {s.rise(step), gibbs(work+step) - gibbs(work)},
 			"reweighted volume": {s.volume(step), near.volume(0)},
 			"integrated βG":     {s.riseTo(&far, excluded == 0), gibbs(far.work) - gibbs(work)},
-			"βG from βF":        {s.fromHelmholtz(lnFactorial/n-math.Log(volume-n*excluded), volume, false), gibbs(work)},
+			"βG from βF":        {s.fromHelmholtz(lnFactorial/n-math.Log(volume-n*excluded), volume), gibbs(work)},
 		} {
 			if !scalar.EqualWithinAbs(pair[0], pair[1], 1e-4) {
 				t.Errorf("excluding %g, the %s is %.6f, want %.6f", excluded, name, pair[0], pair[1])
@@ -85,8 +85,8 @@ func TestGuessesAreNearTheKnownPoints(t *testing.T) {
 		temperature, pressure float64
 	}{
 		"hard spheres":  {drive.Pairs(domain.HardSphere(1), 0), 1, 11.57},
-		"soft spheres":  {drive.Pairs(domain.SoftSphere(1, 1, 12), 2.5), 1, 22.66},
-		"Lennard-Jones": {drive.Pairs(domain.LennardJones(1, 1), 2.5), 2, 21.3},
+		"soft spheres":  {drive.Pairs(domain.SoftSphere(1, 1, 12), 2.5), 1, 23.336},
+		"Lennard-Jones": {drive.Pairs(domain.LennardJones(1, 1), 2.5), 2, 20.734},
 	} {
 		if _, got := Guess(known.model, domain.FCC, known.temperature, false); math.Abs(got/known.pressure-1) > 0.15 {
 			t.Errorf("%s melt at P = %v, and the guess is %v", name, known.pressure, got)

@@ -19,9 +19,11 @@ type solution struct {
 	*Run
 	states [][2]state // by stop, as far as they have results
 	tied   []float64  // the result of each tie
-	// onward is 0 if coexistence is within reach of the last stop. Otherwise it is the
-	// pressure of the next, or negative if that would be a tension.
-	onward float64
+	errors []float64  // of those
+	// displacements are the mean squared ones of any crystals that were integrated.
+	displacements [2]float64
+	// arrived means that coexistence is within reach of the last stop.
+	arrived bool
 
 	values []float64   // by quantity, and then the difference in βG/N at each stop
 	parts  [][]float64 // of their errors, by member
@@ -37,7 +39,7 @@ func (s *System) quantities() []result.Quantity {
 
 // Names lists the results that may be given a precision.
 func (s *System) Names() (names []string) {
-	for _, q := range s.quantities() {
+	for _, q := range slices.Concat(s.quantities(), s.bulkQuantities()) {
 		names = append(names, q.Name)
 	}
 	return names
@@ -46,13 +48,16 @@ func (s *System) Names() (names []string) {
 // solve returns nil until the first stop and the ties have results.
 func (r *Run) solve(members []result.Assessment) *solution {
 	s := &solution{Run: r}
-	var ties []result.Estimate
 	for i := range r.ties() {
 		e := members[1+i].Result(solid.FreeEnergy)
 		if r.Leap {
 			e = members[1+i].Result(phaseswitch.LnRatio)
 		}
-		ties, s.tied = append(ties, e), append(s.tied, e.Value)
+		if !e.Valid() {
+			return nil
+		}
+		s.tied, s.errors = append(s.tied, e.Value), append(s.errors, e.Error)
+		s.displacements[i] = members[1+i].Result("mean_squared_displacement").Value
 	}
 	for k, stop := range r.Stops {
 		if len(members[r.number(k)].Results) == 0 {
@@ -60,30 +65,42 @@ func (r *Run) solve(members []result.Assessment) *solution {
 		}
 		s.states = append(s.states, r.readAll(&stop.Pair))
 	}
-	if len(ties) == 0 || len(s.states) == 0 || slices.ContainsFunc(ties, func(e result.Estimate) bool { return !e.Valid() }) {
+	if len(s.tied) == 0 || len(s.states) == 0 {
 		return nil
 	}
 	s.values, s.parts = s.evaluate(), make([][]float64, len(members))
-	if s.onward = s.next(); s.onward != 0 {
-		return s
-	}
-	for i, e := range ties {
-		s.tied[i] += e.Error
-		s.parts[1+i] = floats.SubTo(make([]float64, len(s.values)), s.evaluate(), s.values)
-		s.tied[i] = e.Value
-	}
-	for k, whole := range s.states {
-		p := &r.Stops[k].Pair
-		for _, e := range p.Sampler.Jackknife(func(sides [2]replica.Sums) []float64 {
-			s.states[k] = r.read(p, sides)
-			return s.evaluate()
-		}).Estimates {
-			s.parts[r.number(k)] = append(s.parts[r.number(k)], e.Error)
-		}
-		s.states[k] = whole
+	last := &s.states[len(s.states)-1]
+	s.arrived = math.Abs(s.remaining())*max(last[0].spread(), last[1].spread()) <= reach
+	if s.arrived || r.Pinned {
+		s.parts = s.propagate(s.evaluate)
 	}
 	return s
 }
+
+// propagate returns the errors that each member leaves in some function of the solution.
+func (s *solution) propagate(estimator func() []float64) (parts [][]float64) {
+	parts = make([][]float64, len(s.members()))
+	values := estimator()
+	for i, tied := range s.tied {
+		s.tied[i] += s.errors[i]
+		parts[1+i] = floats.SubTo(make([]float64, len(values)), estimator(), values)
+		s.tied[i] = tied
+	}
+	for k, whole := range s.states {
+		p := &s.Stops[k].Pair
+		for _, e := range p.Sampler.Jackknife(func(sides [2]replica.Sums) []float64 {
+			s.states[k] = s.read(p, sides)
+			return estimator()
+		}).Estimates {
+			parts[s.number(k)] = append(parts[s.number(k)], e.Error)
+		}
+		s.states[k] = whole
+	}
+	return parts
+}
+
+// pressure is that of a stop.
+func (s *solution) pressure(stop int) float64 { return s.states[stop][0].work / s.Fields.Beta }
 
 // gibbs returns βG/N of each phase at each stop. A phase switch knows only their difference.
 func (s *solution) gibbs() [][2]float64 {
@@ -94,13 +111,10 @@ func (s *solution) gibbs() [][2]float64 {
 		case s.Leap && phase.Setup.Crystal:
 			all[0][side] = s.tied[0] / n
 		case !s.Leap:
-			free := s.tied[side]
-			if s.Bulk && phase.Setup.Crystal { // its center of mass
-				free += math.Log(n) / (2 * n)
-			} else if s.Bulk { // Stirling's correction to ln N!
-				free -= math.Log(2*math.Pi*n) / (2 * n)
-			}
-			all[0][side] = first.fromHelmholtz(free, s.Volumes[side], s.Bulk)
+			all[0][side] = first.fromHelmholtz(s.tied[side], s.Volumes[side])
+		}
+		if s.Bulk {
+			all[0][side] -= first.logarithms(phase.Setup.Crystal)
 		}
 		for k := 1; k < len(all); k++ {
 			all[k][side] = all[k-1][side] + s.states[k-1][side].riseTo(&s.states[k][side], phase.Name == isobar.Vapor)
@@ -109,17 +123,16 @@ func (s *solution) gibbs() [][2]float64 {
 	return all
 }
 
-// newton improves t, the rise in βP from the last stop to coexistence.
-func (s *solution) newton(g [2]float64, t float64) float64 {
-	last := &s.states[len(s.states)-1]
-	return t - (g[1]+last[1].rise(t)-g[0]-last[0].rise(t))/(last[1].volume(t)-last[0].volume(t))
+// newton improves t, the rise in βP to coexistence from two states, which have some βG/N.
+func newton(states *[2]state, g [2]float64, t float64) float64 {
+	return t - (g[1]+states[1].rise(t)-g[0]-states[0].rise(t))/(states[1].volume(t)-states[0].volume(t))
 }
 
 func (s *solution) evaluate() []float64 {
 	all, last := s.gibbs(), &s.states[len(s.states)-1]
 	g, t := all[len(all)-1], 0.0
 	for range 5 {
-		t = s.newton(g, t)
+		t = newton(last, g, t)
 	}
 	values := []float64{(last[0].work + t) / s.Fields.Beta, last[0].density(t), last[1].density(t), last[0].energy(t), last[1].energy(t)}
 	if !s.Leap {
@@ -134,29 +147,35 @@ func (s *solution) evaluate() []float64 {
 // reach is how far reweighting may move a mean volume, in its standard deviations.
 const reach = 1.25
 
-// next is [solution.onward].
-func (s *solution) next() float64 {
-	all, last := s.gibbs(), &s.states[len(s.states)-1]
-	t, pressure := s.newton(all[len(all)-1], 0), last[0].work/s.Fields.Beta
-	if math.Abs(t)*max(last[0].spread(), last[1].spread()) <= reach {
-		return 0
-	}
-	if s.hasVapor() {
-		return pressure * math.Exp(min(max(t/last[0].work, -1), 1))
-	}
-	stride := s.stride(pressure)
-	next, least := pressure+min(max(t/s.Fields.Beta, -stride), stride), s.stride(0)/100
-	if next < least && pressure <= 2*least { // a liquid under tension would soon tear
-		return -1
-	}
-	return max(next, least)
+// remaining is the rise in βP from the last stop to coexistence, to first order.
+func (s *solution) remaining() float64 {
+	last := len(s.states) - 1
+	return newton(&s.states[last], s.gibbs()[last], 0)
 }
 
-func (s *solution) estimates() []result.Estimate {
-	estimates := make([]result.Estimate, len(s.values))
-	for k, value := range s.values {
+// next returns the pressure of the next stop, and whether there is a reason to go there. A small
+// system may coexist under a tension where the bulk does not, and its liquid bears a moderate one.
+func (s *solution) next() (onward float64, worthwhile bool) {
+	last, beta := len(s.states)-1, s.Fields.Beta
+	t, pressure := s.remaining(), s.pressure(last)
+	if s.hasVapor() {
+		return pressure * math.Exp(min(max(t/s.states[last][0].work, -1), 1)), true
+	}
+	stride, least := s.stride(pressure), s.stride(0)/100
+	onward = pressure + min(max(t/beta, -stride), stride)
+	if onward >= least || pressure > 2*least {
+		return max(onward, least), true
+	}
+	bulk := pressure + newton(&s.states[last], [2]float64{0, s.differences(last).bulk}, 0)/beta
+	return onward, bulk > -s.stride(0)
+}
+
+// combine gives some values the errors that have these parts.
+func combine(values []float64, parts [][]float64) []result.Estimate {
+	estimates := make([]result.Estimate, len(values))
+	for k, value := range values {
 		estimates[k].Value = value
-		for _, part := range s.parts {
+		for _, part := range parts {
 			if part != nil {
 				estimates[k].Error = math.Hypot(estimates[k].Error, part[k])
 			}
@@ -170,6 +189,9 @@ func (s *solution) part(member int, goal result.Precision) float64 {
 	if s.parts[member] == nil {
 		return 0
 	}
-	_, worst := rota.Balanced(goal, "pressure").Shortfall(&result.Findings{Results: result.Name(s.quantities(), s.estimates())})
+	if s.Pinned {
+		return s.parts[member][len(s.quantities())]
+	}
+	_, worst := rota.Balanced(goal, "pressure").Shortfall(&result.Findings{Results: result.Name(s.quantities(), combine(s.values, s.parts))})
 	return s.parts[member][max(slices.Index(s.Names(), worst), 0)]
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/isobar"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -13,6 +14,8 @@ import (
 type Stop struct {
 	Pair isobar.Pair
 	Held bool // both phases have lasted for as long as a sound result takes
+	// Shapes are for phases whose edges move apart: those of a walker in each, as blocks ended.
+	Shapes [2][]domain.Box
 }
 
 // A member is a stop as the rota sees it.
@@ -141,12 +144,8 @@ func (s *state) riseTo(next *state, vapor bool) float64 {
 
 // fromHelmholtz turns βF/N at one volume into βG/N. The probability density of that
 // volume is p = exp(−βF − βPV + βG), and Edgeworth's series gives it near the mean.
-// For the bulk, the width of p is left out: it belongs to the finite box.
-func (s *state) fromHelmholtz(free, volume float64, bulk bool) float64 {
+func (s *state) fromHelmholtz(free, volume float64) float64 {
 	z, skewness := (volume-s.cumulants[0])/s.spread(), s.cumulants[2]/math.Pow(s.spread(), 3)
-	lnP := -z*z/2 + skewness*z*(z*z-3)/6
-	if !bulk {
-		lnP -= math.Log(2*math.Pi*s.cumulants[1]) / 2
-	}
+	lnP := -z*z/2 + skewness*z*(z*z-3)/6 - math.Log(2*math.Pi*s.cumulants[1])/2
 	return free + (s.work*volume+lnP)/s.particles
 }

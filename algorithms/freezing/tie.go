@@ -15,6 +15,7 @@ import (
 // tie begins the comparison of free energies, once the first stop is sound and a walker
 // of each phase is near its mean volume. Those are the start.
 func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
+	r.noteShapes(h)
 	if first.Verdict != result.Sound {
 		return nil
 	}
@@ -27,9 +28,12 @@ func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
 	starts := p.Sampler.Configurations(h, 2)
 	for side, phase := range r.Phases {
 		s := &states[side]
-		if phase.Setup.Crystal || r.Leap { // which start from their sites
-			starts[side].Box = phase.Setup.Resized(s.cumulants[0]).Start.Box
-		} else if math.Abs(starts[side].Volume-s.cumulants[0]) > s.spread()/2 {
+		switch {
+		case r.Leap: // both phases start from their sites, in boxes of one shape
+			starts[side].Box = r.meanBox(r.solidSide(), s.cumulants[0])
+		case phase.Setup.Crystal:
+			starts[side].Box = r.meanBox(side, s.cumulants[0])
+		case math.Abs(starts[side].Volume-s.cumulants[0]) > s.spread()/2:
 			return nil
 		}
 	}
@@ -53,6 +57,29 @@ func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
 		r.Rota.Current, r.Free = 1, append(r.Free, free)
 	}
 	return nil
+}
+
+// noteShapes samples those of the crystals that are free to find their own.
+func (r *Run) noteShapes(h *replica.Host) {
+	first := r.Stops[0]
+	for side, phase := range r.Phases {
+		if phase.Setup.Moves.Anisotropic && first.Pair.Sampler.Producing {
+			first.Shapes[side] = append(first.Shapes[side], first.Pair.Sampler.Configurations(h, 2)[side].Box)
+		}
+	}
+}
+
+// meanBox has the mean shape of a crystal, in which its stress is the same along each edge, and a given volume.
+func (r *Run) meanBox(side int, volume float64) domain.Box {
+	setup, shapes := r.Phases[side].Setup, r.Stops[0].Shapes[side]
+	mean := [3]float64{1, 1, 1}
+	for _, shape := range shapes {
+		for k, stretch := range shape.Stretch(setup.Start.Box) {
+			mean[k] *= math.Pow(stretch, 1/float64(len(shapes)))
+		}
+	}
+	setup.Start.Box = setup.Start.Box.Stretched(mean)
+	return setup.Resized(volume).Start.Box
 }
 
 func sites(crystal *Phase, box domain.Box) domain.Structure {

@@ -58,16 +58,20 @@ func (r *Anchored) begin(h *replica.Host, part int, from Origin) (err error) {
 		p.Free, err = freezing.New(h, freezing.System{Phases: r.Phases, Fields: fields, Bulk: true}, r.Walkers)
 		return err
 	}
-	p.Line, err = New(h, Course{Phases: r.Phases, Origin: from, Values: p.Values, Improvable: p.After >= 0}, r.Walkers)
+	p.Line, err = New(h, Course{Phases: r.Phases, Origin: from, Given: r.Given && part == 0, Values: p.Values, Improvable: p.After >= 0}, r.Walkers)
 	return err
 }
+
+// first is the stretch that checks the origin for all.
+func (r *Anchored) first() *Run { return r.Parts[0].Line }
 
 func (p *Part) begun() bool { return p.Line != nil || p.Free != nil }
 
 // point returns what a part has found at one of its values.
 func (p *Part) point(a *result.Assessment, value float64) (f result.Findings) {
 	if p.Anchor {
-		f.Results = slices.DeleteFunc(slices.Clone(a.Results), func(q result.Quantity) bool { return q.Name == "ln_activity" })
+		names := (&Course{Phases: p.Free.Phases}).Names()
+		f.Results = slices.DeleteFunc(slices.Clone(a.Results), func(q result.Quantity) bool { return !slices.Contains(names, q.Name) })
 		return f
 	}
 	t := a.Table("coexistence")
@@ -122,8 +126,8 @@ func (r *Anchored) Advance(h *replica.Host, goal result.Precision) (bool, error)
 	} else {
 		members[r.Rota.Current] = p.Line
 	}
-	if fresh, err := r.Rota.Advance(h, members, goal); !fresh || err != nil {
-		return false, err
+	if fresh, err := r.Rota.Advance(h, members, goal); !fresh || err != nil || r.first().Check.bars() {
+		return fresh, err
 	}
 	all := r.assessments(goal)
 	for i, p := range r.Parts { // a stretch follows its anchor
@@ -160,6 +164,9 @@ func (r *Anchored) label(part int) string {
 
 // Assess returns the line so far, and its drift at each anchor.
 func (r *Anchored) Assess(goal result.Precision) result.Assessment {
+	if r.first().Check.bars() {
+		return r.first().Assess(goal)
+	}
 	all := r.assessments(rota.Balanced(goal, "pressure"))
 	for i, p := range r.Parts { // one that can begin is about to
 		if _, ok := r.from(i, all); ok && !p.begun() {
@@ -182,6 +189,9 @@ func (r *Anchored) Assess(goal result.Precision) result.Assessment {
 		}
 	}
 	a.Tables = []result.Table{result.Tabulate("coexistence", "Coexistence at each temperature", key, rows)}
+	if check := all[0].Table("first_point"); check.Name != "" {
+		a.Tables = append(a.Tables, check)
+	}
 	if r.drift(&a, all); len(goal) == 0 {
 		a.Progress = 0
 	}
@@ -229,7 +239,7 @@ func (r *Anchored) Sources() []reweight.Source { return nil }
 // Describe says how the numbers were obtained.
 func (r *Anchored) Describe() (title, method string) {
 	title, method = r.describe()
-	return title, method + "At each anchor, coexistence was found afresh by integrating both free energies, " +
+	return title, method + r.first().describeOrigin() + "At each anchor, coexistence was found afresh by integrating both free energies, " +
 		"with their terms in (ln N)/N taken out, and the line went on from there."
 }
 

@@ -17,10 +17,13 @@ func (c *Course) Names() (names []string) {
 
 // Assess returns the line so far.
 func (r *Run) Assess(goal result.Precision) result.Assessment {
+	if r.Check.bars() {
+		return r.Check.assess()
+	}
 	nodes := r.assessments()
 	a := r.Rota.Summarize(nodes, len(nodes), func(i int) string { return r.label(r.Nodes[i].X) })
-	if lost := r.Nodes[0].Pair.Lost; lost != "" {
-		a.Abandon(fmt.Sprintf("at the first point %s, so there are no results: both phases must last there", lost))
+	if first := &r.Nodes[0].Pair; first.Lost != "" {
+		a.Abandon(fmt.Sprintf("at the first point %s, so there are no results: both phases must last there, relax, and differ in density", first.Lost))
 		return a
 	}
 	maturity := a.Progress
@@ -38,6 +41,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		}
 	}
 	a.Tables = []result.Table{result.Tabulate("coexistence", "Coexistence at each "+name, key, findings)}
+	r.Check.report(&a, r.Origin)
 
 	// Progress counts the cells that sampling can help, and the values within reach.
 	shortfall, short := 1e-9, false

@@ -16,12 +16,16 @@ type Phase = isobar.Phase
 // Origin is a point of coexistence.
 type Origin struct {
 	Temperature, Pressure result.Estimate
+	// Established means that an earlier run found it directly, for this model and a size that suits.
+	Established bool
 }
 
 // Course is what to integrate.
 type Course struct {
 	Phases [2]Phase
 	Origin Origin
+	// Given means that the origin comes from outside the run. Unless it is established, it must pass a [Check].
+	Given bool
 	// Parameter, if its name is not empty, varies in place of the temperature. The
 	// host must then be able to vary it.
 	Parameter Parameter
@@ -31,8 +35,7 @@ type Course struct {
 	// Offset is added to the pressure wherever this package takes ln P. It lets a line
 	// between dense phases reach P = 0, as a melting line does at the triple point.
 	Offset float64
-	// Lean is for a long line, whose error is mostly that of its origin. Each node is sampled
-	// only briefly unless the goal needs more, and its error is widened to allow for that.
+	// Lean gives every rank both phases, and fewer trials to the one that relaxes sooner.
 	Lean bool
 }
 

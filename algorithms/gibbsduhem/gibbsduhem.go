@@ -32,6 +32,7 @@ const mostNodes = 3 * MaxValues
 // Run is the state of the method, as plain data.
 type Run struct {
 	Course
+	Check *Check  // nil if the origin needs none
 	Nodes []*Node // in the order of their making, with the origin first
 	Rota  rota.Rota
 	Focus []float64 // if not empty, the only values that are refined
@@ -39,8 +40,13 @@ type Run struct {
 
 // New starts a run. The walkers take the phases in turn, and their number is rounded up
 // to an even one. A lean line has that many in each phase.
-func New(h *replica.Host, c Course, walkers int) (*Run, error) {
-	r := &Run{Course: c}
+func New(h *replica.Host, c Course, walkers int) (r *Run, err error) {
+	r = &Run{Course: c}
+	if c.Given && !c.Origin.Established {
+		if r.Check, err = newCheck(h, &c, walkers); err != nil {
+			return nil, err
+		}
+	}
 	r.Nodes = []*Node{r.node(r.x(r.start()))}
 	if c.Lean {
 		walkers *= 2
@@ -90,14 +96,14 @@ func (r *Run) assessments() []result.Assessment {
 // Every node gets a sound slope before the next is placed. Once the line is whole,
 // the turn goes to whatever does most for the result that is furthest from the goal.
 func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
+	if r.Check.bars() {
+		return r.Check.advance(h, r.Origin)
+	}
 	fresh, err := r.Rota.Advance(h, r.members(), nil)
 	if !fresh || err != nil {
 		return fresh, err
 	}
-	if n := r.Nodes[r.Rota.Current]; n.Pair.Lost == "" && r.Rota.Assessments(r.members(), nil)[r.Rota.Current].Verdict == result.Hopeless {
-		n.Pair.GiveUp(&r.Phases)
-		r.Rota.Forget()
-	}
+	r.review()
 	if n := r.Nodes[r.Rota.Current]; r.unlucky(n) {
 		if from := r.neighbor(n); from != nil {
 			n.Retries++
@@ -119,6 +125,11 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	if !r.Rota.Choose(r.assessments(), func(int) float64 { return 0 }) {
 		return true, nil
 	}
+	if end := r.plunging(l); end != nil {
+		r.Rota.Current, end.Pair.Lost, end.Pair.Stalled = end.number, "the pressure falls toward zero too steeply to be followed", true
+		r.Rota.Forget()
+		return true, nil
+	}
 	from, x, lnP := r.next(l, rota.Balanced(goal, "pressure"))
 	if from == nil {
 		return true, nil
@@ -128,12 +139,41 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	return true, r.move(h, n, from, lnP)
 }
 
+// review gives up the current node if more sampling will not help it.
+func (r *Run) review() {
+	pair, a := &r.Nodes[r.Rota.Current].Pair, &r.Rota.Assessments(r.members(), nil)[r.Rota.Current]
+	switch {
+	case pair.Lost != "":
+	case a.Verdict == result.Hopeless:
+		pair.GiveUp(&r.Phases)
+		r.Rota.Forget()
+	case pair.EndIfStalled(a):
+		r.Rota.Forget()
+	}
+}
+
+// mostRise bounds a step, in ln P.
+const mostRise = 0.5
+
+// plunging returns an end of the line from which the pressure falls so steeply that all the nodes
+// allowed would not reach the next value. A melting line does that as it nears P = 0.
+func (r *Run) plunging(l *line) *point {
+	for _, direction := range []float64{1, -1} {
+		end := &l.points[l.end(direction)]
+		target, span := r.ahead(end.X, direction)
+		if span > 0 && end.number > 0 && end.Wanted < 0 && r.reached(target) && -end.slope*(target-end.X) > mostNodes*mostRise {
+			return end
+		}
+	}
+	return nil
+}
+
 // unlucky reports whether the fluid of a node froze beside its crystal, as a small one does now
 // and then even at coexistence. If it keeps doing so, the line has passed a triple point.
 func (r *Run) unlucky(n *Node) bool {
 	const retries = 3
 	lost := &n.Pair
-	return lost.Lost != "" && !lost.Cramped && n.Retries < retries && !r.Phases[lost.Culprit].Setup.Crystal && r.Phases[1-lost.Culprit].Setup.Crystal
+	return lost.Lost != "" && !lost.Cramped && !lost.Stalled && n.Retries < retries && !r.Phases[lost.Culprit].Setup.Crystal && r.Phases[1-lost.Culprit].Setup.Crystal
 }
 
 // neighbor returns the nearest other node that has both its phases, or nil.
@@ -187,24 +227,26 @@ func (r *Run) next(l *line, goal result.Precision) (from *Node, x, lnP float64) 
 	return nil, 0, 0
 }
 
+// ahead returns the next value beyond a place, as an x, and how far the last lies from
+// the origin. That is 0 if there are none.
+func (r *Run) ahead(x, direction float64) (target, span float64) {
+	target = math.Inf(int(direction))
+	for _, value := range r.Values {
+		if direction*(r.x(value)-x) > 0 {
+			target, span = direction*min(direction*target, direction*r.x(value)), max(span, direction*(r.x(value)-r.Nodes[0].X))
+		}
+	}
+	return target, span
+}
+
 // predict takes a step outward from one end of the line, if a value lies beyond it.
 // Steps land on the values, and adapt to keep the predictor within a tolerance of
 // the corrector.
 func (r *Run) predict(l *line, direction float64) (from *Node, x, lnP float64) {
-	const tolerance, mostRise = 0.01, 0.5 // in ln P
-	k := 0
-	if direction > 0 {
-		k = len(l.points) - 1
-	}
+	const tolerance = 0.01 // in ln P
+	k := l.end(direction)
 	end, origin := &l.points[k], r.Nodes[0].X
-	target, span := math.Inf(1), 0.0
-	for _, value := range r.Values {
-		if ahead := direction * (r.x(value) - end.X); ahead > 0 {
-			if span = max(span, direction*(r.x(value)-origin)); math.IsInf(target, 0) || ahead < direction*(target-end.X) {
-				target = r.x(value)
-			}
-		}
-	}
+	target, span := r.ahead(end.X, direction)
 	// A third of the way gives the four nodes that the corrector needs.
 	step, curvature := min(span/3, 0.06*math.Abs(origin)), 0.0
 	if end.X != origin {
@@ -227,6 +269,9 @@ func (r *Run) predict(l *line, direction float64) (from *Node, x, lnP float64) {
 
 // Teams returns the walkers, for a checkpoint.
 func (r *Run) Teams() (teams []*replica.Team) {
+	if r.Check.bars() {
+		teams = r.Check.Free.Teams()
+	}
 	for _, n := range r.Nodes {
 		teams = append(teams, &n.Pair.Sampler.Team)
 	}
@@ -239,7 +284,7 @@ func (r *Run) Sources() []reweight.Source { return nil }
 // Describe says how the numbers were obtained.
 func (r *Run) Describe() (title, method string) {
 	title, method = r.describe()
-	return title, method + "Nothing on the way checks that the chemical potentials are still equal."
+	return title, method + r.describeOrigin() + "Nothing on the way checks that they are still equal."
 }
 
 func (c *Course) describe() (title, method string) {

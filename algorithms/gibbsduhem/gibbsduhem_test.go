@@ -59,7 +59,7 @@ func settle(t *testing.T, c Course, cutoff float64) result.Assessment {
 // values are for a box of 512, and the errors given here allow for the sizes.
 func TestInTheTemperatureAndInEpsilon(t *testing.T) {
 	long.Test(t)
-	origin := Origin{result.Estimate{Value: 1.1}, result.Estimate{Value: 0.0460204}}
+	origin := Origin{Temperature: result.Estimate{Value: 1.1}, Pressure: result.Estimate{Value: 0.0460204}}
 	for name, c := range map[string]Course{
 		"temperature": {Values: []float64{1}},
 		"epsilon":     {Values: []float64{1.1}, Parameter: Parameter{Name: "epsilon", Start: 1}},
@@ -80,7 +80,7 @@ func TestInTheTemperatureAndInEpsilon(t *testing.T) {
 
 func TestALineEndsWhereAPhaseIsLost(t *testing.T) {
 	t.Parallel()
-	a := settle(t, Course{Phases: liquidAndVapor(60), Origin: Origin{result.Estimate{Value: 0.9}, result.Estimate{Value: 0.012}}, Values: []float64{1.6}}, 1.9)
+	a := settle(t, Course{Phases: liquidAndVapor(60), Origin: Origin{Temperature: result.Estimate{Value: 0.9}, Pressure: result.Estimate{Value: 0.012}}, Values: []float64{1.6}}, 1.9)
 	if drive.Refuses(t, a, "the vapor and the liquid became one phase"); len(a.Table("coexistence").Columns[0].Values) > 0 {
 		t.Error("there is a point above the critical one")
 	}
@@ -88,7 +88,7 @@ func TestALineEndsWhereAPhaseIsLost(t *testing.T) {
 
 func TestALineEndsWhereTheWalkersOfAPhaseDiffer(t *testing.T) {
 	t.Parallel()
-	c := Course{Phases: liquidAndVapor(60), Origin: Origin{result.Estimate{Value: 0.9}, result.Estimate{Value: 0.012}}, Values: []float64{0.8}}
+	c := Course{Phases: liquidAndVapor(60), Origin: Origin{Temperature: result.Estimate{Value: 0.9}, Pressure: result.Estimate{Value: 0.012}}, Values: []float64{0.8}}
 	_, a := drive.Run(t, drive.Pairs(domain.LennardJones(1, 1), 1.9), result.Precision{{Name: "pressure", Value: 1}}, 2e8, func(h *replica.Host) (*Run, error) {
 		r, err := New(h, c, 4)
 		r.Nodes[0].Pair.Sampler.Team.Walkers[0].Fields.Pressure /= 100
@@ -105,7 +105,7 @@ func TestAFluidThatFreezesAtTheFirstPointGetsAnotherTry(t *testing.T) {
 	domain.Measure(m, &crystal.Start)
 	c := Course{
 		Phases: [2]Phase{{Name: "fluid", Setup: fluid}, {Name: "fcc", Setup: crystal}},
-		Origin: Origin{result.Estimate{Value: 1}, result.Estimate{Value: 21.7}}, Values: []float64{1},
+		Origin: Origin{Temperature: result.Estimate{Value: 1}, Pressure: result.Estimate{Value: 21.7}}, Values: []float64{1},
 	}
 	r, a := drive.Run(t, m, result.Precision{{Name: "density_fluid", Value: 1}}, 5e7, func(h *replica.Host) (*Run, error) {
 		r, err := New(h, c, 2)

@@ -134,6 +134,14 @@ func (l *line) correct() {
 	}
 }
 
+// end returns the last point in a direction of x.
+func (l *line) end(direction float64) int {
+	if direction > 0 {
+		return len(l.points) - 1
+	}
+	return 0
+}
+
 // roughest returns the interval, from the origin to a point, that adds most to the
 // error of the steps.
 func (l *line) roughest(row int) int {

@@ -139,14 +139,22 @@ func (c *Course) slope(n *Node, sides [2]replica.Sums) (slope isobar.Response, r
 	return slope, readings
 }
 
-// jackknife widens the errors at a node of a lean line, until it has ample samples. With
-// a quarter of those they would be 30% too small.
+// leastIndependent is the number of independent samples that each phase of a node needs before the
+// line moves on: one for each block. The goal decides whether it gets more. A lean line needs
+// more at once, since another method acts on each node as it comes.
+func (c *Course) leastIndependent() float64 {
+	if c.Lean {
+		return sampler.LeastIndependent / 4
+	}
+	return block.Least
+}
+
+// jackknife widens the errors at a node until its dense phases have ample samples, by the fourth
+// root of the shortage. A short run takes their slowest modes for constants, and is more likely
+// to pass for sound when its errors are too small. The method's page has the measurements.
 func (c *Course) jackknife(n *Node, estimator func(sides [2]replica.Sums) []float64) block.Spread {
 	s := &n.Pair.Sampler
 	spread := s.Jackknife(estimator)
-	if !c.Lean {
-		return spread
-	}
 	independent := float64(sampler.LeastIndependent)
 	for side, phase := range c.Phases {
 		if phase.Name != isobar.Vapor {
@@ -181,8 +189,7 @@ func (m member) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 	return m.Pair.Advance(h, &m.Phases)
 }
 
-// Assess gives the slope, and how far the phases differ in volume. A node between
-// the values adds little error, and needs fewer samples.
+// Assess gives the slope, and how far the phases differ in volume.
 func (m member) Assess(result.Precision) result.Assessment {
 	a, ready := m.Pair.Begin()
 	if !ready {
@@ -192,14 +199,13 @@ func (m member) Assess(result.Precision) result.Assessment {
 		slope, r := m.slope(m.Node, sides)
 		return []float64{slope.Mean, r[1].LnDensity.Mean - r[0].LnDensity.Mean}
 	})
-	independent := float64(sampler.LeastIndependent)
-	if m.Wanted < 0 || m.Lean {
-		independent /= 4
-	}
 	a.Results, a.Progress = result.Name([]result.Quantity{{Name: "slope"}}, spread.Estimates), 1
-	m.Pair.Judge(&a, &m.Phases, independent, spread.Correlations)
-	if gap := spread.Estimates[1]; !(math.Abs(gap.Value) > 10*gap.Error) {
+	m.Pair.Judge(&a, &m.Phases, m.leastIndependent(), spread.Correlations)
+	gap := spread.Estimates[1]
+	if resolved := math.Abs(gap.Value) / (10 * gap.Error); !(resolved > 1) {
+		progress := min(a.Progress, resolved*resolved)
 		sampler.Withhold(&a, false, "the phases do not yet differ enough in density to give the slope of the line: run longer")
+		a.Progress = progress
 	}
 	return a
 }

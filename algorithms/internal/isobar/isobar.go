@@ -38,6 +38,7 @@ type Pair struct {
 	Culprit int
 	Cramped bool
 	Crushed bool // it passed its ceiling
+	Stalled bool // no phase was lost, but the sampling got nowhere
 	// Merged is the density at which the vapor and the other phase became one, or 0.
 	Merged float64
 }
@@ -105,12 +106,13 @@ func (p *Pair) share(phase *Phase) int64 {
 func (p *Pair) Advance(h *replica.Host, phases *[2]Phase) (bool, error) {
 	s := &p.Sampler
 	fresh, err := s.AdvanceBy(h, nil, func(trials int64) error {
-		return s.Team.Sample(h, func(i int) int64 { return max(1, trials/p.share(&phases[i%2])) })
+		return s.Team.SamplePart(h, func(i int) int64 { return max(1, trials/p.share(&phases[i%2])) })
 	})
-	if fresh {
+	// A phase that tears under tension grows without bound, so that cannot wait for a block to end.
+	if fresh || err == nil && p.Fields.Pressure < 0 && !s.Team.Midway() {
 		p.inspect(h, phases)
 	}
-	return fresh, err
+	return fresh || p.Lost != "", err
 }
 
 // inspect notes if any walker has left its phase.
@@ -131,6 +133,8 @@ func (p *Pair) inspect(h *replica.Host, phases *[2]Phase) {
 	for i, own := range states {
 		phase, other, counts := &phases[i%2], &phases[1-i%2], &totals[i%2]
 		switch {
+		case p.Fields.Pressure < 0 && 2*own.Density < states[i^1].Density:
+			p.Lost = fmt.Sprintf("the %s tore apart under tension", phase.Name)
 		case phase.Setup.Crystal && (own.Resemblance < leastResemblance || sampler.Disordered(counts.Crystalline)):
 			p.Lost = fmt.Sprintf("the %s crystal melted or changed its structure", phase.Name)
 		case own.Density < phase.Floor || phase.Ceiling > 0 && own.Density > phase.Ceiling:
@@ -147,6 +151,10 @@ func (p *Pair) inspect(h *replica.Host, phases *[2]Phase) {
 		p.Culprit = i % 2
 	}
 }
+
+// Boiled reports whether it was the liquid that joined the vapor, and not the reverse. Their
+// values of βP/ρ lie on either side of the critical point's, which is near 0.3.
+func (p *Pair) Boiled() bool { return p.Merged > 0 && p.Fields.Beta*p.Fields.Pressure > 0.3*p.Merged }
 
 // Begin returns an assessment without results, and whether the data are enough for any.
 func (p *Pair) Begin() (result.Assessment, bool) {
