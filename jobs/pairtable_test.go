@@ -94,3 +94,19 @@ func TestASectionOfZerosPartsTwoSpecies(t *testing.T) {
 		t.Errorf("the energy is %v, want that of the like pair, %v", got, twelveSix(1.2))
 	}
 }
+
+func TestTheUnitOfEnergyDoesNotSizeASoftCore(t *testing.T) {
+	var sigmas []float64
+	for _, unit := range []float64{1, 100, 1e-3} {
+		gaussian := func(r float64) float64 { return unit * math.Exp(-r*r) }
+		p, err := planWithTable(t, tableOf("P", "%g", 0.004, 6, gaussian), fmt.Sprintf(`cutoff = 4;truncation = "shift";[system];particles = 250;`+
+			`[method];name = "phase-diagram";temperatures = [%g, %g]`, 0.002*unit, 0.01*unit))
+		if err != nil {
+			t.Fatal(err)
+		}
+		sigmas = append(sigmas, p.model.sigma)
+		if math.Abs(p.model.sigma/sigmas[0]-1) > 1e-5 || p.model.sigma < 1 || len(p.warnings) > 0 {
+			t.Errorf("in the unit %g the size is %v, with the warnings %q", unit, sigmas, p.warnings)
+		}
+	}
+}
