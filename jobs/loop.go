@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/binodal/binodal/algorithms/stability"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/internal/wire"
@@ -27,13 +28,15 @@ type runner struct {
 	host       *replica.Host
 	method     method
 	assessment result.Assessment // at the last fresh epoch
-	scribe     *scribe           // nil except on rank 0
+	kernel     domain.Kernel
+	survey     *stability.Request // that is under way, or nil
+	scribe     *scribe            // nil except on rank 0
 }
 
 // runRank takes the state from rank 0, which has the scribe, and runs until it
 // is time to stop.
 func runRank(ctx context.Context, c *mpi.Comm, kernel domain.Kernel, order domain.OrderParameter, s *scribe) (err error) {
-	r := runner{state: new(state), scribe: s}
+	r := runner{state: new(state), kernel: kernel, scribe: s}
 	if s != nil {
 		r.state = s.state
 		defer func() { err = errors.Join(err, s.close()) }()
@@ -41,7 +44,7 @@ func runRank(ctx context.Context, c *mpi.Comm, kernel domain.Kernel, order domai
 	if err := checkpoint.Share(r.state, s != nil, c.Broadcast); err != nil {
 		return err
 	}
-	if err := r.start(ctx, c, kernel, order); err != nil {
+	if err := r.start(ctx, c, order); err != nil {
 		return err
 	}
 	status, err := r.loop(ctx)
@@ -64,8 +67,8 @@ func runRank(ctx context.Context, c *mpi.Comm, kernel domain.Kernel, order domai
 }
 
 // start plans the job, and starts its method unless the state has one.
-func (r *runner) start(ctx context.Context, c *mpi.Comm, kernel domain.Kernel, order domain.OrderParameter) (err error) {
-	if r.plan, err = restorePlan(r.state, nil, kernel); err != nil {
+func (r *runner) start(ctx context.Context, c *mpi.Comm, order domain.OrderParameter) (err error) {
+	if r.plan, err = restorePlan(r.state, nil, r.kernel); err != nil {
 		return err
 	}
 	r.host = &replica.Host{Comm: c, Model: r.plan.model.Model, Ledger: &r.Ledger, Vary: r.plan.vary, FrameEvery: r.plan.trajectoryEvery}
@@ -87,7 +90,7 @@ func (r *runner) start(ctx context.Context, c *mpi.Comm, kernel domain.Kernel, o
 	if r.scribe == nil {
 		return nil
 	}
-	return r.scribe.begin(r.plan, &r.assessment, kernel, c.Size())
+	return r.scribe.begin(r.plan, &r.assessment, r.kernel, c.Size())
 }
 
 // loop makes epochs, and returns the reason to make no more. A run that is
@@ -102,11 +105,20 @@ func (r *runner) loop(ctx context.Context) (result.Status, error) {
 			own |= alarmInterrupt
 		}
 		alarms := r.host.Comm.Or(own)
-		switch status := r.verdict(); {
+		status := r.verdict()
+		if status == "" && alarms&alarmOutOfTime != 0 {
+			status = result.Budget
+		}
+		var err error
+		switch {
 		case status != "":
-			return status, nil
-		case alarms&alarmOutOfTime != 0:
-			return result.Budget, nil
+			status = r.conclude(status)
+		case !r.Chosen && r.survey == nil:
+			err = r.chooseStart()
+		}
+		switch {
+		case status != "" || err != nil:
+			return status, err
 		case alarms&alarmInterrupt != 0:
 			return result.Interrupted, nil
 		case alarms&alarmSave != 0:
@@ -114,7 +126,11 @@ func (r *runner) loop(ctx context.Context) (result.Status, error) {
 				return "", err
 			}
 		}
-		if err := r.epoch(); err != nil {
+		advance := r.epoch
+		if r.survey != nil {
+			advance = r.surveyEpoch
+		}
+		if err := advance(); err != nil {
 			return "", err
 		}
 	}
@@ -174,7 +190,7 @@ func (r *runner) lull() int64 {
 }
 
 func (r *runner) save() error {
-	for _, team := range r.method.Teams() {
+	for _, team := range r.teams() {
 		team.Collect(r.host)
 	}
 	if d := r.Method.Diagram; d != nil {
@@ -189,7 +205,9 @@ func (r *runner) save() error {
 
 // release drops the walkers of other ranks.
 func (r *runner) release() {
-	for _, team := range r.method.Teams() {
+	for _, team := range r.teams() {
 		team.Release(r.host)
 	}
 }
+
+func (r *runner) teams() []*replica.Team { return append(r.method.Teams(), r.Stability.Teams()...) }

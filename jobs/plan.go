@@ -95,7 +95,7 @@ func readPlan(path string, settings []string, potential func(r float64) float64,
 
 // restorePlan plans the job in a checkpoint.
 func restorePlan(s *state, settings []string, kernel domain.Kernel) (*plan, error) {
-	p := planner{plan: plan{job: new(job), start: s.Start, phases: s.Phases, guess: s.Guess, from: s.From}, restored: true}
+	p := planner{plan: plan{job: new(job), start: s.Start, phases: s.Phases, guess: s.Guess, from: s.From, stableDensity: s.StableDensity}, restored: true}
 	if err := jobfile.Decode(p.job, "the saved job", []byte(s.Job), settings); err != nil {
 		return nil, badInput(err)
 	}

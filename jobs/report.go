@@ -79,6 +79,7 @@ func (s *state) report(p *plan) *result.Report {
 func (s *state) assess(p *plan) result.Assessment {
 	a := s.active(p).Assess(p.goal)
 	a.Warnings = slices.Concat(p.warnings, a.Warnings)
+	p.qualify(&a, &s.Stability)
 	if ratio, name := p.goal.Shortfall(&a.Findings); s.Status == result.Budget && ratio > 1 {
 		factor := ratio * ratio // errors fall as the root of the trials
 		if a.Progress > 0 && a.Progress < 1 {

@@ -8,6 +8,7 @@ import (
 	"github.com/binodal/binodal/algorithms/finitesize"
 	"github.com/binodal/binodal/algorithms/gibbsduhem"
 	"github.com/binodal/binodal/algorithms/multicanonical"
+	"github.com/binodal/binodal/algorithms/stability"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/io/checkpoint"
@@ -28,6 +29,12 @@ type state struct {
 	Method methods
 	Sizes  []methods // in place of Method under [finite_size]: one for each size begun
 	Turns  finitesize.Turns
+	// Stability has the surveys of other phases. Chosen says that the start has been settled
+	// by them, and StableDensity is not 0 if that took another than the usual one.
+	Stability     stability.Check
+	Chosen        bool
+	StableDensity float64
+
 	Ledger replica.Ledger
 	Fresh  bool          // the last epoch may have changed the assessment
 	Lull   int64         // the trials before which no assessment is worth making

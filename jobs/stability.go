@@ -1,0 +1,220 @@
+package jobs
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/binodal/binodal/algorithms/stability"
+	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/replica"
+)
+
+// A statePoint is a state that the results describe, with the words that place it.
+type statePoint struct {
+	stability.State
+	key   string // T, or a parameter of the model
+	value float64
+}
+
+// hasBulk reports whether a run's states can be compared with the phases of a bulk. A lattice
+// sum has no fluid, a few particles no phases, and the diagram makes its own comparisons.
+func (p *plan) hasBulk() bool {
+	const fewest = 14
+	few := p.setup.Ensemble != replica.MuVT && p.particles() < fewest
+	return p.model.freezes() && !p.model.onSites && !few && p.job.Method.Name.Peek() != "phase-diagram"
+}
+
+// choosesStart reports whether the walkers stay in whichever fluid they start in, and the job leaves that open.
+func (p *plan) choosesStart() bool {
+	k := &p.job.System
+	plain := slices.Contains([]string{"canonical", "tempering", "expanded-ensemble"}, p.job.Method.Name.Peek()) && !p.job.Method.Path.Given()
+	open := p.setup.Ensemble == replica.NPT && !k.Box.Given() || p.setup.Ensemble == replica.MuVT && !k.counted()
+	return p.hasBulk() && plain && open && !k.Density.Given() && !k.Lattice.Given() && !k.Configuration.Given()
+}
+
+// stated is the state that the job gives, with no phases.
+func (p *plan) stated() stability.State {
+	f := p.setup.Fields
+	s := stability.State{Model: p.model.substance, Ensemble: p.setup.Ensemble, Pressure: math.NaN(), LnActivity: f.LnActivity}
+	if s.Beta = f.Beta; s.Ensemble == replica.NPT {
+		s.Pressure = f.Pressure
+	}
+	return s
+}
+
+// coldest is stated, at the foot of any ladder.
+func (p *plan) coldest() stability.State {
+	s := p.stated()
+	if ladder := slices.Concat(p.job.Method.Temperatures.Peek(), p.job.Method.TemperatureRange.Peek()); len(ladder) > 0 {
+		s.Beta = 1 / p.model.units.thermal(slices.Min(ladder))
+	}
+	return s
+}
+
+// statePoints reads the states off the rows of a line or a ladder, or else off the results.
+func (p *plan) statePoints(f *result.Findings) (points []statePoint) {
+	if !p.hasBulk() {
+		return nil
+	}
+	t := f.Table("coexistence")
+	if t.Name == "" && !p.job.Method.Path.Given() { // on a path the rungs have both fluids
+		t = f.Table("states")
+	}
+	var rows []func(name string) float64
+	if len(t.Columns) > 1 {
+		for row := range t.Columns[0].Values {
+			rows = append(rows, func(name string) float64 {
+				if c := t.Column(name); c.Name != "" {
+					return c.Values[row]
+				}
+				return math.NaN()
+			})
+		}
+	} else if len(f.Results) > 0 {
+		rows = append(rows, func(name string) float64 { return f.Result(name).Value })
+	}
+	for _, row := range rows {
+		if c, ok := p.statePoint(row); ok {
+			points = append(points, c)
+		}
+	}
+	slices.SortFunc(points, func(a, b statePoint) int { return cmp.Compare(a.value, b.value) })
+	return points
+}
+
+// statePoint reads one state, given the value of each name or NaN.
+func (p *plan) statePoint(value func(name string) float64) (c statePoint, ok bool) {
+	u := p.model.units
+	c = statePoint{State: p.stated(), key: "T", value: value("temperature")}
+	if math.IsNaN(c.value) {
+		c.value = u.scale("temperature") / c.Beta
+	} else {
+		c.Beta = 1 / u.thermal(c.value)
+	}
+	if p.vary != nil {
+		c.key = p.job.Method.Parameter.Peek()
+		c.value, c.Parameter = value(c.key), value(c.key)
+		varied, err := p.vary(c.value)
+		if c.Model, ok = varied.(domain.Substance); err != nil || !ok {
+			return c, false
+		}
+	}
+	c.Phases = p.phasesIn(value)
+	for _, name := range []string{"pressure_vapor", "pressure", "pressure_bulk"} {
+		given := c.Ensemble == replica.NPT && len(c.Phases) == 1 && !p.job.Method.Phases.Given()
+		if found := value(name); !math.IsNaN(found) && !given {
+			c.Pressure = u.pressure(found)
+		}
+	}
+	return c, len(c.Phases) == 1 || len(c.Phases) == 2 && !math.IsNaN(c.Pressure)
+}
+
+// phasesIn returns the phases of a state. One crystal stands for two, and fcc for hcp.
+func (p *plan) phasesIn(value func(name string) float64) (phases []stability.Phase) {
+	lattice := func(word string) domain.Lattice {
+		l, _ := latticeNamed(word)
+		if l == domain.HCP {
+			return domain.FCC
+		}
+		return l
+	}
+	for _, name := range []string{"vapor", "liquid", "fluid"} {
+		if density := value("density_" + name); density > 0 {
+			phases = append(phases, stability.Phase{Density: density})
+		}
+	}
+	for _, name := range []string{"fcc", "hcp", "bcc", "sc"} {
+		if density := value("density_" + name); density > 0 {
+			return append(phases, stability.Phase{Lattice: lattice(name), Density: density})
+		}
+	}
+	density := value("density")
+	if p.setup.Ensemble == replica.NVT && p.job.Method.Name.Peek() != "gibbs" {
+		density = float64(p.particles()) / p.setup.Start.Volume
+	}
+	switch words := append(slices.Clone(p.job.Method.Phases.Peek()), p.job.System.Lattice.Peek()); {
+	case len(phases) > 0 || !(density > 0) || len(p.phases) > 0 || p.start != nil && p.setup.Crystal:
+		return phases
+	case p.job.Method.Name.Peek() == "critical-point": // where two fluids meet
+		return []stability.Phase{{Density: density / 2}, {Density: 2 * density}}
+	case p.setup.Crystal:
+		return []stability.Phase{{Lattice: lattice(words[0]), Density: density}}
+	}
+	return []stability.Phase{{Density: density}}
+}
+
+// judge gives the verdict on each point, or a request for more sampling.
+func judge(c *stability.Check, points []statePoint) ([]stability.Verdict, *stability.Request) {
+	states := make([]stability.State, len(points))
+	for i := range points {
+		states[i] = points[i].State
+	}
+	return c.JudgeAll(states)
+}
+
+// qualify adds to an assessment what is known of the stability of its states. Where the
+// program chose the start, the results of a phase that is not the stable one are withdrawn.
+func (p *plan) qualify(a *result.Assessment, c *stability.Check) {
+	points := p.statePoints(&a.Findings)
+	verdicts, pending := judge(c, points)
+	if pending != nil {
+		a.Warnings = append(a.Warnings, "the run stopped before it had checked whether another phase is more stable: resume it")
+	}
+	for first, end := 0, 0; first < len(verdicts); first = end {
+		for end < len(verdicts) && verdicts[end].Like(verdicts[first]) {
+			end++
+		}
+		v, place := verdicts[first], fmt.Sprintf("at %s = %.6g", points[first].key, points[first].value)
+		if end-first > 1 {
+			place = fmt.Sprintf("from %s to %.6g", strings.TrimPrefix(place, "at "), points[end-1].value)
+		}
+		switch {
+		case p.choosesStart() && v.Unstable():
+			a.Abandon(fmt.Sprintf("%s the stable phase is the %s, and the walkers stayed in the %s, so there are no results: %s",
+				place, phaseWords(v.Rival), v.Phase, startAdvice(v)))
+			return
+		case p.choosesStart() && v.Standing == stability.Borderline && end-first == 1:
+			a.Warnings = append(a.Warnings, fmt.Sprintf("%s the %s and the %s are too near coexistence to say which is stable: "+
+				"the results are those of the %[2]s", place, v.Phase, phaseWords(v.Rival)))
+		case v.Unstable():
+			a.Warnings = append(a.Warnings, place+" "+instability(&points[first].State, v))
+		}
+	}
+}
+
+func phaseWords(name string) string {
+	if _, crystal := latticeNamed(name); crystal {
+		return name + " crystal"
+	}
+	return name
+}
+
+func startAdvice(v stability.Verdict) string {
+	advice := fmt.Sprintf("give system.density = %.3g", v.Density)
+	if _, crystal := latticeNamed(v.Rival); crystal {
+		advice += fmt.Sprintf(" and system.lattice = %q", v.Rival)
+	}
+	return advice + " for that, or the density of the " + v.Phase + " to study it though it is metastable"
+}
+
+// instability words a verdict against a state that the user asked for.
+func instability(s *stability.State, v stability.Verdict) string {
+	phase := v.Phase
+	if _, crystal := latticeNamed(phase); crystal {
+		phase = "crystal"
+	}
+	switch {
+	case v.Standing == stability.Separating:
+		return "this density lies between those of the vapor and the liquid, in the two-phase region: the bulk would separate, " +
+			"and the results are those of this box and not of a phase"
+	case len(s.Phases) > 1:
+		return fmt.Sprintf("the two phases are metastable: the %s is more stable than both, so this lies beyond their triple point", phaseWords(v.Rival))
+	case s.Ensemble != replica.NVT:
+		return fmt.Sprintf("the %s is metastable: the %s is more stable, and the results are not those of equilibrium", phase, phaseWords(v.Rival))
+	}
+	return fmt.Sprintf("the %s is metastable: in equilibrium at this density some or all of it would be %s, as in a two-phase region", phase, phaseWords(v.Rival))
+}

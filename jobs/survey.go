@@ -1,0 +1,64 @@
+package jobs
+
+import (
+	"github.com/binodal/binodal/algorithms/finitesize"
+	"github.com/binodal/binodal/internal/result"
+)
+
+// chooseStart asks for a survey until it is known which fluid is stable, and then starts the
+// method again in that. It does nothing if the job says where to start, or the run has begun.
+func (r *runner) chooseStart() error {
+	var density float64
+	if r.Ledger.Total() == 0 && r.plan.choosesStart() {
+		density, r.survey = r.Stability.StableFluid(new(r.plan.coldest()))
+	}
+	r.Chosen = r.survey == nil
+	if density == 0 {
+		return nil
+	}
+	r.StableDensity, r.Method, r.Sizes, r.Turns = density, methods{}, nil, finitesize.Turns{}
+	p, err := restorePlan(r.state, nil, r.kernel)
+	if err != nil {
+		return err
+	}
+	*r.plan = *p
+	if err := r.begin(r.host, r.plan); err != nil {
+		return err
+	}
+	r.method = r.active(r.plan)
+	return nil
+}
+
+// conclude returns the status of a run whose method has finished with some status. That
+// is empty while a survey has yet to show whether the states in its results are stable.
+func (r *runner) conclude(status result.Status) result.Status {
+	if !r.Chosen {
+		r.survey = nil // for the start, which has not come
+	}
+	if r.survey != nil {
+		return ""
+	}
+	a := r.method.Assess(r.plan.goal)
+	if _, r.survey = judge(&r.Stability, r.plan.statePoints(&a.Findings)); r.survey != nil {
+		r.Chosen = true
+		return ""
+	}
+	before := a.Verdict
+	if r.plan.qualify(&a, &r.Stability); a.Verdict != before {
+		return result.Unresolved
+	}
+	return status
+}
+
+// surveyEpoch makes one epoch of the survey that was asked for.
+func (r *runner) surveyEpoch() error {
+	fresh, err := r.Stability.Advance(r.host, r.survey)
+	if fresh {
+		r.survey = nil
+	}
+	if err != nil || r.scribe == nil {
+		return err
+	}
+	r.assessment.Stage = "looking for a more stable phase"
+	return r.scribe.epoch(nil)
+}
