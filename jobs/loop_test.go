@@ -153,6 +153,10 @@ func TestVerdict(t *testing.T) {
 		r := runner{state: &state{Fresh: test.fresh}, plan: &plan{schedule: test.schedule}}
 		r.Ledger.Trials = []int64{60, 40}
 		r.assessment.Verdict, r.assessment.Progress = test.verdict, test.progress
+		if r.verdict() == result.Converged {
+			t.Errorf("%+v converges without its result", test)
+		}
+		r.assessment.Results = []result.Quantity{{Name: "energy", Estimate: result.Estimate{Value: -5, Error: 0.5}}}
 		if got := r.verdict(); got != test.want {
 			t.Errorf("%+v gives %q", test, got)
 		}

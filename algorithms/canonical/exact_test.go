@@ -126,7 +126,7 @@ const pairBox = 3.2
 func TestTwoParticles(t *testing.T) {
 	for name, p := range pairs() {
 		for e, f := range []replica.Fields{
-			replica.NVT: {Beta: 1.25}, replica.NPT: {Beta: 1.25, Pressure: 0.04}, replica.MuVT: {Beta: 1.25, LnActivity: -3.5},
+			replica.NVT: {Beta: 1.25}, replica.NPT: {Beta: 1.25, Pressure: 0.001}, replica.MuVT: {Beta: 1.25, LnActivity: -3.5},
 		} {
 			e := replica.Ensemble(e)
 			t.Run(name+" "+[]string{"NVT", "NPT", "muVT"}[e], func(t *testing.T) {
@@ -139,6 +139,13 @@ func TestTwoParticles(t *testing.T) {
 			})
 		}
 	}
+}
+
+// Without the limit on the box, a sixth of the volumes would lie below it.
+func TestABoxAtItsLimitGivesNoNumber(t *testing.T) {
+	setup := fluid(replica.NPT, replica.Fields{Beta: 1.25, Pressure: 0.04}, pairBox, 2)
+	_, a := job{model: lennardJones(1.5), setup: setup, budget: 1e6, walkers: 2}.run(t)
+	drive.Refuses(t, a, "keeps shrinking to twice the cutoff")
 }
 
 func TestTwoParticlesReweightedInTemperature(t *testing.T) {

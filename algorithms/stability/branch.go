@@ -74,8 +74,9 @@ type gas struct {
 }
 
 func newGas(m domain.Substance, beta float64) gas {
+	const lowest = -1e250 // for a gas so cold that B₂ overflows
 	b2, _ := m.SecondVirial(1 / beta)
-	return gas{b2, beta * aloneEnergy(m)}
+	return gas{max(b2, lowest), beta * aloneEnergy(m)}
 }
 
 // aloneEnergy is that of a lone particle, which embedding need not leave at zero.

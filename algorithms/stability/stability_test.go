@@ -44,7 +44,6 @@ func verdictOn(t *testing.T, c *Check, s State) (v Verdict) {
 		v, r = c.Judge(&s)
 		return r
 	})
-	t.Logf("%+v after %d trials", v, c.Ledger.Total())
 	return v
 }
 
