@@ -43,7 +43,7 @@ bench demo test test-cluster validate: export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 
 bench demo test test-cluster validate: export OMPI_MCA_rmaps_base_oversubscribe := 1
 bench demo test test-cluster validate: export PRTE_MCA_rmaps_default_mapping_policy := :oversubscribe
 
-.PHONY: build demo test vet-arm64 test-cluster fuzz lint bench validate calibrate generate profile install dist clean help
+.PHONY: build demo test vet-arm64 test-cluster fuzz lint bench validate calibrate compare-setfl generate profile install dist clean help
 
 build: ## Build bin/binodal
 	@$(SETUP) build
@@ -105,6 +105,11 @@ calibrate: ## Test the error bars over SEEDS seeds, of all methods or of JOBS, i
 	@$(SETUP) build
 	$(GO) run ./internal/validate -seeds $(SEEDS) $(JOBS)
 
+compare-setfl: ## Compare the energies of the setfl files in FOLDER with LAMMPS's
+	@$(SETUP) build lammps
+	@$(MAKE) --no-print-directory build
+	$(GO) run ./jobs/internal/comparesetfl '$(or $(FOLDER),/usr/share/lammps/potentials)'
+
 generate: ## Regenerate the vector kernels and other generated files
 	$(GO) generate ./...
 
@@ -130,7 +135,7 @@ clean: ## Remove bin/, dist/ and the output of demo, validate and calibrate
 	rm -rf bin dist out/demo out/validate out/calibrate
 
 help: ## Show this list
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s%s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-15s%s\n", $$1, $$2 }' Makefile
 	@echo
 	@echo "  MPICC=WRAPPER      Build with this MPI compiler wrapper instead of pkg-config"
 	@echo "  MPI=none           Build without MPI"
@@ -138,5 +143,6 @@ help: ## Show this list
 	@echo "  MPIRUN=COMMAND     Start the demo with this launcher"
 	@echo "  PREFIX=FOLDER      Install here (default /usr/local)"
 	@echo "  FUZZTIME=2m        Fuzz each target this long; FUZZFLAGS go to go test"
+	@echo "  FOLDER=FOLDER      Of the files to compare (default: those of Debian's LAMMPS)"
 	@echo "  PARTS=LIST         Of the bench: fluid switch size ranks, and the slow variance messages"
 	@echo "  FEASST=PROGRAM     Time this beside binodal; so does MONTESWITCH=PROGRAM"
