@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
 )
 
@@ -56,7 +57,7 @@ func TestMeltingStartsFromThePhysicalCrystal(t *testing.T) {
 				t.Fatal(err)
 			}
 			density := float64(p.particles()) / p.setup.Start.Volume
-			if t.Log(density); density < 0.06 || density > 0.1 {
+			if density < 0.06 || density > 0.1 {
 				t.Errorf("it starts at %v Å⁻³", density)
 			}
 		})
@@ -65,6 +66,7 @@ func TestMeltingStartsFromThePhysicalCrystal(t *testing.T) {
 
 // The references are from 6 ps of LAMMPS's fix npt.
 func TestALiquidStaysOutOfAnInnerWell(t *testing.T) {
+	long.Test(t)
 	writeMetalJob(t, "inner-well", `[system];particles = 150;[state];temperature = 2500;pressure = 1e5`+byCanonical+`[run];seed = 1;walkers = 1;trials = 4e5`)
 	got := mustRun(t, Options{Folder: "out"})
 	agrees(t, "density", got.Results["density"], result.Estimate{Value: 0.0722, Error: 0.0001})

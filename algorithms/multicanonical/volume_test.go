@@ -52,6 +52,7 @@ func TestVolumeAgreesWithParticles(t *testing.T) {
 }
 
 func TestTheWidestAndTheNarrowestBins(t *testing.T) {
+	long.Test(t)
 	const pressure = 0.1
 	setup := drive.Fluid(replica.NPT, replica.Fields{Beta: 1, Pressure: pressure}, 5, 12)
 	usual := usualWidth(replica.BoxVolume, &setup)

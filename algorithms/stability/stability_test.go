@@ -75,7 +75,7 @@ func TestCoexistenceHasNoMargin(t *testing.T) {
 }
 
 func TestHardSpheres(t *testing.T) {
-	t.Parallel()
+	long.Test(t)
 	c, m := new(Check), hardSpheres()
 	// The fluid has P = 8.43 at a density of 0.872, by Kolafa, Labík and Malijevský.
 	if v := verdictOn(t, c, isochoric(m, 1, Phase{domain.FCC, 0.93})); v.Standing != Metastable || v.Rival != fluidName {
@@ -99,7 +99,6 @@ func TestHardSpheres(t *testing.T) {
 
 // NIST has coexistence at T = 1 for P = 0.02496 and ln z = −3.834, between the densities 0.0296 and 0.701.
 func TestVaporAndLiquid(t *testing.T) {
-	t.Parallel()
 	c, m := new(Check), lennardJones()
 	open := func(lnActivity float64) State {
 		s := isochoric(m, 1, Phase{})

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/e2e/rig"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/pytest"
@@ -51,11 +52,12 @@ func TestFormat1Resumes(t *testing.T) {
 				}
 			}
 
-			// Up to a tenth more data moves a mean by 0.3 of its error. The plain kernel
-			// makes the outcome the same on every processor.
+			// Up to a tenth more data moves a mean by 0.3 of its error. One kernel makes
+			// the outcome the same with and without AVX-512.
 			trials := stored.Trials + min(stored.Trials/10, 200_000)
-			scalar := rig.Launch{Before: "export BINODAL_KERNEL=scalar"}
-			scalar.Run(t, 0, args("resume", path, rig.Budget(trials)), "Continuing")
+			kernels := domain.Kernels()
+			fixed := rig.Launch{Before: "export BINODAL_KERNEL=" + kernels[min(1, len(kernels)-1)].String()}
+			fixed.Run(t, 0, args("resume", path, rig.Budget(trials)), "Continuing")
 			after := withTables(rig.ReadResult(t, dir), dir+"/")
 			if after.Trials < trials || after.Seconds <= stored.Seconds {
 				t.Errorf("from %d trials in %g s it went to %d in %g s", stored.Trials, stored.Seconds, after.Trials, after.Seconds)
