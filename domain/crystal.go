@@ -72,7 +72,8 @@ func (p *phase) contacts(diameter, pressure float64) float64 {
 // theory's βP/ρ makes it good to 2% from melting up.
 func freeVolumePressure(diameter, spacing float64) float64 {
 	const offset = 0.1
-	packing := math.Pow(diameter/spacing, 3)
+	ratio := diameter / spacing
+	packing := ratio * ratio * ratio
 	return (3/(1-packing) - offset) * math.Sqrt2 / (spacing * spacing * spacing)
 }
 

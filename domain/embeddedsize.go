@@ -13,7 +13,9 @@ type staticCrystal struct {
 }
 
 // atomsPerVolume is the number density.
-func (c staticCrystal) atomsPerVolume() float64 { return math.Sqrt2 / math.Pow(c.spacing, 3) }
+func (c staticCrystal) atomsPerVolume() float64 {
+	return math.Sqrt2 / (c.spacing * c.spacing * c.spacing)
+}
 
 // An atomSize describes the crystal that a potential was made for.
 type atomSize struct {

@@ -54,7 +54,7 @@ func (w *Walker) permute() {
 func AggregationRadius(m domain.Model, beta, density float64) float64 {
 	const sticky, thin = 4, 0.01
 	own := domain.InteractionOf(m)
-	if beta*own.Depth < sticky || density*math.Pow(own.Size, 3) > thin {
+	if beta*own.Depth < sticky || density*own.Size*own.Size*own.Size > thin {
 		return 0
 	}
 	return min(2*own.Size, m.MinWidth()/2)

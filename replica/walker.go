@@ -138,7 +138,8 @@ func (w *Walker) refreshEvery() int64 {
 	if w.Ramp != nil {
 		beta = w.Ramp.Stations[0].Fields.Beta
 	}
-	sweeps := 2e10 / math.Pow(beta*w.Audited/n, 2)
+	depth := beta * w.Audited / n
+	sweeps := 2e10 / (depth * depth)
 	if w.solid == nil || !(sweeps < 2000) {
 		return math.MaxInt64
 	}

@@ -47,7 +47,7 @@ func phonons(cells [3]int) (n, free, displacement float64) {
 		}
 		var inverse mat.Dense
 		if stiffness.Trace() > 1e-9 && inverse.Inverse(stiffness) == nil {
-			free += math.Log(mat.Det(stiffness)/math.Pow(2*math.Pi, 3)) / 4
+			free += (math.Log(mat.Det(stiffness)) - 3*math.Log(2*math.Pi)) / 4
 			displacement += inverse.Trace() / (2 * n)
 		}
 	}

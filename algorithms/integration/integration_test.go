@@ -12,11 +12,11 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-func integrate(t *testing.T, m domain.Model, beta, precision float64, points int, structures ...domain.Structure) result.Assessment {
+func integrate(t *testing.T, m domain.Model, beta, precision float64, structures ...domain.Structure) result.Assessment {
 	t.Helper()
 	setup := drive.Crystal(replica.NVT, replica.Fields{Beta: beta}, &structures[0])
 	goal := result.Precision{{Name: Names(structures)[0], Value: precision}}
-	_, a := drive.Run(t, m, goal, 2e8, func(h *replica.Host) (*Run, error) { return New(h, setup, structures, points, 2) })
+	_, a := drive.Run(t, m, goal, 2e8, func(h *replica.Host) (*Run, error) { return New(h, setup, structures, 0, 2) })
 	return a
 }
 
@@ -24,7 +24,7 @@ func integrate(t *testing.T, m domain.Model, beta, precision float64, points int
 func TestColdCrystalIsHarmonic(t *testing.T) {
 	for beta, density := range map[float64]float64{500: 1.07, 1e4: 1.3} {
 		s := drive.Cube(domain.FCC, 2, density)
-		a := integrate(t, drive.Cohesive(), beta, 3e-3, 0, s)
+		a := integrate(t, drive.Cohesive(), beta, 3e-3, s)
 		drive.Agree(t, "free_energy", a.Result(solid.FreeEnergy), a.Result("harmonic_free_energy"))
 
 		m, _ := drive.Cohesive().OnSites(domain.Crystal{Phases: []domain.Structure{s}})
@@ -35,7 +35,7 @@ func TestColdCrystalIsHarmonic(t *testing.T) {
 }
 
 func TestCrystalColderThanRoundingGetsNoNumber(t *testing.T) {
-	drive.Refuses(t, integrate(t, drive.Cohesive(), 1e6, 1e-2, 0, drive.Cube(domain.FCC, 2, 1.07)), "lost in rounding")
+	drive.Refuses(t, integrate(t, drive.Cohesive(), 1e6, 1e-2, drive.Cube(domain.FCC, 2, 1.07)), "lost in rounding")
 }
 
 func TestCrystalThatCannotMoveGetsNoNumber(t *testing.T) {
@@ -51,12 +51,12 @@ func TestCrystalThatCannotMoveGetsNoNumber(t *testing.T) {
 func TestHardSpheresNearClosePacking(t *testing.T) {
 	long.Test(t)
 	at := func(gap float64) domain.Structure { return drive.Cube(domain.FCC, 2, math.Sqrt2*math.Pow(1+gap, -3)) }
-	a := integrate(t, drive.Pairs(domain.HardSphere(1), 0), 1, 1e-2, 0, at(0.001), at(0.003))
+	a := integrate(t, drive.Pairs(domain.HardSphere(1), 0), 1, 1e-2, at(0.001), at(0.003))
 	drive.Agree(t, "the difference", a.Result(solid.Difference), result.Estimate{Value: -3 * 31.0 / 32 * math.Log(3)})
 }
 
 func TestMoltenCrystalGetsNoNumber(t *testing.T) {
-	a := integrate(t, drive.Pairs(domain.HardSphere(1), 0), 1, 1e-2, 0, drive.Cube(domain.FCC, 3, 0.8))
+	a := integrate(t, drive.Pairs(domain.HardSphere(1), 0), 1, 1e-2, drive.Cube(domain.FCC, 3, 0.8))
 	drive.Refuses(t, a, "the fcc crystal melted")
 }
 

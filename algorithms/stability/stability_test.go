@@ -51,8 +51,9 @@ func isobaric(m domain.Substance, temperature, pressure float64, phases ...Phase
 	return State{Isotherm: Isotherm{Beta: 1 / temperature}, Model: m, Phases: phases, Ensemble: replica.NPT, Pressure: pressure}
 }
 
-func isochoric(m domain.Substance, temperature float64, phase Phase) State {
-	s := isobaric(m, temperature, math.NaN(), phase)
+// isochoric is at T = 1.
+func isochoric(m domain.Substance, phase Phase) State {
+	s := isobaric(m, 1, math.NaN(), phase)
 	s.Ensemble = replica.NVT
 	return s
 }
@@ -78,19 +79,19 @@ func TestHardSpheres(t *testing.T) {
 	long.Test(t)
 	c, m := new(Check), hardSpheres()
 	// The fluid has P = 8.43 at a density of 0.872, by Kolafa, Labík and Malijevský.
-	if v := verdictOn(t, c, isochoric(m, 1, Phase{domain.FCC, 0.93})); v.Standing != Metastable || v.Rival != fluidName {
+	if v := verdictOn(t, c, isochoric(m, Phase{domain.FCC, 0.93})); v.Standing != Metastable || v.Rival != fluidName {
 		t.Errorf("a crystal below melting gave %+v", v)
 	}
 	if v := verdictOn(t, c, isobaric(m, 1, 14.5, Phase{Density: 0.985})); v.Standing != Metastable || v.Rival != "fcc" {
 		t.Errorf("a fluid beyond freezing gave %+v", v)
 	}
-	melted := isochoric(m, 1, Phase{domain.FCC, 0.85})
+	melted := isochoric(m, Phase{domain.FCC, 0.85})
 	melted.Pressure = 7.5
 	if v := verdictOn(t, c, melted); v.Standing != Stable || v.Phase != fluidName {
 		t.Errorf("a crystal that melted gave %+v", v)
 	}
 	for _, far := range []Phase{{Density: 0.6}, {domain.FCC, 1.2}} {
-		s := isochoric(m, 1, far)
+		s := isochoric(m, far)
 		if v, r := new(Check).Judge(&s); v.Standing != Stable || r != nil {
 			t.Errorf("%v needs no survey, and gave %+v and %v", far, v, r)
 		}
@@ -101,7 +102,7 @@ func TestHardSpheres(t *testing.T) {
 func TestVaporAndLiquid(t *testing.T) {
 	c, m := new(Check), lennardJones()
 	open := func(lnActivity float64) State {
-		s := isochoric(m, 1, Phase{})
+		s := isochoric(m, Phase{})
 		s.Ensemble, s.LnActivity = replica.MuVT, lnActivity
 		return s
 	}
@@ -122,7 +123,7 @@ func TestVaporAndLiquid(t *testing.T) {
 		}
 	}
 	for density, want := range map[float64]Standing{0.01: Stable, 0.06: Metastable, 0.3: Separating, 0.64: Metastable, 0.76: Stable} {
-		if v := verdictOn(t, c, isochoric(m, 1, Phase{Density: density})); v.Standing != want {
+		if v := verdictOn(t, c, isochoric(m, Phase{Density: density})); v.Standing != want {
 			t.Errorf("the density %g gave %+v, want the standing %d", density, v, want)
 		}
 	}

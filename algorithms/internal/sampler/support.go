@@ -2,7 +2,6 @@ package sampler
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -51,7 +50,8 @@ func (s *Sampler) Supports(name string, rare bool, e Evidence) bool {
 // the particles stick, as the variance of the energy shows.
 func (s *Sampler) contacts(e Evidence) float64 {
 	pairs := (e.Sums.Mean(replica.NSquared) - e.Sums.Mean(replica.N)) / 2
-	chance := pairs * 4 * math.Pow(s.Interaction.Size, 3) / e.Sums.Mean(replica.Volume)
+	size := s.Interaction.Size
+	chance := pairs * 4 * (size * size * size) / e.Sums.Mean(replica.Volume)
 	scale := max(s.Interaction.Depth, 1/e.Beta)
 	return e.Sums[replica.Count] * max(chance, e.Sums.Variance(replica.E)/(scale*scale))
 }

@@ -72,7 +72,7 @@ func (p potential) statedDensity(element int) float64 {
 		return 0
 	}
 	sites := map[string]float64{"fcc": 4, "bcc": 2, "hcp": math.Sqrt2}
-	return sites[strings.ToLower(p.lattices[element][2])] / math.Pow(constant, 3)
+	return sites[strings.ToLower(p.lattices[element][2])] / (constant * constant * constant)
 }
 
 // meltingStart is the density at which the fcc crystal of a melting job starts, at 1000 K.
