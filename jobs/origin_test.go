@@ -60,14 +60,12 @@ func TestALineOfSquareWellsMovesOnAtOnce(t *testing.T) {
 	writeJob(t, well+`;[system];box = 5.5;[state];temperature = 1.1;[method];name = "multicanonical"`+run+"{ ln_activity = 0.02 }")
 	first := mustRun(t, Options{Folder: "first", Ranks: 1})
 	last := mustRun(t, Options{Folder: "last", Ranks: 1, Settings: []string{"model.width=1.56"}})
-	writeJob(t, well+";[system];particles = 150"+byLine+`;start_from = "first";parameter = "width";values = [1.5, 1.52, 1.54, 1.56]`+run+`{ pressure = "10%" }`)
+	job := well + ";[system];particles = 150" + byLine + `;start_from = "first";parameter = "width";values = [1.5, 1.52, 1.54, 1.56]` + run + `{ pressure = "10%" }`
+	writeFile(t, "job.toml", strings.ReplaceAll(job, ";", "\n"))
 	if line := mustRun(t, Options{Folder: "line", Ranks: 1}); line.Status != result.Converged || line.Trials > 4*first.Trials {
 		t.Errorf("it was %s after %d trials, where one point takes %d", line.Status, line.Trials, first.Trials)
 	}
-	saved, err := load("line")
-	if err != nil {
-		t.Fatal(err)
-	}
+	saved := loaded(t, "line")
 	a := saved.active(saved.plan).Assess(nil)
 	agrees(t, "the last pressure", a.Table("coexistence").Column("pressure").At(3), last.Results["pressure"])
 }

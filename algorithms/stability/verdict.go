@@ -99,7 +99,7 @@ func (c *Check) judge(s *State, requests []Request, signed bool) (Verdict, *Requ
 	case margin.Value < -allowance-doubt:
 	case roughest != nil && (signed || margin.Value+doubt > 3*allowance):
 		return Verdict{}, roughest
-	default:
+	case margin.Value > -3*allowance:
 		v.Standing = Borderline
 	}
 	return v, nil

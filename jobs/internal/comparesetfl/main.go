@@ -44,9 +44,10 @@ func (c *comparison) run(roots []string) (err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(c.dir)) }()
 	setfl := regexp.MustCompile(`(?i)[._](alloy|fs|set|setfl)$`)
+	angular := regexp.MustCompile(`(?i)\.adp\.\w+$`) // which LAMMPS would read as setfl, and so without its angular terms
 	for _, root := range roots {
 		err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-			if err != nil || entry.IsDir() || path != root && !setfl.MatchString(path) {
+			if err != nil || entry.IsDir() || path != root && (!setfl.MatchString(path) || angular.MatchString(path)) {
 				return err
 			}
 			return c.file(path)
@@ -104,7 +105,8 @@ func (c *comparison) refuse(p potential, element string, why error) {
 // element compares the energies of a sample, whose sites are those at the start of a melting job.
 func (c *comparison) element(p potential, name string, s sample, stated float64) error {
 	// No element binds by more than 9 eV, and none melts at 1000 K at twice its usual density.
-	const deepest, densest = -10, 2
+	// But the zero of energy is arbitrary, so a crystal near the density that the file states may lie deeper.
+	const deepest, densest, near = -10, 2, 1.25
 	ofSites, want, err := c.lammpsEnergies(p.style, name, s)
 	if err != nil {
 		return fmt.Errorf("%s, %s: only binodal reads it: %w", p.path, name, err)
@@ -125,7 +127,7 @@ func (c *comparison) element(p potential, name string, s sample, stated float64)
 	if stated > 0 {
 		c.sized++
 	}
-	if ofSites < deepest || stated > 0 && s.density > densest*stated {
+	if ofSites < deepest && s.density > near*stated || stated > 0 && s.density > densest*stated {
 		line += fmt.Sprintf("; FAILED: that is collapsed (the file states %.4f/Å³)", stated)
 		c.collapsed++
 	}
