@@ -164,6 +164,10 @@ func (p *plan) qualify(a *result.Assessment, c *stability.Check) {
 	if pending != nil {
 		a.Warnings = append(a.Warnings, "the run stopped before it had checked whether another phase is more stable: resume it")
 	}
+	if pressure := a.Result("pressure"); p.model.mixture != nil && p.setup.Ensemble == replica.NVT && pressure.Value < -4*pressure.Error {
+		a.Warnings = append(a.Warnings, "the pressure is negative, so this state is metastable or lies in the two-phase region: "+
+			"the bulk would separate into phases that the method gibbs finds, and the results are those of this box")
+	}
 	for first, end := 0, 0; first < len(verdicts); first = end {
 		for end < len(verdicts) && verdicts[end].Like(verdicts[first]) {
 			end++

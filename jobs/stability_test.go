@@ -39,6 +39,7 @@ func TestChosenStartIsTheStableFluid(t *testing.T) {
 func TestUnstableStatesAreNamed(t *testing.T) {
 	for words, job := range map[string]string{
 		"two-phase region":      lennardJones + `[system];particles = 60;density = 0.4;[state];temperature = 0.9`,
+		"pressure is negative":  lennardJones + `species = [{name = "A"}, {name = "B"}];[system];particles = {A = 30, B = 30};density = 0.4;[state];temperature = 0.9`,
 		"crystal is metastable": hardSpheres + `[system];lattice = "fcc";cells = 3;density = 0.95`,
 	} {
 		t.Run(words, func(t *testing.T) {

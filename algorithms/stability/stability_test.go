@@ -129,6 +129,14 @@ func TestVaporAndLiquid(t *testing.T) {
 	}
 }
 
+// The vapor is far beyond saturation, and so thin that it would still be slow to condense.
+func TestAVaporThatCannotLastStartsAsALiquid(t *testing.T) {
+	s := isobaric(lennardJones(), 0.65, 0.03)
+	if density, r := new(Check).StableFluid(&s); density < 0.6 || r != nil {
+		t.Errorf("the start is %g, with the request %v", density, r)
+	}
+}
+
 // The triple point is at T = 0.694 (Schultz and Kofke).
 func TestLinePassesTriplePoint(t *testing.T) {
 	long.Test(t)

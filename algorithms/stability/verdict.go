@@ -44,15 +44,19 @@ const allowance = 0.02
 func (c *Check) Judge(s *State) (Verdict, *Request) { return c.judge(s, c.screen(s), false) }
 
 // StableFluid returns the density of the vapor or the liquid, whichever is the more stable at the pressure
-// or the activity of a state that has no phases. It is 0 if only one can last there.
+// or the activity of a state that has no phases. It is 0 if any start would soon become that.
 func (c *Check) StableFluid(s *State) (float64, *Request) {
 	g, vapor := newGas(s.Model, s.Beta), *s
 	density := s.Beta * s.Pressure
 	if s.Ensemble == replica.MuVT {
 		density = math.Exp(s.LnActivity - g.alone)
 	}
-	if !condenses(s.Model, s.Beta) || -2*g.b2*density > 1 {
+	const thin, liquid = 0.05, 0.7 // in σ⁻³
+	switch volume, collapses := math.Pow(s.Model.Sigma(), 3), -2*g.b2*density > 1; {
+	case !condenses(s.Model, s.Beta), collapses && density*volume > thin:
 		return 0, nil
+	case collapses: // but into droplets, which would be slow to meet
+		return liquid / volume, nil
 	}
 	vapor.Phases = []Phase{{Density: min(density, -0.4/g.b2)}}
 	v, r := c.judge(&vapor, []Request{s.request(fluid, c.landmark(s, domain.FCC).density)}, true)
