@@ -77,7 +77,7 @@ func TestSubmit(t *testing.T) {
 			rig.Write(t, "not a checkpoint", j.folder, "checkpoint.h5")
 			command(t, "scontrol", "release", j.id)
 			j.await(1, "failed with status")
-			j.await(1, "is not a binodal checkpoint")
+			j.await(1, "checkpoint.h5 is in the way")
 			j.ends("FAILED", 0)
 		})
 	}
