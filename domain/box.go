@@ -36,7 +36,7 @@ func (t *travel) add(step Point) {
 
 // Box is a periodic parallelepiped.
 type Box struct {
-	Edges [3][3]float64 // each row is an edge vector
+	Edges [3][3]float64 `store:"edges"` // each row is an edge vector
 }
 
 // Cuboid returns a box with right angles.

@@ -10,11 +10,11 @@ import (
 // Crystal says what a [CrystalModel] is made of, as plain data.
 type Crystal struct {
 	// Phases are one structure, or two with the same number of sites.
-	Phases []Structure
+	Phases []Structure `store:"phases"`
 	// NormalModes makes a switch conserve normal-mode coordinates.
-	NormalModes bool
+	NormalModes bool `store:"normal_modes"`
 	// Pressure is βP, if the box is free. Hard spheres then list the neighbors that they meet as it grows.
-	Pressure float64
+	Pressure float64 `store:"pressure"`
 }
 
 // CrystalModel is a [Model] of particles that stay near their sites. Its systems

@@ -11,12 +11,12 @@ import (
 // (Daw and Baskes, Phys. Rev. B 29, 6443 (1984)). Each goes in even steps from 0,
 // and has at least five values.
 type EmbeddedAtom struct {
-	Embedding   []float64 // F(ρ)
-	DensityStep float64
-	Density     []float64 // f(r)
-	Pair        []float64 // r·φ(r)
-	Step        float64
-	Cutoff      float64
+	Embedding   []float64 `store:"embedding"` // F(ρ)
+	DensityStep float64   `store:"density_step"`
+	Density     []float64 `store:"density"` // f(r)
+	Pair        []float64 `store:"pair"`    // r·φ(r)
+	Step        float64   `store:"step"`
+	Cutoff      float64   `store:"cutoff"`
 }
 
 // EmbeddedModel is a [Model] with the energy Σ φ(r) over pairs, plus Σ F(ρ) over atoms,

@@ -16,10 +16,10 @@ const (
 
 // Harmonic is a crystal to second order in the displacements, as plain data.
 type Harmonic struct {
-	Energy      float64 // of the sites
-	LnStiffness float64 // Σ ln h over the eigenvalues of the dynamical matrix, but for its three zeros
-	Sites       int
-	Volume      float64
+	Energy      float64 `store:"energy"`       // of the sites
+	LnStiffness float64 `store:"ln_stiffness"` // Σ ln h over the eigenvalues of the dynamical matrix, but for its three zeros
+	Sites       int     `store:"sites"`
+	Volume      float64 `store:"volume"`
 }
 
 // FreeEnergy is βF. Each mode gives the partition function √(2π/βh). The center

@@ -4,9 +4,9 @@ import "slices"
 
 // Interaction sums up how the particles of a model act on each other. That of an ideal gas is zero.
 type Interaction struct {
-	Size    float64 // of the largest particle
-	Depth   float64 // of the deepest attraction, or 0; for embedded atoms, their cohesion
-	Thermal bool    // some energies are neither zero nor infinite
+	Size    float64 `store:"size"`    // of the largest particle
+	Depth   float64 `store:"depth"`   // of the deepest attraction, or 0; for embedded atoms, their cohesion
+	Thermal bool    `store:"thermal"` // some energies are neither zero nor infinite
 }
 
 // InteractionOf returns that of a model.

@@ -9,11 +9,11 @@ import (
 
 // Structure is a set of sites, as plain data. Particle i belongs to site i.
 type Structure struct {
-	Name    string
-	Box     Box
-	Sites   []Point
-	Uniform bool    // every site has the same surroundings, or their mirror image
-	Aspect  float64 // c/a, in this box
+	Name    string  `store:"name"`
+	Box     Box     `store:"box"`
+	Sites   []Point `store:"sites"`
+	Uniform bool    `store:"uniform"` // every site has the same surroundings, or their mirror image
+	Aspect  float64 `store:"aspect"`  // c/a, in this box
 }
 
 // idealAspect is c/a of close-packed planes, where c spans two of them.

@@ -9,24 +9,24 @@ import "slices"
 
 // Macrostate holds the macrovariables to which the fields couple.
 type Macrostate struct {
-	Particles     int     // or lattice sites
-	Energy        float64 // total potential energy, with any tail correction
-	Volume        float64
-	Magnetization float64
+	Particles     int     `store:"particles"` // or lattice sites
+	Energy        float64 `store:"energy"`    // total potential energy, with any tail correction
+	Volume        float64 `store:"volume"`
+	Magnetization float64 `store:"magnetization"`
 	// Order is one more variable: a user's order parameter, the rung of a ladder, the
 	// density of a Gibbs box, or that of a [CrystalModel], a [DefectModel] or a [WormholeModel].
-	Order float64
-	Phase int // of a model that has two: 0 or 1
+	Order float64 `store:"order"`
+	Phase int     `store:"phase"` // of a model that has two: 0 or 1
 }
 
 // Configuration is a microstate, as plain data.
 type Configuration struct {
-	Macrostate // running values, kept by [System.Apply]
-	Box        Box
-	Positions  []Point
-	Labels     []float32 // under a [MixtureModel]: each particle's species, or its diameter
-	Shape      []int     // of a lattice: the sites along each axis
-	Spins      []uint8   // by site, with the first axis running fastest
+	Macrostate `store:"macrostate"` // running values, kept by [System.Apply]
+	Box        Box                  `store:"box"`
+	Positions  []Point              `store:"positions"`
+	Labels     []float32            `store:"labels"` // under a [MixtureModel]: each particle's species, or its diameter
+	Shape      []int                `store:"shape"`  // of a lattice: the sites along each axis
+	Spins      []uint8              `store:"spins"`  // by site, with the first axis running fastest
 }
 
 // Clone returns a copy that shares only Shape with c, which no move alters.

@@ -9,9 +9,9 @@ import (
 type Wormhole struct {
 	// Phases are the crystal and then a reference for the fluid, in boxes of one
 	// shape whose volumes are typical of the two.
-	Phases [2]Structure
+	Phases [2]Structure `store:"phases"`
 	// The fields, and ln of an extra weight for the fluid, by which a switch is priced.
-	Beta, Pressure, Bias float64
+	Beta, Pressure, Bias float64 `store:"beta,pressure,bias"`
 }
 
 // WormholeModel is a [Model] of a fluid and a crystal, between which a [Switch]

@@ -11,8 +11,8 @@ import (
 
 // excursions are the ways in which embedded atoms have left their tables during a run.
 type excursions struct {
-	Seen uint64 // a set of the bits below
-	Next int64  // the trials at which to look again
+	Seen uint64 `store:"seen"` // a set of the bits below
+	Next int64  `store:"next"` // the trials at which to look again
 }
 
 // The kinds of excursion. A checkpoint holds these numbers.

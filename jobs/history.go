@@ -11,10 +11,10 @@ type history []milestone
 
 // A milestone is the assessment after some number of trials.
 type milestone struct {
-	Trials    int64
-	Name      string // of the headline, or empty if there was none
-	Estimate  result.Estimate
-	Shortfall float64 // the worst ratio of an error to its target, or 0
+	Trials    int64           `store:"trials"`
+	Name      string          `store:"name"` // of the headline, or empty if there was none
+	Estimate  result.Estimate `store:"estimate"`
+	Shortfall float64         `store:"shortfall"` // the worst ratio of an error to its target, or 0
 }
 
 // headline is the result to watch: the first with a target, or else the first

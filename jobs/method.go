@@ -46,25 +46,25 @@ type method interface {
 
 // methods holds exactly one method, in a form that a checkpoint can store.
 type methods struct {
-	Canonical      *canonical.Run
-	Multicanonical *multicanonical.Run
-	Expanded       *expanded.Run
-	Track          *track.Run
-	Tempering      *tempering.Run
-	Critical       *critical.Run
-	Integration    *integration.Run
-	LatticeSwitch  *latticeswitch.Run
-	FastGrowth     *fastgrowth.Run
-	Solids         *track.Solids
-	Gibbs          *gibbs.Run
-	GibbsLine      *gibbs.Line
-	TestParticle   *testparticle.Run
-	GibbsDuhem     *gibbsduhem.Run
-	Polydisperse   *polydisperse.Run
-	Freezing       *freezing.Run
-	Defects        *defects.Run
-	Anchored       *gibbsduhem.Anchored
-	Diagram        *diagram.Run
+	Canonical      *canonical.Run       `store:"canonical"`
+	Multicanonical *multicanonical.Run  `store:"multicanonical"`
+	Expanded       *expanded.Run        `store:"expanded"`
+	Track          *track.Run           `store:"track"`
+	Tempering      *tempering.Run       `store:"tempering"`
+	Critical       *critical.Run        `store:"critical"`
+	Integration    *integration.Run     `store:"integration"`
+	LatticeSwitch  *latticeswitch.Run   `store:"lattice_switch"`
+	FastGrowth     *fastgrowth.Run      `store:"fast_growth"`
+	Solids         *track.Solids        `store:"solids"`
+	Gibbs          *gibbs.Run           `store:"gibbs"`
+	GibbsLine      *gibbs.Line          `store:"gibbs_line"`
+	TestParticle   *testparticle.Run    `store:"test_particle"`
+	GibbsDuhem     *gibbsduhem.Run      `store:"gibbs_duhem"`
+	Polydisperse   *polydisperse.Run    `store:"polydisperse"`
+	Freezing       *freezing.Run        `store:"freezing"`
+	Defects        *defects.Run         `store:"defects"`
+	Anchored       *gibbsduhem.Anchored `store:"anchored"`
+	Diagram        *diagram.Run         `store:"diagram"`
 }
 
 // active returns the method that is held, or nil before the start.

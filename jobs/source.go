@@ -14,11 +14,11 @@ import (
 // A source is what a job takes of a user's potential, from a file or from a function.
 // A checkpoint holds it.
 type source struct {
-	Sections []lammps.Section
-	HardCore bool // a function is infinite within its first distance
-	Element  *lammps.Element
-	Units    string // that the file declares
-	Faithful bool   // the element is sampled as given; false from release 1, which altered more of its tables
+	Sections []lammps.Section `store:"sections"`
+	HardCore bool             `store:"hard_core"` // a function is infinite within its first distance
+	Element  *lammps.Element  `store:"element"`
+	Units    string           `store:"units"`    // that the file declares
+	Faithful bool             `store:"faithful"` // the element is sampled as given; false from release 1, which altered more of its tables
 }
 
 func tabulated(potential string) bool { return potential == "table" || potential == "custom" }

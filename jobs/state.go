@@ -16,38 +16,37 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// state is all that a checkpoint holds, and all that a resume needs. Its field
-// names, and those of the types in it, are the file format: add, but never
-// rename, retype or drop.
+// state is all that a checkpoint holds, and all that a resume needs. Its tags, and
+// those of the types in it, are the file format, which testdata/schema.txt lists.
 type state struct {
-	Job    string                 // as TOML, with every default, the seed and the walkers
-	Start  *domain.Configuration  // if the job names a file
-	Phases []domain.Configuration // if it names files of sites
-	Guess  *multicanonical.Guess  // if it names an earlier run
-	From   *gibbsduhem.Origin     // if it starts from one
-	Source *source                // if its potential is a user's
-	Method methods
-	Sizes  []methods // in place of Method under [finite_size]: one for each size begun
-	Turns  finitesize.Turns
+	Job    string                 `store:"job"`    // as TOML, with every default, the seed and the walkers
+	Start  *domain.Configuration  `store:"start"`  // if the job names a file
+	Phases []domain.Configuration `store:"phases"` // if it names files of sites
+	Guess  *multicanonical.Guess  `store:"guess"`  // if it names an earlier run
+	From   *gibbsduhem.Origin     `store:"from"`   // if it starts from one
+	Source *source                `store:"source"` // if its potential is a user's
+	Method methods                `store:"method"`
+	Sizes  []methods              `store:"sizes"` // in place of Method under [finite_size]: one for each size begun
+	Turns  finitesize.Turns       `store:"turns"`
 	// Stability has the surveys of other phases. Chosen says that the start has been settled
 	// by them, and StableDensity is not 0 if that took another than the usual one.
-	Stability     stability.Check
-	Chosen        bool
-	StableDensity float64
+	Stability     stability.Check `store:"stability"`
+	Chosen        bool            `store:"chosen"`
+	StableDensity float64         `store:"stable_density"`
 
-	Ledger replica.Ledger
-	Fresh  bool          // the last epoch may have changed the assessment
-	Lull   int64         // the trials before which no assessment is worth making
-	Status result.Status // why the run stopped; empty while it goes on
+	Ledger replica.Ledger `store:"ledger"`
+	Fresh  bool           `store:"fresh"`  // the last epoch may have changed the assessment
+	Lull   int64          `store:"lull"`   // the trials before which no assessment is worth making
+	Status result.Status  `store:"status"` // why the run stopped; empty while it goes on
 
-	Excursions excursions // of embedded atoms
+	Excursions excursions `store:"excursions"` // of embedded atoms
 
 	// Only rank 0 keeps the rest up to date.
-	Seconds      float64       // of running, over all restarts
-	Kernel       string        // that made the last epoch
-	Facts        []result.Fact // about the program that made it
-	History      history
-	Trajectories []trajectory.Position // by walker
+	Seconds      float64               `store:"seconds"` // of running, over all restarts
+	Kernel       string                `store:"kernel"`  // that made the last epoch
+	Facts        []result.Fact         `store:"facts"`   // about the program that made it
+	History      history               `store:"history"`
+	Trajectories []trajectory.Position `store:"trajectories"` // by walker
 }
 
 func (s *state) elapsed() time.Duration { return seconds(s.Seconds) }

@@ -23,16 +23,16 @@ const (
 // Axis divides an order parameter into bins. Bin k is centered on
 // Origin + k·Width.
 type Axis struct {
-	Variable      Variable
-	Origin, Width float64
+	Variable      Variable `store:"variable"`
+	Origin, Width float64  `store:"origin,width"`
 	// Reach is the longest jump, in bins, for which transitions are counted.
 	// Detailed balance holds for each pair of bins, so longer ones can be left out.
-	Reach int
+	Reach int `store:"reach"`
 	// Offset is the part of the energy of a switch to phase 1 that a [Gap] leaves out.
-	Offset float64
+	Offset float64 `store:"offset"`
 	// Aimed means that each hop names its rung, and counts as an attempt that way only.
 	// That spares the counts the noise of which way was drawn.
-	Aimed bool
+	Aimed bool `store:"aimed"`
 }
 
 // Value is the order parameter of a macrostate.

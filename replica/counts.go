@@ -8,7 +8,7 @@ import (
 
 // Rate counts how often something tried succeeds.
 type Rate struct {
-	Tried, Accepted int64
+	Tried, Accepted int64 `store:"tried,accepted"`
 }
 
 // Fraction is the share accepted.
@@ -28,15 +28,15 @@ func (r *Rate) Add(other Rate) {
 
 // Counts is a walker's record of its own effort and health.
 type Counts struct {
-	Trials      int64
-	Work        float64 // see [domain.System.Work]
-	Moves       [8]Rate // by [domain.ChangeKind]
-	Exchanges   Rate    // with the next walker
-	Crystalline Rate    // audits, and those that found a crystal, or found it intact
-	Strays      Rate    // runs of trials of a [domain.Guarded] system, and those that were undone
-	Crossings   int64   // of the window, from one mark to the other; or round trips of a ladder
-	TooSmall    int64   // volume moves refused because the cutoff would not fit
-	AtLimit     int64   // those of them that began within an eighth of the longest step of that limit
+	Trials      int64   `store:"trials"`
+	Work        float64 `store:"work"`        // see [domain.System.Work]
+	Moves       [8]Rate `store:"moves"`       // by [domain.ChangeKind]
+	Exchanges   Rate    `store:"exchanges"`   // with the next walker
+	Crystalline Rate    `store:"crystalline"` // audits, and those that found a crystal, or found it intact
+	Strays      Rate    `store:"strays"`      // runs of trials of a [domain.Guarded] system, and those that were undone
+	Crossings   int64   `store:"crossings"`   // of the window, from one mark to the other; or round trips of a ladder
+	TooSmall    int64   `store:"too_small"`   // volume moves refused because the cutoff would not fit
+	AtLimit     int64   `store:"at_limit"`    // those of them that began within an eighth of the longest step of that limit
 }
 
 // Hemmed reports whether the limit on the box shifts the averages by as much as a seventh of their errors. Refusals

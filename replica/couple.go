@@ -15,8 +15,8 @@ import (
 // is refused, and the boxes never trade identities. Each keeps its density, as
 // weighted here, in [domain.Macrostate.Order].
 type Coupling struct {
-	Isobaric bool      // each box has its own volume, and otherwise they share one
-	Weights  []float64 // by species, in the density that tells the boxes apart; nil for all 1
+	Isobaric bool      `store:"isobaric"` // each box has its own volume, and otherwise they share one
+	Weights  []float64 `store:"weights"`  // by species, in the density that tells the boxes apart; nil for all 1
 }
 
 // NewCouples returns a team of so many pairs of boxes.

@@ -5,12 +5,12 @@ import "github.com/binodal/binodal/domain"
 // Fields are the intensive variables of an ensemble. One whose macrovariable
 // no move changes has no effect.
 type Fields struct {
-	Beta       float64 // 1/T
-	LnActivity float64 // βμ
-	Pressure   float64
-	Magnetic   float64 // h, for an energy of −h·M
-	Spring     float64 // λ, for βE = λ·Σ|u − ū|² in a crystal of one phase
-	PhaseBias  float64 // ln of an extra weight for phase 1 of two
+	Beta       float64 `store:"beta"`        // 1/T
+	LnActivity float64 `store:"ln_activity"` // βμ
+	Pressure   float64 `store:"pressure"`
+	Magnetic   float64 `store:"magnetic"`   // h, for an energy of −h·M
+	Spring     float64 `store:"spring"`     // λ, for βE = λ·Σ|u − ū|² in a crystal of one phase
+	PhaseBias  float64 `store:"phase_bias"` // ln of an extra weight for phase 1 of two
 }
 
 // LnRatio is ln of the Boltzmann factor of one macrostate over another's. The energy comes

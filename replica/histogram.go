@@ -15,22 +15,22 @@ import (
 // second order: ln Π is off by (Δβ·width)²/24, or 6×10⁻⁵ per particle when β
 // changes by 15%.
 type Histogram[T float32 | float64] struct {
-	Temperature float64
-	First       int // the bin of the first row
-	Rows        []Row[T]
+	Temperature float64  `store:"temperature"`
+	First       int      `store:"first"` // the bin of the first row
+	Rows        []Row[T] `store:"rows"`
 }
 
 // Row is the energy histogram of one bin. Cell k covers the energies from
 // (First + k)·Width to (First + k + 1)·Width.
 type Row[T float32 | float64] struct {
-	Width float64
-	First int
-	Cells []Cell[T]
+	Width float64   `store:"width"`
+	First int       `store:"first"`
+	Cells []Cell[T] `store:"cells"`
 }
 
 // Cell counts samples, and adds up their positions within it, from 0 to 1.
 type Cell[T float32 | float64] struct {
-	Count, Offsets T
+	Count, Offsets T `store:"count,offsets"`
 }
 
 // Energy is the mean energy of the samples in cell k.

@@ -51,9 +51,9 @@ func (h *Host) abandoned() error {
 // Ledger is the account of a run that all its teams share. Every rank holds
 // the same.
 type Ledger struct {
-	Seed   int64
-	Teams  int64   // how many were made
-	Trials []int64 // by walker number
+	Seed   int64   `store:"seed"`
+	Teams  int64   `store:"teams"`  // how many were made
+	Trials []int64 `store:"trials"` // by walker number
 }
 
 // Total is the number of trials that all walkers made.

@@ -8,40 +8,40 @@ import (
 
 // Moves is a mix of trial moves. The shares add up to one.
 type Moves struct {
-	Translate    float64
-	InsertDelete float64 // half of it each way
-	Volume       float64
-	Flip         float64
-	Hop          float64 // to the next rung of a ladder; without one, the moves of a ghost
-	Switch       float64 // to the other phase, of a model that has two
-	Identity     float64 // of a particle in a mixture, or without one the numbers of two
+	Translate    float64 `store:"translate"`
+	InsertDelete float64 `store:"insert_delete"` // half of it each way
+	Volume       float64 `store:"volume"`
+	Flip         float64 `store:"flip"`
+	Hop          float64 `store:"hop"`      // to the next rung of a ladder; without one, the moves of a ghost
+	Switch       float64 `store:"switch"`   // to the other phase, of a model that has two
+	Identity     float64 `store:"identity"` // of a particle in a mixture, or without one the numbers of two
 
-	Step       float64 // half-width of a translation
-	VolumeStep float64 // half-width of a step in ln V
-	LabelStep  float64 // half-width of a step in a diameter
+	Step       float64 `store:"step"`        // half-width of a translation
+	VolumeStep float64 `store:"volume_step"` // half-width of a step in ln V
+	LabelStep  float64 `store:"label_step"`  // half-width of a step in a diameter
 	// Fixed steps were given by the user, and are not tuned.
-	FixedStep, FixedVolumeStep bool
+	FixedStep, FixedVolumeStep bool `store:"fixed_step,fixed_volume_step"`
 	// Anisotropic volume moves stretch one edge at a time.
-	Anisotropic bool
+	Anisotropic bool `store:"anisotropic"`
 	// Hard is for a dense phase of hard cores at fixed pressure. Its box can shrink only as
 	// far as the closest pair allows, so many short translations, which renew that pair,
 	// relax it faster than a few long ones.
-	Hard bool
+	Hard bool `store:"hard"`
 	// Regrow makes the volume moves those of a [domain.Regrower], outside a window.
-	Regrow bool
+	Regrow bool `store:"regrow"`
 	// Swell is the [domain.Change.Swell] of volume moves.
-	Swell float64
+	Swell float64 `store:"swell"`
 	// Slide puts the slides of a [domain.Shaker] in place of its translations, in a window.
-	Slide bool
+	Slide bool `store:"slide"`
 	// Cavity, if positive, aims insertions at places about that far from every particle.
 	// It is for a fixed box, and that of a walker holds throughout its window.
-	Cavity float64
+	Cavity float64 `store:"cavity"`
 	// Aggregation, if positive, is the radius of the moves that bring particles together and part them.
-	Aggregation float64
+	Aggregation float64 `store:"aggregation"`
 	// Repeat, if positive, translates the particles in turn, each so many times running, where
 	// a walker allows that. None is then left waiting by chance, and a system may find a
 	// second try of the same particle cheaper than the first.
-	Repeat int
+	Repeat int `store:"repeat"`
 }
 
 // Dilute scales down every share, to make room for another.

@@ -103,22 +103,22 @@ func (s Sums) Variance(o Observable) float64 {
 // Probe takes averages at fixed trial counts. Counting in sweeps of the
 // current N instead would bias a grand canonical average.
 type Probe struct {
-	Every         int64    // trials between observations
-	PressureEvery int64    // observations between pressure samples, or 0 for none
-	KeepEvery     int64    // observations between macrostates kept for reweighting
-	Bridges       []Bridge // none, or two
+	Every         int64    `store:"every"`          // trials between observations
+	PressureEvery int64    `store:"pressure_every"` // observations between pressure samples, or 0 for none
+	KeepEvery     int64    `store:"keep_every"`     // observations between macrostates kept for reweighting
+	Bridges       []Bridge `store:"bridges"`        // none, or two
 
-	Origin domain.Macrostate // see [Sums.ObserveAbout]
+	Origin domain.Macrostate `store:"origin"` // see [Sums.ObserveAbout]
 	// Recompute observes a fresh sum, and not the running energy with its rounding errors.
-	Recompute bool
+	Recompute bool `store:"recompute"`
 
-	Countdown, Observations int64
-	Sums                    Sums
-	Kept                    []domain.Macrostate
+	Countdown, Observations int64               `store:"countdown,observations"`
+	Sums                    Sums                `store:"sums"`
+	Kept                    []domain.Macrostate `store:"kept"`
 
 	// A [Host.Watch] adds to Watched, and may append to Rows.
-	Watched []float64
-	Rows    [][]float64
+	Watched []float64   `store:"watched"`
+	Rows    [][]float64 `store:"rows"`
 }
 
 // Room returns Watched, with so many sums.
@@ -133,7 +133,7 @@ func (p *Probe) Room(sums int) []float64 {
 // enthalpy H, it averages 1/(1 + eˣ). The ratio of that to the same average on
 // the way back is exp((β′ − β)·Origin)·Z′/Z (Bennett, J. Comput. Phys. 22, 245 (1976)).
 type Bridge struct {
-	Beta, Origin float64
+	Beta, Origin float64 `store:"beta,origin"`
 }
 
 // Take returns what was observed, and starts again.

@@ -4,9 +4,9 @@ import "github.com/binodal/binodal/domain"
 
 // A Station is one state on the path of a [Ramp].
 type Station struct {
-	Fields  Fields
-	Stretch [3]float64 // of the box, from that of the first station
-	Step    float64    // half-width of a translation
+	Fields  Fields     `store:"fields"`
+	Stretch [3]float64 `store:"stretch"` // of the box, from that of the first station
+	Step    float64    `store:"step"`    // half-width of a translation
 }
 
 // Ramp drives a walker to and fro along a path, too fast for equilibrium, with a
@@ -14,20 +14,20 @@ type Station struct {
 // ratios of its steps, each taken at fixed fractional coordinates. The volume must
 // be the same at every station.
 type Ramp struct {
-	Stations    []Station
-	Dwell, Rest int64 // trials at a station on the way, and at an end
-	Legs        int   // equal parts of the path, whose work is kept apart
+	Stations    []Station `store:"stations"`
+	Dwell, Rest int64     `store:"dwell,rest"` // trials at a station on the way, and at an end
+	Legs        int       `store:"legs"`       // equal parts of the path, whose work is kept apart
 
-	At        int
-	Countdown int64 // trials until the next step
-	Passage   Passage
-	Done      []Passage
+	At        int       `store:"at"`
+	Countdown int64     `store:"countdown"` // trials until the next step
+	Passage   Passage   `store:"passage"`
+	Done      []Passage `store:"done"`
 }
 
 // Passage is one way along a ramp.
 type Passage struct {
-	Backward bool
-	Works    []float64 // by leg, in the order of the path
+	Backward bool      `store:"backward"`
+	Works    []float64 `store:"works"` // by leg, in the order of the path
 }
 
 func (r *Ramp) sample(w *Walker, trials int64) {

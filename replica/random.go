@@ -13,7 +13,7 @@ import (
 // whose state, unlike that of the standard generators, is plain data. It is a
 // [math/rand/v2.Source].
 type Random struct {
-	State [4]uint64
+	State [4]uint64 `store:"state"`
 }
 
 // newRandom hashes its arguments into a stream, so that neighboring seeds and

@@ -21,22 +21,22 @@ const (
 
 // Setup is what a method needs to start walkers.
 type Setup struct {
-	Ensemble Ensemble
-	Fields   Fields
-	Sigma    float64 // the size of a particle
+	Ensemble Ensemble `store:"ensemble"`
+	Fields   Fields   `store:"fields"`
+	Sigma    float64  `store:"sigma"` // the size of a particle
 
 	// Start is the first configuration. Each walker adds Scatter particles to
 	// an empty one, in an arrangement of its own.
-	Start   domain.Configuration
-	Scatter int
-	Crystal bool // whether Start is crystalline
+	Start   domain.Configuration `store:"start"`
+	Scatter int                  `store:"scatter"`
+	Crystal bool                 `store:"crystal"` // whether Start is crystalline
 
 	// Of a mixture: the labels of the particles to scatter, and the walkers' spectrum.
-	Labels   []float32
-	Spectrum *Spectrum
+	Labels   []float32 `store:"labels"`
+	Spectrum *Spectrum `store:"spectrum"`
 
 	// Moves has shares only if the user gave them.
-	Moves Moves
+	Moves Moves `store:"moves"`
 }
 
 // Mixed reports whether the user gave the mix of moves.

@@ -12,8 +12,8 @@ import (
 type Spectrum struct {
 	// Diameters ascend, and ln z is linear between them. It is then an activity for
 	// each unit of diameter. For species there are none.
-	Diameters    []float64
-	LnActivities []float64 // by species, or at the diameters
+	Diameters    []float64 `store:"diameters"`
+	LnActivities []float64 `store:"ln_activities"` // by species, or at the diameters
 }
 
 // Locate returns the interval that holds a diameter, and how far along it lies.

@@ -5,9 +5,9 @@ import "gonum.org/v1/gonum/floats"
 // Tally holds sums for a range of bins. Tallies add, which is how walkers and
 // periods of time are pooled.
 type Tally struct {
-	First, Reach int
-	Extras       int       // columns after the flows
-	Sums         []float64 // one row of columns for each bin
+	First, Reach int       `store:"first,reach"`
+	Extras       int       `store:"extras"` // columns after the flows
+	Sums         []float64 `store:"sums"`   // one row of columns for each bin
 }
 
 // The columns of a tally. The flows follow, for jumps of −1, +1, −2, +2, …

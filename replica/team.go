@@ -13,12 +13,12 @@ import (
 // same decisions. Only the walkers differ: a rank holds its own and no others.
 // All calls on a team but [Team.Local] are collective.
 type Team struct {
-	Walkers []Walker
-	Sweeps  int64 // of exchange moves
+	Walkers []Walker `store:"walkers"`
+	Sweeps  int64    `store:"sweeps"` // of exchange moves
 	// Coupling, if not nil, joins walkers 2k and 2k+1, which then share a rank.
-	Coupling *Coupling
+	Coupling *Coupling `store:"coupling"`
 	// Done says which walkers have made their trials, while the team is [Team.Midway].
-	Done []bool
+	Done []bool `store:"done"`
 }
 
 // NewTeam returns walkers with random streams of their own, which depend on the

@@ -19,25 +19,25 @@ const MaxParticles = 20_000_000
 
 // Walker samples exp(−Σ field·macrovariable), times the weights of its window.
 type Walker struct {
-	Config domain.Configuration
-	Random Random
-	Fields Fields
-	Moves  Moves
-	Ladder []Fields // of an expanded ensemble, whose rung is Config.Order
+	Config domain.Configuration `store:"config"`
+	Random Random               `store:"random"`
+	Fields Fields               `store:"fields"`
+	Moves  Moves                `store:"moves"`
+	Ladder []Fields             `store:"ladder"` // of an expanded ensemble, whose rung is Config.Order
 	// Spectrum is nil unless particles of a mixture come and go, or change their labels.
-	Spectrum *Spectrum
-	Window   *Window // nil for Boltzmann sampling
-	Probe    *Probe  // nil if no averages are wanted
-	Ramp     *Ramp   // nil in equilibrium
-	Counts   Counts
+	Spectrum *Spectrum `store:"spectrum"`
+	Window   *Window   `store:"window"` // nil for Boltzmann sampling
+	Probe    *Probe    `store:"probe"`  // nil if no averages are wanted
+	Ramp     *Ramp     `store:"ramp"`   // nil in equilibrium
+	Counts   Counts    `store:"counts"`
 
 	// Turn is the particle that was last translated, and Tries counts the repeats: see [Moves.Repeat].
-	Turn, Tries int
+	Turn, Tries int `store:"turn,tries"`
 
 	// Unaudited counts the trials since the running energy was last checked,
 	// when it was Audited.
-	Unaudited int64
-	Audited   float64
+	Unaudited int64   `store:"unaudited"`
+	Audited   float64 `store:"audited"`
 
 	model         domain.Model
 	system        domain.System

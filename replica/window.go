@@ -11,38 +11,38 @@ import (
 // each by exp(η), and tallies what the walker does there. The walker must start
 // inside.
 type Window struct {
-	Axis    Axis
-	First   int       // the lowest bin
-	Weights []float64 // η, from First
+	Axis    Axis      `store:"axis"`
+	First   int       `store:"first"`   // the lowest bin
+	Weights []float64 `store:"weights"` // η, from First
 
 	// Transitions are tallied with the acceptance probability that they would
 	// have under the fixed weights of the Gauge, whatever the window and its own
 	// weights. A gauge of zero gives the unbiased probability. One near −ln Π
 	// gives Bennett's estimate of each step, which has the least variance.
 	// It runs from Reach bins below the window to Reach bins above.
-	Gauge []float64
+	Gauge []float64 `store:"gauge"`
 
 	// Relief, if not nil, adds weights in the energy, for the same bins as the
 	// gauge. They count as part of the ensemble, so windows that pool their
 	// tallies or exchange must agree on them.
-	Relief []Terrace
+	Relief []Terrace `store:"relief"`
 
 	// Moves, if not nil, replaces the walker's mix in each bin. That scales the
 	// time spent in a bin and leaves the distribution within it alone, provided
 	// that the moves along the axis keep their steps and their proportions.
-	Moves []Moves
+	Moves []Moves `store:"moves"`
 
 	// Increment, if positive, is Wang and Landau's ln f: each observation lowers
 	// the weight of its bin, or of its cell in the relief, by that much.
-	Increment float64
+	Increment float64 `store:"increment"`
 
 	// A crossing is a passage from one of the two Marks to the other.
-	Marks   [2]int
-	Heading int // −1 or +1 toward the next mark, or 0 before the first
+	Marks   [2]int `store:"marks"`
+	Heading int    `store:"heading"` // −1 or +1 toward the next mark, or 0 before the first
 
-	Tally     Tally
-	Energies  Histogram[float64]
-	Countdown int // trials until the next observation
+	Tally     Tally              `store:"tally"`
+	Energies  Histogram[float64] `store:"energies"`
+	Countdown int                `store:"countdown"` // trials until the next observation
 
 	bin, proposed int       // counted from First
 	row           []float64 // the tally of bin
@@ -52,9 +52,9 @@ type Window struct {
 // Terrace holds the weights of a band of cells in one [Row] of the joint
 // histogram. The cells at its ends stand for all those beyond.
 type Terrace struct {
-	Width   float64
-	First   int
-	Weights []float64
+	Width   float64   `store:"width"`
+	First   int       `store:"first"`
+	Weights []float64 `store:"weights"`
 }
 
 // Cell is the index into Weights for an energy.

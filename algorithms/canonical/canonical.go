@@ -20,13 +20,13 @@ type Census = census.Census
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Fields  replica.Fields
-	Crystal bool
-	Census  Census
-	Sampler sampler.Sampler
+	Fields  replica.Fields  `store:"fields"`
+	Crystal bool            `store:"crystal"`
+	Census  Census          `store:"census"`
+	Sampler sampler.Sampler `store:"sampler"`
 
-	Contest *Contest // while it lasts, the sampler is its own
-	Remark  string   // a warning that it left
+	Contest *Contest `store:"contest"` // while it lasts, the sampler is its own
+	Remark  string   `store:"remark"`  // a warning that it left
 }
 
 // New starts a run.

@@ -24,9 +24,9 @@ type Open struct {
 // A Contest finds the stable phase of a mixture, before the run proper. One walker starts in each
 // phase that there might be, and those that last are compared by their free energies.
 type Contest struct {
-	Setup   replica.Setup
-	Walkers int    // of the run proper
-	Failure string // why there is no winner, and will be none
+	Setup   replica.Setup `store:"setup"`
+	Walkers int           `store:"walkers"` // of the run proper
+	Failure string        `store:"failure"` // why there is no winner, and will be none
 }
 
 // NewOpen is [New] with a census. A mixture starts in its stable phase, as far as that is open.

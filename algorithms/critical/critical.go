@@ -17,23 +17,23 @@ import (
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Setup   replica.Setup
-	Builder multicanonical.Builder
-	Walkers int
-	Sample  *multicanonical.Run // the latest attempt
-	Tried   []float64           // the temperature of each attempt
-	Failure string
-	Cramped bool // it failed for a reason that a larger box may remove
+	Setup   replica.Setup          `store:"setup"`
+	Builder multicanonical.Builder `store:"builder"`
+	Walkers int                    `store:"walkers"`
+	Sample  *multicanonical.Run    `store:"sample"` // the latest attempt
+	Tried   []float64              `store:"tried"`  // the temperature of each attempt
+	Failure string                 `store:"failure"`
+	Cramped bool                   `store:"cramped"` // it failed for a reason that a larger box may remove
 
 	// Of the latest attempt:
-	Trials, Reviewed int64 // in all, and at the last review
-	Kept             bool  // it has had sound results, close to the match
+	Trials, Reviewed int64 `store:"trials,reviewed"` // in all, and at the last review
+	Kept             bool  `store:"kept"`            // it has had sound results, close to the match
 
 	// Floor is the highest temperature at which the fluid froze or jammed.
-	Floor float64
+	Floor float64 `store:"floor"`
 
 	// Cutoff, if positive, is the value for [replica.Host.Vary] that gives this box its model.
-	Cutoff float64
+	Cutoff float64 `store:"cutoff"`
 	model  domain.Model
 }
 

@@ -25,22 +25,22 @@ import (
 
 // Crystal says what to sample.
 type Crystal struct {
-	Lattice   domain.Lattice
-	Structure domain.Structure
-	Setup     replica.Setup // but for its start
-	Builder   flat.Builder
+	Lattice   domain.Lattice   `store:"lattice"`
+	Structure domain.Structure `store:"structure"`
+	Setup     replica.Setup    `store:"setup"` // but for its start
+	Builder   flat.Builder     `store:"builder"`
 	// FluidDensity, if positive, is that of the fluid with which the crystal coexists.
-	FluidDensity float64
+	FluidDensity float64 `store:"fluid_density"`
 }
 
 // Run is the state of the method, as plain data. Its parts begin in turn.
 type Run struct {
-	Crystal
-	Walkers int
-	Perfect *integration.Run
-	Vacancy *Vacancy
-	Ghost   *Ghost
-	Rota    rota.Rota
+	Crystal `store:"crystal"`
+	Walkers int              `store:"walkers"`
+	Perfect *integration.Run `store:"perfect"`
+	Vacancy *Vacancy         `store:"vacancy"`
+	Ghost   *Ghost           `store:"ghost"`
+	Rota    rota.Rota        `store:"rota"`
 
 	model *domain.DefectModel
 }

@@ -16,7 +16,7 @@ import (
 // rung it is an ideal particle in the cell's volume v, and on the highest it cannot be told
 // from the one beside it. So exp(−βf) = (v/2)·Π(highest)/Π(lowest).
 type Ghost struct {
-	Sampler flat.Sampler
+	Sampler flat.Sampler `store:"sampler"`
 }
 
 func newGhost(h *replica.Host, m *domain.DefectModel, setup replica.Setup, step float64, builder flat.Builder, walkers int) (*Ghost, error) {

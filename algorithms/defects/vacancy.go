@@ -22,10 +22,10 @@ import (
 //
 //	exp(C − βf) = ⟨1/(1 + exp(w − C))⟩ inserted / ⟨1/(1 + exp(C − w))⟩ removed.
 type Vacancy struct {
-	Beta    float64
-	Width   float64 // of the Gaussian, along each axis
-	Offset  float64
-	Sampler sampler.Sampler
+	Beta    float64         `store:"beta"`
+	Width   float64         `store:"width"` // of the Gaussian, along each axis
+	Offset  float64         `store:"offset"`
+	Sampler sampler.Sampler `store:"sampler"`
 }
 
 func newVacancy(h *replica.Host, m *domain.DefectModel, setup replica.Setup, width float64, walkers int) *Vacancy {

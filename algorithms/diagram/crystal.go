@@ -11,10 +11,10 @@ import (
 // A crystal is a candidate. In a square well a lattice may have two forms, of which the
 // dense one has one more shell of neighbors in the well. They lie on either side of the Fence.
 type crystal struct {
-	Lattice domain.Lattice
-	Cells   [3]int
-	Dense   bool
-	Fence   float64 // a density, or 0
+	Lattice domain.Lattice `store:"lattice"`
+	Cells   [3]int         `store:"cells"`
+	Dense   bool           `store:"dense"`
+	Fence   float64        `store:"fence"` // a density, or 0
 }
 
 const densePrefix = "dense_"

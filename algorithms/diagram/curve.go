@@ -14,10 +14,10 @@ import (
 
 // A point is one of coexistence. Its values are those that [columns] names.
 type point struct {
-	Temperature float64
-	Values      [5]result.Estimate
-	Inherited   [5]float64 // the part of each error that a line has from its first point
-	Rough       bool       // its slope is not known
+	Temperature float64            `store:"temperature"`
+	Values      [5]result.Estimate `store:"values"`
+	Inherited   [5]float64         `store:"inherited"` // the part of each error that a line has from its first point
+	Rough       bool               `store:"rough"`     // its slope is not known
 }
 
 func columns(p pair) []string {

@@ -25,20 +25,20 @@ const (
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	System
-	Pieces []*piece // in the order of their making
-	Lanes  []lane
+	System `store:"system"`
+	Pieces []*piece `store:"pieces"` // in the order of their making
+	Lanes  []lane   `store:"lanes"`
 	// Walkers is the number in each piece.
-	Walkers int
+	Walkers int `store:"walkers"`
 
 	// Tc and Pc are the first values of the critical point, by which lines are laid
 	// out. Tc is 0 until then, and for good if there is none.
-	Tc, Pc float64
+	Tc, Pc float64 `store:"tc,pc"`
 	// Probes are where the crystals are compared, up to the density Ceiling.
-	Probes  []probe
-	Ceiling float64
+	Probes  []probe `store:"probes"`
+	Ceiling float64 `store:"ceiling"`
 	// Artifacts are those of a tail correction, wherever crystals were compared.
-	Artifacts []artifact
+	Artifacts []artifact `store:"artifacts"`
 }
 
 // New starts a run, whose walkers are shared among its lanes.

@@ -12,11 +12,11 @@ import (
 // A lane is a share of the ranks, which runs one piece at a time. The walkers fix the
 // number of lanes, so the results do not depend on the ranks: with few, one holds several.
 type lane struct {
-	Ledger  replica.Ledger
-	Current int // piece, or −1
+	Ledger  replica.Ledger `store:"ledger"`
+	Current int            `store:"current"` // piece, or −1
 	// Aim is the result that the turn is to improve, and Focus where on a line.
-	Aim   string
-	Focus []float64
+	Aim   string    `store:"aim"`
+	Focus []float64 `store:"focus"`
 }
 
 // layLanes makes lanes of at least two walkers, one for each phase. Seldom are more than

@@ -41,30 +41,30 @@ func boiling() pair { return pair{vapor, liquid} }
 
 // A piece is one run. Every rank knows it alike, but for its work.
 type piece struct {
-	Role   role
-	Phases pair  // of a screen, the crystal alone
-	From   point // its temperature, and guesses at the rest
-	Lane   int   // or −1 until one takes it
+	Role   role  `store:"role"`
+	Phases pair  `store:"phases"` // of a screen, the crystal alone
+	From   point `store:"from"`   // its temperature, and guesses at the rest
+	Lane   int   `store:"lane"`   // or −1 until one takes it
 
-	Temperatures []float64 // that a line is to reach
-	Offset       float64   // of its pressure
-	Tolerance    float64   // if positive, the error that a screen must get below
+	Temperatures []float64 `store:"temperatures"` // that a line is to reach
+	Offset       float64   `store:"offset"`       // of its pressure
+	Tolerance    float64   `store:"tolerance"`    // if positive, the error that a screen must get below
 
-	Report report
-	Work   work // up to date only in its lane
+	Report report `store:"report"`
+	Work   work   `store:"work"` // up to date only in its lane
 }
 
 // A report is all that the other pieces know of one.
 type report struct {
-	Ended    bool // it has given what it can without more time
-	Spent    bool // more time will not help
-	Stage    string
-	Warnings []string
-	Results  []result.Quantity // of a piece that is not a line, when they were last sound
-	Sizes    result.Table      // likewise, of the critical point in each box
-	Points   curve
-	Trials   int64
-	Gained   int64 // the trials when it last was sound, or had a new point
+	Ended    bool              `store:"ended"` // it has given what it can without more time
+	Spent    bool              `store:"spent"` // more time will not help
+	Stage    string            `store:"stage"`
+	Warnings []string          `store:"warnings"`
+	Results  []result.Quantity `store:"results"` // of a piece that is not a line, when they were last sound
+	Sizes    result.Table      `store:"sizes"`   // likewise, of the critical point in each box
+	Points   curve             `store:"points"`
+	Trials   int64             `store:"trials"`
+	Gained   int64             `store:"gained"` // the trials when it last was sound, or had a new point
 }
 
 // busy reports whether the chart is waiting for a piece. It is not for one that is nil.

@@ -12,9 +12,9 @@ import (
 // there, at which their βF/N differ as their βG/N do, but for the square of the difference
 // in pressure.
 type probe struct {
-	Temperature, Density float64
-	Pressure             float64 // roughly
-	Deep                 bool    // it is at the ceiling, and not at the edge of the crystals' region
+	Temperature, Density float64 `store:"temperature,density"`
+	Pressure             float64 `store:"pressure"` // roughly
+	Deep                 bool    `store:"deep"`     // it is at the ceiling, and not at the edge of the crystals' region
 }
 
 // probeTemperatures are up to four of those listed, about evenly apart in ln T.

@@ -12,20 +12,20 @@ import (
 
 // System is what to map, and at which sizes.
 type System struct {
-	Temperatures []float64 // descending
-	Crystals     []crystal // in order of preference
-	Particles    int       // of a fluid at fixed pressure
-	Edge         float64   // of the smallest box that particles enter and leave
+	Temperatures []float64 `store:"temperatures"` // descending
+	Crystals     []crystal `store:"crystals"`     // in order of preference
+	Particles    int       `store:"particles"`    // of a fluid at fixed pressure
+	Edge         float64   `store:"edge"`         // of the smallest box that particles enter and leave
 
-	Sigma, Core float64
+	Sigma, Core float64 `store:"sigma,core"`
 	// Jump is the energy at a cutoff that is no part of the model which the user means.
-	Jump float64
+	Jump float64 `store:"jump"`
 	// Guess is the critical temperature by the second virial coefficient, or 0 if there
 	// can be no liquid in the range. Top is where the melting line begins.
-	Guess, Top float64
+	Guess, Top float64 `store:"guess,top"`
 	// Untruncated means that the boxes of the critical point each have a cutoff of their own,
 	// as in [critical.NewUntruncated].
-	Untruncated bool
+	Untruncated bool `store:"untruncated"`
 }
 
 // NewSystem gives each phase about so many particles, or as many more as the cutoff needs.

@@ -10,9 +10,9 @@ import (
 // An artifact is how far a tail correction puts the difference in βF/N of two crystals from
 // that of the untruncated potential, at one state.
 type artifact struct {
-	Phases               pair
-	Temperature, Density float64 // that of the first
-	Size                 float64
+	Phases               pair    `store:"phases"`
+	Temperature, Density float64 `store:"temperature,density"` // that of the first
+	Size                 float64 `store:"size"`
 }
 
 // gaugeTail finds the artifact wherever two crystals have been compared.

@@ -23,13 +23,13 @@ const freeEnergy = solid.FreeEnergy
 
 // work is the run of a piece: one of these, once it has begun.
 type work struct {
-	Flat  *multicanonical.Run
-	Free  *freezing.Run
-	Line  *gibbsduhem.Run
-	Solid *integration.Run
+	Flat  *multicanonical.Run `store:"flat"`
+	Free  *freezing.Run       `store:"free"`
+	Line  *gibbsduhem.Run     `store:"line"`
+	Solid *integration.Run    `store:"solid"`
 
-	Boxes []*critical.Run
-	Turns finitesize.Turns
+	Boxes []*critical.Run  `store:"boxes"`
+	Turns finitesize.Turns `store:"turns"`
 }
 
 // A method is any of those.

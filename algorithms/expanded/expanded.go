@@ -21,24 +21,24 @@ import (
 
 // Options say what to sample.
 type Options struct {
-	Temperatures []float64 // by rung
-	LnActivities []float64 // by rung, or nil for that of the setup
-	Builder      flat.Builder
+	Temperatures []float64    `store:"temperatures"`  // by rung
+	LnActivities []float64    `store:"ln_activities"` // by rung, or nil for that of the setup
+	Builder      flat.Builder `store:"builder"`
 }
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Options Options
-	Size    float64 // particles or, if their number changes, volume
-	Thermal bool    // see [domain.Interaction]
-	Sampler flat.Sampler
-	Ends    []End // none unless the ladder may cross a transition of first order
+	Options Options      `store:"options"`
+	Size    float64      `store:"size"`    // particles or, if their number changes, volume
+	Thermal bool         `store:"thermal"` // see [domain.Interaction]
+	Sampler flat.Sampler `store:"sampler"`
+	Ends    []End        `store:"ends"` // none unless the ladder may cross a transition of first order
 }
 
 // End is the energy of a spin in the phase that is stable on the first rung, or on the last.
 type End struct {
-	Rung            int
-	Mean, Deviation float64
+	Rung            int     `store:"rung"`
+	Mean, Deviation float64 `store:"mean,deviation"`
 }
 
 // New starts a run.

@@ -23,29 +23,29 @@ import (
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Ends      solid.Specimen // one crystal, or the two of Bain's path
-	Driven    solid.Specimen // the first of them
-	Harmonics []domain.Harmonic
-	Pilot     solid.Pilot
-	Path      solid.Einstein // if there is one crystal
-	Rounding  solid.Rounding
-	Step      float64 // of a translation, at the start of the path
+	Ends      solid.Specimen    `store:"ends"`   // one crystal, or the two of Bain's path
+	Driven    solid.Specimen    `store:"driven"` // the first of them
+	Harmonics []domain.Harmonic `store:"harmonics"`
+	Pilot     solid.Pilot       `store:"pilot"`
+	Path      solid.Einstein    `store:"path"` // if there is one crystal
+	Rounding  solid.Rounding    `store:"rounding"`
+	Step      float64           `store:"step"` // of a translation, at the start of the path
 
-	Team     replica.Team // empty during the pilot
-	Schedule Schedule
-	Left     int64   // the trials until each walker has been there and back
-	Work     float64 // of a trial
-	Intact   replica.Rate
-	Failure  string
+	Team     replica.Team `store:"team"` // empty during the pilot
+	Schedule Schedule     `store:"schedule"`
+	Left     int64        `store:"left"` // the trials until each walker has been there and back
+	Work     float64      `store:"work"` // of a trial
+	Intact   replica.Rate `store:"intact"`
+	Failure  string       `store:"failure"`
 
-	Rounds   int               // of tuning, that have ended
-	Passages []replica.Passage // of the open round
+	Rounds   int               `store:"rounds"`   // of tuning, that have ended
+	Passages []replica.Passage `store:"passages"` // of the open round
 
-	Producing bool
-	Offset    float64 // about βΔF along the path, which the sums leave out
-	Open      []float64
-	Cycles    int64 // in the open block
-	Series    block.Series[[]float64]
+	Producing bool                    `store:"producing"`
+	Offset    float64                 `store:"offset"` // about βΔF along the path, which the sums leave out
+	Open      []float64               `store:"open"`
+	Cycles    int64                   `store:"cycles"` // in the open block
+	Series    block.Series[[]float64] `store:"series"`
 }
 
 // New starts a run at fixed volume: to the Einstein solid from one structure, or

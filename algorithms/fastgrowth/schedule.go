@@ -15,8 +15,8 @@ const legs = 12
 
 // Schedule says how a passage spends its time, as plain data.
 type Schedule struct {
-	Sweeps float64   // of the whole passage
-	Knots  []float64 // where on the path each leg begins, and 1
+	Sweeps float64   `store:"sweeps"` // of the whole passage
+	Knots  []float64 `store:"knots"`  // where on the path each leg begins, and 1
 }
 
 func firstSchedule() Schedule {

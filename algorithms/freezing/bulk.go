@@ -202,11 +202,11 @@ func (s *solution) bulk() (estimates []result.Estimate, floors []float64) {
 type Imbalance struct {
 	// Finite is for the boxes that were sampled, Partial is without their terms in (ln N)/N, and
 	// Bulk is without those in 1/N as well.
-	Finite, Partial, Bulk float64
+	Finite, Partial, Bulk float64 `store:"finite,partial,bulk"`
 	// The error that sampling leaves in each, and the one that the size leaves in Bulk.
-	Sampling, Size float64
+	Sampling, Size float64 `store:"sampling,size"`
 	// The derivatives in the pressure and the temperature.
-	ByPressure, ByTemperature float64
+	ByPressure, ByTemperature float64 `store:"by_pressure,by_temperature"`
 }
 
 // Imbalance returns that at a pressure, once the run has sound data near it.

@@ -28,17 +28,17 @@ type Phase = isobar.Phase
 
 // System says what to compare, and how.
 type System struct {
-	Phases [2]Phase
-	Fields replica.Fields // with a first guess at the pressure
+	Phases [2]Phase       `store:"phases"`
+	Fields replica.Fields `store:"fields"` // with a first guess at the pressure
 	// Leap asks for a phase switch, between a fluid and a crystal of as many particles.
-	Leap    bool
-	Builder flat.Builder // of its weights
-	Points  int          // of each integration, or 0
+	Leap    bool         `store:"leap"`
+	Builder flat.Builder `store:"builder"` // of its weights
+	Points  int          `store:"points"`  // of each integration, or 0
 	// Bulk takes the terms in (ln N)/N out of the free energies of an integration.
 	// Otherwise coexistence is equal weights in the finite system, as in a phase switch.
-	Bulk bool
+	Bulk bool `store:"bulk"`
 	// PressureScale, unless it is 0, multiplies the pressures that are put into words.
-	PressureScale float64
+	PressureScale float64 `store:"pressure_scale"`
 }
 
 // worded is a pressure as a message gives it.
@@ -46,23 +46,23 @@ func (s *System) worded(pressure float64) float64 { return pressure * cmp.Or(s.P
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	System
-	Walkers int
-	Stops   []*Stop
+	System  `store:"system"`
+	Walkers int     `store:"walkers"`
+	Stops   []*Stop `store:"stops"`
 	// Pinned keeps the run from further stops, and gives its time to the difference in βG/N at the first.
-	Pinned bool
+	Pinned bool `store:"pinned"`
 
 	// Once the first stop has held, one of these ties the phases together there.
-	Free    []*integration.Run // by phase
-	Volumes [2]float64         // at which those are
-	Switch  *phaseswitch.Run
+	Free    []*integration.Run `store:"free"`    // by phase
+	Volumes [2]float64         `store:"volumes"` // at which those are
+	Switch  *phaseswitch.Run   `store:"switch"`
 
-	Rota rota.Rota
+	Rota rota.Rota `store:"rota"`
 	// Restarts counts the times that a phase was lost. The first pressure must lie
 	// above Floor and below Ceiling, unless that is 0.
-	Restarts       int
-	Floor, Ceiling float64
-	Failure        string
+	Restarts       int     `store:"restarts"`
+	Floor, Ceiling float64 `store:"floor,ceiling"`
+	Failure        string  `store:"failure"`
 }
 
 const mostRestarts, mostStops = 10, 40

@@ -12,10 +12,10 @@ import (
 
 // Stop is a pressure at which both phases are sampled, apart.
 type Stop struct {
-	Pair isobar.Pair
-	Held bool // both phases have lasted for as long as a sound result takes
+	Pair isobar.Pair `store:"pair"`
+	Held bool        `store:"held"` // both phases have lasted for as long as a sound result takes
 	// Shapes are for phases whose edges move apart: those of a walker in each, as blocks ended.
-	Shapes [2][]domain.Box
+	Shapes [2][]domain.Box `store:"shapes"`
 }
 
 // A member is a stop as the rota sees it.

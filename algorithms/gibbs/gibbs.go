@@ -19,18 +19,18 @@ import (
 // System is what the two boxes hold together.
 type System struct {
 	// Setup has all the particles. At fixed volume its box is the sum of the two.
-	Setup   replica.Setup
-	Species []string
-	Dense   float64 // the density at which the liquid starts
+	Setup   replica.Setup `store:"setup"`
+	Species []string      `store:"species"`
+	Dense   float64       `store:"dense"` // the density at which the liquid starts
 }
 
 // Run is the state of the method, as plain data. Even walkers are the thin boxes,
 // and odd ones the dense.
 type Run struct {
-	System
-	Sampler  sampler.Sampler
-	Recenter int // how often the overall composition was changed
-	Failure  string
+	System   `store:"system"`
+	Sampler  sampler.Sampler `store:"sampler"`
+	Recenter int             `store:"recenter"` // how often the overall composition was changed
+	Failure  string          `store:"failure"`
 }
 
 func (s *System) isobaric() bool { return s.Setup.Ensemble == replica.NPT }

@@ -14,12 +14,12 @@ import (
 
 // Line is a run at each of some temperatures or pressures, as plain data.
 type Line struct {
-	System
-	ByPressure bool
-	Values     []float64
-	Walkers    int
-	Points     []*Run // those begun
-	Rota       rota.Rota
+	System     `store:"system"`
+	ByPressure bool      `store:"by_pressure"`
+	Values     []float64 `store:"values"`
+	Walkers    int       `store:"walkers"`
+	Points     []*Run    `store:"points"` // those begun
+	Rota       rota.Rota `store:"rota"`
 }
 
 // NewLine starts the first.

@@ -17,21 +17,21 @@ import (
 // afresh from the free energies. The line goes on from there, and how far it had
 // drifted is a result. It is plain data.
 type Anchored struct {
-	Course
-	Walkers int
-	Parts   []*Part // in the order of their making
-	Rota    rota.Rota
+	Course  `store:"course"`
+	Walkers int       `store:"walkers"`
+	Parts   []*Part   `store:"parts"` // in the order of their making
+	Rota    rota.Rota `store:"rota"`
 }
 
 // Part is a stretch of the line, or the anchor at the end of one.
 type Part struct {
-	After  int // the part that it starts from, or −1
-	Values []float64
-	Anchor bool // at the one value
+	After  int       `store:"after"` // the part that it starts from, or −1
+	Values []float64 `store:"values"`
+	Anchor bool      `store:"anchor"` // at the one value
 
 	// One of these, once it has begun.
-	Line *Run
-	Free *freezing.Run
+	Line *Run          `store:"line"`
+	Free *freezing.Run `store:"free"`
 }
 
 // NewAnchored starts a run with an anchor at every so many values, each way from the origin.

@@ -16,13 +16,13 @@ import (
 // The origin may be the bulk's, or that of boxes of this size. So it passes if the phases
 // balance there by either account or by one between them, to within three errors.
 type Check struct {
-	Free *freezing.Run // until the origin has passed
+	Free *freezing.Run `store:"free"` // until the origin has passed
 	// Failure, if not empty, says why it will not.
-	Failure string
+	Failure string `store:"failure"`
 
 	// What it passed by.
-	Imbalance freezing.Imbalance
-	Tolerance float64 // in βG/N
+	Imbalance freezing.Imbalance `store:"imbalance"`
+	Tolerance float64            `store:"tolerance"` // in βG/N
 }
 
 const (

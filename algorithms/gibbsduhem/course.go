@@ -15,28 +15,28 @@ type Phase = isobar.Phase
 
 // Origin is a point of coexistence.
 type Origin struct {
-	Temperature, Pressure result.Estimate
+	Temperature, Pressure result.Estimate `store:"temperature,pressure"`
 	// Established means that an earlier run found it directly, for this model and a size that suits.
-	Established bool
+	Established bool `store:"established"`
 }
 
 // Course is what to integrate.
 type Course struct {
-	Phases [2]Phase
-	Origin Origin
+	Phases [2]Phase `store:"phases"`
+	Origin Origin   `store:"origin"`
 	// Given means that the origin comes from outside the run. Unless it is established, it must pass a [Check].
-	Given bool
+	Given bool `store:"given"`
 	// Parameter, if its name is not empty, varies in place of the temperature. The
 	// host must then be able to vary it.
-	Parameter Parameter
-	Values    []float64 // of the temperature or the parameter, at which results are wanted
+	Parameter Parameter `store:"parameter"`
+	Values    []float64 `store:"values"` // of the temperature or the parameter, at which results are wanted
 	// Improvable means that the error of the origin shrinks as the run goes on.
-	Improvable bool
+	Improvable bool `store:"improvable"`
 	// Offset is added to the pressure wherever this package takes ln P. It lets a line
 	// between dense phases reach P = 0, as a melting line does at the triple point.
-	Offset float64
+	Offset float64 `store:"offset"`
 	// Lean gives every rank both phases, and fewer trials to the one that relaxes sooner.
-	Lean bool
+	Lean bool `store:"lean"`
 }
 
 func (c *Course) thermal() bool { return c.Parameter.Name == "" }

@@ -31,11 +31,11 @@ const mostNodes = 3 * MaxValues
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Course
-	Check *Check  // nil if the origin needs none
-	Nodes []*Node // in the order of their making, with the origin first
-	Rota  rota.Rota
-	Focus []float64 // if not empty, the only values that are refined
+	Course `store:"course"`
+	Check  *Check    `store:"check"` // nil if the origin needs none
+	Nodes  []*Node   `store:"nodes"` // in the order of their making, with the origin first
+	Rota   rota.Rota `store:"rota"`
+	Focus  []float64 `store:"focus"` // if not empty, the only values that are refined
 }
 
 // New starts a run. The walkers take the phases in turn, and their number is rounded up

@@ -14,22 +14,22 @@ import (
 
 // Node is one state at which both phases are sampled.
 type Node struct {
-	X         float64
-	Wanted    int     // its place among the values, or −1
-	Predicted float64 // ln P, as first sampled
-	Pair      isobar.Pair
-	Retries   int // after its fluid froze
+	X         float64     `store:"x"`
+	Wanted    int         `store:"wanted"`    // its place among the values, or −1
+	Predicted float64     `store:"predicted"` // ln P, as first sampled
+	Pair      isobar.Pair `store:"pair"`
+	Retries   int         `store:"retries"` // after its fluid froze
 
 	models []domain.Model // at X, and a little below and above it
 }
 
 // Parameter is one of the model's.
 type Parameter struct {
-	Name  string
-	Start float64
+	Name  string  `store:"name"`
+	Start float64 `store:"start"`
 	// Stepped means that it moves a step in the potential, so that the energy has no
 	// derivative in it.
-	Stepped bool
+	Stepped bool `store:"stepped"`
 }
 
 // The sums that a node watches under a parameter.

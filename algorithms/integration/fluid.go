@@ -16,10 +16,10 @@ const firstFluidPoints = 9
 
 // Leg is one part of the route from a fluid, at t = 0, to the ideal gas.
 type Leg struct {
-	Kind  legKind
-	Setup replica.Setup // at t = 0
-	Drop  float64       // the share of β, or of the density, that is gone at t = 1
-	Alone float64       // the energy of a lone particle, if an expansion ends there
+	Kind  legKind       `store:"kind"`
+	Setup replica.Setup `store:"setup"` // at t = 0
+	Drop  float64       `store:"drop"`  // the share of β, or of the density, that is gone at t = 1
+	Alone float64       `store:"alone"` // the energy of a lone particle, if an expansion ends there
 }
 
 // legKind says what changes along a leg.

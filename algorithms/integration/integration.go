@@ -20,8 +20,8 @@ import (
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Phases []*Phase
-	Rota   rota.Rota
+	Phases []*Phase  `store:"phases"`
+	Rota   rota.Rota `store:"rota"`
 }
 
 // New starts a run on one structure or two, at fixed volume. With 0 points it

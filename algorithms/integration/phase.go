@@ -25,23 +25,23 @@ const (
 // so the effort is shared by the number of walkers at each point. One more stays
 // in the real system, to see that it holds.
 type Phase struct {
-	Leg *Leg // of a fluid, which has no specimen, harmonics, pilot or path
+	Leg *Leg `store:"leg"` // of a fluid, which has no specimen, harmonics, pilot or path
 
-	Specimen  solid.Specimen
-	Harmonics []domain.Harmonic
-	Walkers   int // the team is a multiple of this
-	Points    int
-	Fixed     bool // the user gave the points
+	Specimen  solid.Specimen    `store:"specimen"`
+	Harmonics []domain.Harmonic `store:"harmonics"`
+	Walkers   int               `store:"walkers"` // the team is a multiple of this
+	Points    int               `store:"points"`
+	Fixed     bool              `store:"fixed"` // the user gave the points
 
-	Pilot    solid.Pilot
-	Path     solid.Einstein
-	Rounding solid.Rounding
-	Energy   float64 // a constant that is taken from U, so that the rule sees less of it
+	Pilot    solid.Pilot    `store:"pilot"`
+	Path     solid.Einstein `store:"path"`
+	Rounding solid.Rounding `store:"rounding"`
+	Energy   float64        `store:"energy"` // a constant that is taken from U, so that the rule sees less of it
 
-	Posts   []int // by walker: 0 for the real system, and otherwise its point, from 1
-	Dealt   bool  // by measured variances
-	Sampler *sampler.Sampler
-	Shift   solid.Shift // of the walker in the real crystal
+	Posts   []int            `store:"posts"` // by walker: 0 for the real system, and otherwise its point, from 1
+	Dealt   bool             `store:"dealt"` // by measured variances
+	Sampler *sampler.Sampler `store:"sampler"`
+	Shift   solid.Shift      `store:"shift"` // of the walker in the real crystal
 }
 
 // Advance makes one epoch, and reports whether the assessment may have changed.

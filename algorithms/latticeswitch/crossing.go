@@ -15,10 +15,10 @@ import (
 // plain data. Since ∂(βΔG)/∂β = ΔH, each run says where to make the next, which
 // is Newton's method. The last is near enough for its step to be the answer.
 type Crossing struct {
-	Run   *Run
-	Tries int
+	Run   *Run `store:"run"`
+	Tries int  `store:"tries"`
 	// β of the last run that gave a step, and of the last that failed; or 0.
-	Held, Lost float64
+	Held, Lost float64 `store:"held,lost"`
 }
 
 const (

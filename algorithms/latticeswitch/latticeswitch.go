@@ -18,15 +18,15 @@ import (
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Specimen solid.Specimen
-	Builder  flat.Builder
-	Walkers  int
+	Specimen solid.Specimen `store:"specimen"`
+	Builder  flat.Builder   `store:"builder"`
+	Walkers  int            `store:"walkers"`
 
-	Harmonics  []domain.Harmonic // at fixed volume, if there are any
-	LnJacobian float64           // of a switch to the second phase
-	Rounding   solid.Rounding
-	Pilot      solid.Pilot
-	Sampler    *flat.Sampler // nil during the pilot
+	Harmonics  []domain.Harmonic `store:"harmonics"`   // at fixed volume, if there are any
+	LnJacobian float64           `store:"ln_jacobian"` // of a switch to the second phase
+	Rounding   solid.Rounding    `store:"rounding"`
+	Pilot      solid.Pilot       `store:"pilot"`
+	Sampler    *flat.Sampler     `store:"sampler"` // nil during the pilot
 }
 
 // New starts a run on a crystal of two phases. The start of the setup is not used.

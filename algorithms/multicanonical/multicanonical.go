@@ -26,35 +26,35 @@ type Guess = flat.Guess
 
 // Options say what to sample. Only the variable is needed.
 type Options struct {
-	Variable replica.Variable
-	Builder  Builder
-	Range    []float64 // the lowest and the highest value
-	BinWidth float64   // of a variable that is continuous
+	Variable replica.Variable `store:"variable"`
+	Builder  Builder          `store:"builder"`
+	Range    []float64        `store:"range"`     // the lowest and the highest value
+	BinWidth float64          `store:"bin_width"` // of a variable that is continuous
 	// Stated means that the field which couples to the variable was given, so
 	// that averages there are wanted if there is only one phase.
-	Stated bool
+	Stated bool `store:"stated"`
 	// Joint adds the energy as a second variable. The fields must then be those of
 	// the lowest of the temperatures.
-	Joint bool
+	Joint bool `store:"joint"`
 	// Temperatures at which results are wanted, if the energy is a variable.
-	Temperatures []float64
+	Temperatures []float64 `store:"temperatures"`
 }
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Options Options
-	System  System
-	Sampler flat.Sampler
+	Options Options      `store:"options"`
+	System  System       `store:"system"`
+	Sampler flat.Sampler `store:"sampler"`
 }
 
 // System is what the estimates need to know of the model and its size.
 type System struct {
-	Particles, Volume float64 // at the start
-	Area              float64 // of the smallest cross-section
-	Dimensions        int
-	States            int        // of a spin, or 0
-	Ends              [2]float64 // beyond which the order parameter cannot go
-	Blur              float64    // the variance of the energy, or of ln V, within one of its bins
+	Particles, Volume float64    `store:"particles,volume"` // at the start
+	Area              float64    `store:"area"`             // of the smallest cross-section
+	Dimensions        int        `store:"dimensions"`
+	States            int        `store:"states"` // of a spin, or 0
+	Ends              [2]float64 `store:"ends"`   // beyond which the order parameter cannot go
+	Blur              float64    `store:"blur"`   // the variance of the energy, or of ln V, within one of its bins
 }
 
 // New starts a run. A guess, if not nil, gives the first weights.

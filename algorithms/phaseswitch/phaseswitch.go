@@ -28,8 +28,8 @@ const (
 
 // Run is the state of the sampling, as plain data.
 type Run struct {
-	Wormhole domain.Wormhole
-	Sampler  flat.Sampler
+	Wormhole domain.Wormhole `store:"wormhole"`
+	Sampler  flat.Sampler    `store:"sampler"`
 
 	model domain.Model
 }

@@ -31,12 +31,12 @@ const mostRounds = 80
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Target          Shape // ln ρ(σ)
-	Density, Volume float64
-	Beta            float64
-	Excess          []float64 // the coefficients that are being sampled
-	Rounds          int
-	Sampler         sampler.Sampler
+	Target          Shape           `store:"target"` // ln ρ(σ)
+	Density, Volume float64         `store:"density,volume"`
+	Beta            float64         `store:"beta"`
+	Excess          []float64       `store:"excess"` // the coefficients that are being sampled
+	Rounds          int             `store:"rounds"`
+	Sampler         sampler.Sampler `store:"sampler"`
 
 	cached *basis
 }

@@ -11,18 +11,18 @@ import (
 
 // Batch has one walker at each of some fixed states, as plain data.
 type Batch struct {
-	Team  replica.Team
-	Sites []domain.Point // of a crystal whose particles are not tied to them
+	Team  replica.Team   `store:"team"`
+	Sites []domain.Point `store:"sites"` // of a crystal whose particles are not tied to them
 	// By walker: there was no room for it; it was not in its phase as the last round ended; and it
 	// was not at either end of that round.
-	Idle, Strayed, Lost []bool
+	Idle, Strayed, Lost []bool `store:"idle,strayed,lost"`
 	// The means of each walker in each block, of the last round and of the open one.
-	Blocks, Open [][]Means
+	Blocks, Open [][]Means `store:"blocks,open"`
 }
 
 // Means are those of one walker. Spread is Σ|u − ū|² of a crystal on springs.
 type Means struct {
-	Energy, Pressure, Spread float64
+	Energy, Pressure, Spread float64 `store:"energy,pressure,spread"`
 }
 
 // newBatch seats each walker by a function that reports whether its particles fit.

@@ -15,8 +15,8 @@ import (
 
 // Isotherm says which substance is meant, at which temperature.
 type Isotherm struct {
-	Beta      float64
-	Parameter float64 // tells apart the models along a line, and is otherwise 0
+	Beta      float64 `store:"beta"`
+	Parameter float64 `store:"parameter"` // tells apart the models along a line, and is otherwise 0
 }
 
 // Phase is a crystal or, with no lattice, a fluid.
@@ -39,8 +39,8 @@ type State struct {
 // Check holds the surveys of a run, as plain data. They have a ledger of their
 // own, so that they alter neither the run's random numbers nor its count of trials.
 type Check struct {
-	Surveys []*Survey
-	Ledger  replica.Ledger
+	Surveys []*Survey      `store:"surveys"`
+	Ledger  replica.Ledger `store:"ledger"`
 
 	melting map[landmarkKey]landmark
 }

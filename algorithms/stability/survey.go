@@ -20,18 +20,18 @@ import (
 //
 // It samples in rounds, each twice as long as the last. The earlier ones are its warm-up.
 type Survey struct {
-	Isotherm
-	Lattice   domain.Lattice
-	Particles int
-	Densities []float64 // rising
-	Anchor    int
+	Isotherm  `store:"isotherm"`
+	Lattice   domain.Lattice `store:"lattice"`
+	Particles int            `store:"particles"`
+	Densities []float64      `store:"densities"` // rising
+	Anchor    int            `store:"anchor"`
 
-	Grid, Route Batch
-	HotBeta     float64 // at which a fluid is expanded
-	Specimen    solid.Specimen
-	Einstein    solid.Einstein
+	Grid, Route Batch          `store:"grid,route"`
+	HotBeta     float64        `store:"hot_beta"` // at which a fluid is expanded
+	Specimen    solid.Specimen `store:"specimen"`
+	Einstein    solid.Einstein `store:"einstein"`
 
-	Rounds, Epochs int // that have ended, and those of the open round
+	Rounds, Epochs int `store:"rounds,epochs"` // that have ended, and those of the open round
 }
 
 const (

@@ -16,21 +16,21 @@ const MaxRungs = 128
 
 // Rung is a state. Its activity counts only on a path.
 type Rung struct {
-	Temperature, LnActivity float64
+	Temperature, LnActivity float64 `store:"temperature,ln_activity"`
 }
 
 // Ladder says which states to sample.
 type Ladder struct {
-	Points []Rung // at least two
+	Points []Rung `store:"points"` // at least two
 	// Place asks for rungs of equal acceptance along the line through the points,
 	// and not for the points themselves. There are Size of them or, if that is
 	// zero, as many as are needed, up to Limit.
-	Place       bool
-	Size, Limit int
+	Place       bool `store:"place"`
+	Size, Limit int  `store:"size,limit"`
 	// Path says that the activity changes too. Coexistence is then estimated at
 	// the Temperatures.
-	Path         bool
-	Temperatures []float64
+	Path         bool      `store:"path"`
+	Temperatures []float64 `store:"temperatures"`
 }
 
 const (

@@ -17,20 +17,20 @@ import (
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Setup   replica.Setup
-	Ladder  Ladder
-	Rungs   []Rung
-	Sampler sampler.Sampler
+	Setup   replica.Setup   `store:"setup"`
+	Ladder  Ladder          `store:"ladder"`
+	Rungs   []Rung          `store:"rungs"`
+	Sampler sampler.Sampler `store:"sampler"`
 
-	Places  []float64 // of the rungs along the ladder's points, while they are being placed
-	Surveys int       // made so far
+	Places  []float64 `store:"places"`  // of the rungs along the ladder's points, while they are being placed
+	Surveys int       `store:"surveys"` // made so far
 	// Mixed says that configurations have gone round the ladder, and that what
 	// was sampled before they had is discarded.
-	Mixed   bool
-	Origins []float64 // by pair of rungs: see [replica.Bridge]
+	Mixed   bool      `store:"mixed"`
+	Origins []float64 `store:"origins"` // by pair of rungs: see [replica.Bridge]
 
-	Waited   int64   // trials since the last exchange
-	Assessed float64 // the work that had been done at the last fresh epoch
+	Waited   int64   `store:"waited"`   // trials since the last exchange
+	Assessed float64 `store:"assessed"` // the work that had been done at the last fresh epoch
 }
 
 // New starts a run. The setup's temperature does not matter. On a path its

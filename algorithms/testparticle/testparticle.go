@@ -21,18 +21,18 @@ const mostTries = 24
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Phases [2]isobar.Phase
-	Pair   isobar.Pair
-	Tries  []Try // the pressures that were left behind
+	Phases [2]isobar.Phase `store:"phases"`
+	Pair   isobar.Pair     `store:"pair"`
+	Tries  []Try           `store:"tries"` // the pressures that were left behind
 	// The highest pressure at which the liquid boiled, and the lowest at which the
 	// vapor condensed; or 0.
-	Boiled, Condensed float64
+	Boiled, Condensed float64 `store:"boiled,condensed"`
 }
 
 // Try is a pressure that was sampled, and βμ of the liquid less that of the vapor.
 type Try struct {
-	Pressure float64
-	Gap      result.Estimate
+	Pressure float64         `store:"pressure"`
+	Gap      result.Estimate `store:"gap"`
 }
 
 // New starts a run at the pressure of the setups, with so many walkers in each phase.

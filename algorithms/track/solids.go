@@ -14,10 +14,10 @@ import (
 // Solids follows the boundary between two crystals through a list of pressures,
 // as plain data. The search at each starts from the temperature found at the last.
 type Solids struct {
-	Pressures []float64
-	Points    []*latticeswitch.Crossing // those begun
-	Guess     float64                   // β for the next
-	Rota      rota.Rota
+	Pressures []float64                 `store:"pressures"`
+	Points    []*latticeswitch.Crossing `store:"points"` // those begun
+	Guess     float64                   `store:"guess"`  // β for the next
+	Rota      rota.Rota                 `store:"rota"`
 }
 
 // NewSolids takes over a run at the first pressure.

@@ -19,12 +19,12 @@ import (
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Setup        replica.Setup // but for the temperature
-	Options      multicanonical.Options
-	Walkers      int
-	Temperatures []float64
-	Points       []*multicanonical.Run // those begun, in the order of the temperatures
-	Rota         rota.Rota
+	Setup        replica.Setup          `store:"setup"` // but for the temperature
+	Options      multicanonical.Options `store:"options"`
+	Walkers      int                    `store:"walkers"`
+	Temperatures []float64              `store:"temperatures"`
+	Points       []*multicanonical.Run  `store:"points"` // those begun, in the order of the temperatures
+	Rota         rota.Rota              `store:"rota"`
 }
 
 // New starts a run.

@@ -17,29 +17,29 @@ const (
 // Estimate is a value with one standard error. Either is NaN when the data
 // cannot support it, and such an estimate is never written.
 type Estimate struct {
-	Value, Error float64
+	Value, Error float64 `store:"value,error"`
 }
 
 // Quantity is a named estimate.
 type Quantity struct {
-	Name    string // as in result.json, such as "ln_activity"
-	Meaning string // for people, such as "ln z = βμ at coexistence"
-	Estimate
+	Name     string `store:"name"`    // as in result.json, such as "ln_activity"
+	Meaning  string `store:"meaning"` // for people, such as "ln z = βμ at coexistence"
+	Estimate `store:"estimate"`
 }
 
 // Table is a set of columns of equal length.
 type Table struct {
-	Name    string // the CSV is Name + ".csv"
-	Title   string
-	Columns []Column
+	Name    string   `store:"name"` // the CSV is Name + ".csv"
+	Title   string   `store:"title"`
+	Columns []Column `store:"columns"`
 }
 
 // Column is one quantity of a table. A NaN value is a missing cell.
 type Column struct {
-	Name   string
-	Values []float64
-	Errors []float64 // nil for an exact column, such as a given temperature
-	Texts  []string  // nil except in a column of words, whose values are NaN
+	Name   string    `store:"name"`
+	Values []float64 `store:"values"`
+	Errors []float64 `store:"errors"` // nil for an exact column, such as a given temperature
+	Texts  []string  `store:"texts"`  // nil except in a column of words, whose values are NaN
 }
 
 // Plot describes a figure. Points with a NaN coordinate are left out.
@@ -87,7 +87,7 @@ type Array struct {
 
 // Fact is one line of a run's provenance, such as the kernel path.
 type Fact struct {
-	Name, Text string
+	Name, Text string `store:"name,text"`
 }
 
 // Findings is what a method makes of its data.

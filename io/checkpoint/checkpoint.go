@@ -3,9 +3,13 @@
 //
 // A state is a struct of plain data: Booleans, integers, reals and strings, and
 // arrays, slices, structs and pointers of those. Values come back bit for bit,
-// and nil stays distinct from empty. Unexported fields are not stored, and two
-// references to one value come back as two values. Fields are matched by name,
-// so a later version may add fields, but not rename, retype or drop them.
+// and nil stays distinct from empty. Two references to one value come back as two values.
+//
+// A field is stored under the name in its tag, which every exported field must have:
+//
+//	Low, High int `store:"low,high"`
+//
+// A later version may add names, but not change, retype or drop them. See [Schema].
 //
 // docs/files.md describes the layout of the file.
 package checkpoint

@@ -51,33 +51,37 @@ func reload[To, From any](t *testing.T, from From) (to To, err error) {
 type (
 	stage   uint8
 	Scalars struct {
-		B   bool
-		I   int
-		I8  int8
-		I16 int16
-		I32 int32
-		U   uint
-		U16 uint16
-		U32 uint32
-		U64 uint64
-		F32 float32
-		F64 float64
-		S   stage
-		D   time.Duration
+		B   bool          `store:"b"`
+		I   int           `store:"i"`
+		I8  int8          `store:"i8"`
+		I16 int16         `store:"i16"`
+		I32 int32         `store:"i32"`
+		U   uint          `store:"u"`
+		U16 uint16        `store:"u16"`
+		U32 uint32        `store:"u32"`
+		U64 uint64        `store:"u64"`
+		F32 float32       `store:"f32"`
+		F64 float64       `store:"f64"`
+		S   stage         `store:"s"`
+		D   time.Duration `store:"d"`
 	}
 	zoo struct {
-		Scalars
-		Text    string
-		Texts   []string
-		Bytes   []byte
-		Cell    [2][3]float64
-		None    [0]int
-		Ragged  [][]int16
-		Rows    []Scalars
-		Pairs   [][2]*Scalars
-		Twice   **[]bool
-		Markers []struct{}
-		Nested  []*struct{ Inner []struct{ Name *string } }
+		Scalars `store:"scalars"`
+		Text    string        `store:"text"`
+		Texts   []string      `store:"texts"`
+		Bytes   []byte        `store:"bytes"`
+		Cell    [2][3]float64 `store:"cell"`
+		None    [0]int        `store:"none"`
+		Ragged  [][]int16     `store:"ragged"`
+		Rows    []Scalars     `store:"rows"`
+		Pairs   [][2]*Scalars `store:"pairs"`
+		Twice   **[]bool      `store:"twice"`
+		Markers []struct{}    `store:"markers"`
+		Nested  []*struct {
+			Inner []struct {
+				Name *string `store:"name"`
+			} `store:"inner"`
+		} `store:"nested"`
 	}
 )
 
@@ -98,9 +102,9 @@ func TestAnyStateComesBack(t *testing.T) {
 
 func TestBitsAndNilAreKept(t *testing.T) {
 	type state struct {
-		Reals []float64
-		Text  string
-		Lists [][]int
+		Reals []float64 `store:"reals"`
+		Text  string    `store:"text"`
+		Lists [][]int   `store:"lists"`
 	}
 	want := state{
 		Reals: []float64{math.Float64frombits(0x7ff0_0000_0000_0123), math.NaN(), math.Inf(-1), math.Copysign(0, -1), 5e-324},
@@ -116,12 +120,14 @@ func TestBitsAndNilAreKept(t *testing.T) {
 }
 
 func TestOnlyExportedDataIsStored(t *testing.T) {
-	type base struct{ Step int }
+	type base struct {
+		Step int `store:"step"`
+	}
 	type state struct {
-		base
+		base  `store:"base"`
 		cache map[int]int
-		Large [bufferSize/8 + 1]int64
-		Next  *int
+		Large [bufferSize/8 + 1]int64 `store:"large"`
+		Next  *int                    `store:"next"`
 	}
 	saved := state{base: base{7}, cache: map[int]int{1: 2}, Next: new(3)}
 	saved.Large[len(saved.Large)-1] = 5
@@ -133,73 +139,91 @@ func TestOnlyExportedDataIsStored(t *testing.T) {
 }
 
 func TestTypesMayOnlyGainFields(t *testing.T) {
-	type row struct{ Count int32 }
+	type row struct {
+		Count int32 `store:"count"`
+	}
 	type old struct {
-		Rows []row
-		Cell [2]float64
+		Rows []row      `store:"rows"`
+		Cell [2]float64 `store:"cell"`
 	}
 	saved := old{Rows: []row{{1}, {2}}}
 
-	type wideRow struct{ Added, Count int32 }
+	type wideRow struct {
+		Added, Count int32 `store:"added,count"`
+	}
 	got, err := reload[struct {
-		Added *int
-		Rows  []wideRow
-		Cell  [2]float64
+		Added *int       `store:"added"`
+		Rows  []wideRow  `store:"rows"`
+		Cell  [2]float64 `store:"cell"`
 	}](t, saved)
 	must(t, err)
 	if got.Added != nil || !cmp.Equal(got.Rows, []wideRow{{0, 1}, {0, 2}}) {
 		t.Errorf("got %+v", got)
 	}
 
-	dropped, err := reload[struct{ Rows []row }](t, saved)
+	dropped, err := reload[struct {
+		Rows []row `store:"rows"`
+	}](t, saved)
 	wantError(t, err, "/state/cell", "version")
 	if dropped.Rows != nil {
 		t.Error("a failed load changed the state")
 	}
-	_, err = reload[struct{ Cell [3]float64 }](t, saved)
+	_, err = reload[struct {
+		Cell [3]float64 `store:"cell"`
+	}](t, saved)
 	wantError(t, err, "/state/cell", "shape")
-	_, err = reload[struct{ Cell [2]float32 }](t, saved)
+	_, err = reload[struct {
+		Cell [2]float32 `store:"cell"`
+	}](t, saved)
 	wantError(t, err, "/state/cell", "float32")
-	_, err = reload[struct{ Cell []float64 }](t, saved)
+	_, err = reload[struct {
+		Cell []float64 `store:"cell"`
+	}](t, saved)
 	wantError(t, err, "/state/cell", "[]float64")
 	_, err = reload[struct {
-		Rows *row
-		Cell [2]float64
+		Rows *row       `store:"rows"`
+		Cell [2]float64 `store:"cell"`
 	}](t, saved)
 	wantError(t, err, "/state/rows/lengths")
 }
 
 func TestOtherTypesAreRefused(t *testing.T) {
-	type chain struct{ Next *chain }
-	dir := t.TempDir()
-	wantError(t, save(dir, &struct{ Rows []struct{ M map[int]int } }{}), "/state/rows/values/m", "map[int]int")
-	wantError(t, save(dir, &struct{ Cause error }{}), "/state/cause", "error")
-	wantError(t, save(dir, &chain{}), "contains itself")
-	wantError(t, save(dir, &struct{ Start time.Time }{}), "/state/start", "exported")
-	wantError(t, save(dir, &struct{ PH, Ph int }{}), "both named ph")
-}
-
-func TestSnakeCase(t *testing.T) {
-	for name, want := range map[string]string{
-		"N": "n", "LnActivity": "ln_activity", "XYZBytes": "xyz_bytes", "DeltaU": "delta_u", "Sum2Total": "sum2_total",
-	} {
-		if got := snakeCase(name); got != want {
-			t.Errorf("%s became %s, want %s", name, got, want)
-		}
+	type chain struct {
+		Next *chain `store:"next"`
 	}
+	dir := t.TempDir()
+	wantError(t, save(dir, &struct {
+		Rows []struct {
+			M map[int]int `store:"m"`
+		} `store:"rows"`
+	}{}), "/state/rows/values/m", "map[int]int")
+	wantError(t, save(dir, &struct {
+		Cause error `store:"cause"`
+	}{}), "/state/cause", "error")
+	wantError(t, save(dir, &chain{}), "contains itself")
+	wantError(t, save(dir, &struct {
+		Start time.Time `store:"start"`
+	}{}), "/state/start", "none of its fields")
+	wantError(t, save(dir, &struct {
+		PH, Ph int `store:"ph,ph"`
+	}{}), "both named ph")
 }
 
 type (
 	row struct {
-		First  int32
-		Counts []uint32
+		First  int32    `store:"first"`
+		Counts []uint32 `store:"counts"`
 	}
 	block struct {
-		Sums []float64
-		Rows []row
+		Sums []float64 `store:"sums"`
+		Rows []row     `store:"rows"`
 	}
-	run   struct{ Blocks []block }
-	large struct{ Runs []*run }
+	run struct {
+		Blocks []block `store:"blocks"`
+	}
+	large struct {
+		Runs []*run `store:"runs"`
+	}
 )
 
 // largeState takes about 3 MB for each run.
@@ -267,4 +291,20 @@ func BenchmarkLoad(b *testing.B) {
 		_, err := Load(dir, state)
 		must(b, err)
 	}
+}
+
+func TestOnlyTagsNameWhatIsStored(t *testing.T) {
+	type before struct {
+		Low, High int `store:"low,high"`
+	}
+	type after struct {
+		Top    int `store:"high"`
+		bottom int `store:"low"`
+	}
+	got, err := reload[after](t, before{1, 2})
+	must(t, err)
+	if got != (after{2, 1}) {
+		t.Errorf("got %+v", got)
+	}
+	wantError(t, save(t.TempDir(), &struct{ Forgotten int }{}), "Forgotten has no store tag")
 }

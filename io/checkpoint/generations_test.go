@@ -19,8 +19,8 @@ import (
 
 // counter is a state in which a mixture of two generations would show.
 type counter struct {
-	Step   int
-	Copies []int
+	Step   int   `store:"step"`
+	Copies []int `store:"copies"`
 }
 
 func save[T any](path string, state *T) error {

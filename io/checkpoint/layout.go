@@ -6,7 +6,6 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"unicode"
 )
 
 // node is a place in the state's type, and the object of the file that holds
@@ -62,32 +61,39 @@ func describeAt(at string, typ reflect.Type, outer []reflect.Type) (n *node, err
 }
 
 func (n *node) describeFields(outer []reflect.Type) error {
+	var names []string // that are left of a declaration's tag
 	for field := range n.typ.Fields() {
-		if !stored(field) {
+		tag := field.Tag.Get("store")
+		switch {
+		case tag == "" && needsTag(field):
+			return notPlain(n.path, n.typ, "the field "+field.Name+" has no store tag")
+		case tag == "":
 			continue
+		case len(names) == 0:
+			names = strings.Split(tag, ",")
 		}
-		child, err := describeAt(n.path+"/"+snakeCase(field.Name), field.Type, outer)
+		if n.field(names[0]) != nil {
+			return notPlain(n.path, n.typ, "two fields are both named "+names[0])
+		}
+		child, err := describeAt(n.path+"/"+names[0], field.Type, outer)
 		if err != nil {
 			return err
 		}
-		if n.field(path.Base(child.path)) != nil {
-			return notPlain(n.path, n.typ, "two fields are both named "+path.Base(child.path))
-		}
-		child.offset = field.Offset
+		child.offset, names = field.Offset, names[1:]
 		n.fields = append(n.fields, child)
 	}
 	// A type such as time.Time would come back as zero, without notice.
 	if n.typ.Size() > 0 && len(n.fields) == 0 {
-		return notPlain(n.path, n.typ, "none of its fields is exported")
+		return notPlain(n.path, n.typ, "none of its fields is stored")
 	}
 	return nil
 }
 
-// stored reports whether a field is exported or, being an embedded struct,
-// lends exported fields to its owner.
-func stored(field reflect.StructField) bool {
+// needsTag reports whether a field is exported or, being an embedded struct,
+// lends exported fields to its owner. Without a tag it would be lost by oversight.
+func needsTag(field reflect.StructField) bool {
 	if field.Anonymous && field.Type.Kind() == reflect.Struct {
-		return slices.ContainsFunc(slices.Collect(field.Type.Fields()), stored)
+		return slices.ContainsFunc(slices.Collect(field.Type.Fields()), needsTag)
 	}
 	return field.IsExported()
 }
@@ -104,21 +110,4 @@ func (n *node) field(name string) *node {
 
 func notPlain(at string, typ reflect.Type, reason string) error {
 	return fmt.Errorf("a checkpoint cannot hold %s, of type %v: %s", at, typ, reason)
-}
-
-// snakeCase turns LnActivity into ln_activity, and XYZBytes into xyz_bytes.
-func snakeCase(name string) string {
-	letters := []rune(name)
-	var snake strings.Builder
-	for i, letter := range letters {
-		if i > 0 && unicode.IsUpper(letter) {
-			endsWord := !unicode.IsUpper(letters[i-1])
-			startsWord := i+1 < len(letters) && unicode.IsLower(letters[i+1])
-			if endsWord || startsWord {
-				snake.WriteByte('_')
-			}
-		}
-		snake.WriteRune(unicode.ToLower(letter))
-	}
-	return snake.String()
 }

@@ -22,8 +22,8 @@ import (
 // Position is how much of a trajectory is safely on disk. It belongs in the
 // checkpoint. The zero value is the start.
 type Position struct {
-	Frames int64
-	Bytes  int64 // of the XYZ file
+	Frames int64 `store:"frames"`
+	Bytes  int64 `store:"bytes"` // of the XYZ file
 }
 
 // Writer appends to one walker's trajectory. After a failure, every method

@@ -34,9 +34,9 @@ func LeastLevel(walkers int) int { return bits.Len(uint(walkers-1) / 32) }
 // Series holds blocks that each last 2^Level units of time. When it fills up,
 // neighbors merge, so that blocks outgrow any correlation in bounded memory.
 type Series[T any] struct {
-	Blocks []T
-	Level  int
-	Epochs int64 // made in the open block
+	Blocks []T   `store:"blocks"`
+	Level  int   `store:"level"`
+	Epochs int64 `store:"epochs"` // made in the open block
 }
 
 // EpochUnits is the length of the next epoch.

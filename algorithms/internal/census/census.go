@@ -18,15 +18,15 @@ import (
 
 // Census says what to measure, as plain data. The zero value is nothing.
 type Census struct {
-	Species       []string // their names; none in a pure fluid
-	Diameters     Diameters
-	Shifting      bool // the composition fluctuates
-	TestParticles bool
+	Species       []string  `store:"species"` // their names; none in a pure fluid
+	Diameters     Diameters `store:"diameters"`
+	Shifting      bool      `store:"shifting"` // the composition fluctuates
+	TestParticles bool      `store:"test_particles"`
 	// Thrift is how often the number of test particles has been halved, from two for each trial.
-	Thrift int
+	Thrift int `store:"thrift"`
 	// At a fixed Pressure, each activity gains its control times that less the measured one.
-	Pressure float64
-	Controls []float64
+	Pressure float64   `store:"pressure"`
+	Controls []float64 `store:"controls"`
 }
 
 // The sums for each species, or for a pure fluid.

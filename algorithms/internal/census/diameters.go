@@ -12,7 +12,7 @@ import (
 
 // Diameters is the range of those in a polydisperse fluid, or zero.
 type Diameters struct {
-	Smallest, Largest float64
+	Smallest, Largest float64 `store:"smallest,largest"`
 }
 
 // Bins is the number of equal parts of the range in which ρ(σ) is measured.

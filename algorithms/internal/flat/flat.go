@@ -33,37 +33,37 @@ const (
 
 // Spec says what to sample. A tilt t stands for the distribution Π(X)·exp(t·X).
 type Spec struct {
-	Axis    replica.Axis
-	Builder Builder
-	Stride  int     // bins in a step of the survey
-	Size    float64 // of the system, in any measure that is extensive
+	Axis    replica.Axis `store:"axis"`
+	Builder Builder      `store:"builder"`
+	Stride  int          `store:"stride"` // bins in a step of the survey
+	Size    float64      `store:"size"`   // of the system, in any measure that is extensive
 
 	// LongestStep bounds translations. Those of a vapor would grow until they did
 	// nothing for the droplet in it.
-	LongestStep float64
+	LongestStep float64 `store:"longest_step"`
 
 	// The range lies within Limits, and reaches those that it is to Keep.
-	Limits [2]float64
-	Keep   [2]bool
+	Limits [2]float64 `store:"limits"`
+	Keep   [2]bool    `store:"keep"`
 
 	// It holds the distribution at each of the Tilts. To Seek coexistence is to
 	// add the tilt at which the lower peak has Ratio times the weight of the upper
 	// one or, failing that, the tilt that spreads the distribution most and the Fallback.
-	Tilts    []float64
-	Seek     bool
-	Ratio    float64
-	Fallback []float64
-	Even     bool // all bins matter alike, and not only those between the peaks
-	Whole    bool // every walker has the whole range as its window
+	Tilts    []float64 `store:"tilts"`
+	Seek     bool      `store:"seek"`
+	Ratio    float64   `store:"ratio"`
+	Fallback []float64 `store:"fallback"`
+	Even     bool      `store:"even"`  // all bins matter alike, and not only those between the peaks
+	Whole    bool      `store:"whole"` // every walker has the whole range as its window
 	// Upward means that a walker which is drawn down toward the gateway may jam on the
 	// way. One that is above its window there goes back to the start, and comes from below.
-	Upward bool
+	Upward bool `store:"upward"`
 
 	// Hottest, if positive, makes the energy a second order parameter: the samples
 	// are to serve every temperature from that of the fields up to this one.
-	Hottest float64
+	Hottest float64 `store:"hottest"`
 
-	Ladder []replica.Fields // for an axis of rungs
+	Ladder []replica.Fields `store:"ladder"` // for an axis of rungs
 }
 
 // Check returns an error if the range that must be sampled has too many bins, or too few.
@@ -89,44 +89,44 @@ const (
 
 // Sampler is the state of the sampling, as plain data.
 type Sampler struct {
-	Spec  Spec
-	Setup replica.Setup // its fields are those to which ln Π refers
-	Moves replica.Moves
-	Team  replica.Team
+	Spec  Spec          `store:"spec"`
+	Setup replica.Setup `store:"setup"` // its fields are those to which ln Π refers
+	Moves replica.Moves `store:"moves"`
+	Team  replica.Team  `store:"team"`
 
-	Stage   stage
-	Failure string
-	Land    Landscape
-	Tilt    float64   // of the fields under which the walkers move
-	Effort  []float64 // by bin: ln of the trials that a walker should spend there
-	Posts   []Post    // by walker
-	Side    int       // of the range, where the survey is: 0 low, 1 high
-	Blocked [2]bool   // the survey could go no further, and drew a limit in
+	Stage   stage     `store:"stage"`
+	Failure string    `store:"failure"`
+	Land    Landscape `store:"land"`
+	Tilt    float64   `store:"tilt"`    // of the fields under which the walkers move
+	Effort  []float64 `store:"effort"`  // by bin: ln of the trials that a walker should spend there
+	Posts   []Post    `store:"posts"`   // by walker
+	Side    int       `store:"side"`    // of the range, where the survey is: 0 low, 1 high
+	Blocked [2]bool   `store:"blocked"` // the survey could go no further, and drew a limit in
 
 	// Since the step of the survey, the pass of learning or production began:
-	Epochs, Units int64
-	Work          float64 // of a walker, on average, unless in production
-	Tally         replica.Tally
-	Energies      replica.Histogram[float32]
-	Learned       []float64 // the correction to the landscape's ln Π
-	Evidence      []float64 // for the step above each bin
+	Epochs, Units int64                      `store:"epochs,units"`
+	Work          float64                    `store:"work"` // of a walker, on average, unless in production
+	Tally         replica.Tally              `store:"tally"`
+	Energies      replica.Histogram[float32] `store:"energies"`
+	Learned       []float64                  `store:"learned"`  // the correction to the landscape's ln Π
+	Evidence      []float64                  `store:"evidence"` // for the step above each bin
 
-	Passes   int  // of learning, since the last survey
-	Informed bool // the builder may start from the landscape
-	Series   block.Series[Block]
+	Passes   int                 `store:"passes"`   // of learning, since the last survey
+	Informed bool                `store:"informed"` // the builder may start from the landscape
+	Series   block.Series[Block] `store:"series"`
 }
 
 // Post is a walker's place in the plan, as every rank knows it.
 type Post struct {
-	Low, High  int // the bins of its window
-	Marks      [2]int
-	UnitTrials int64
-	Schedule   weights.Schedule
+	Low, High  int              `store:"low,high"` // the bins of its window
+	Marks      [2]int           `store:"marks"`
+	UnitTrials int64            `store:"unit_trials"`
+	Schedule   weights.Schedule `store:"schedule"`
 
-	Value  float64 // of the order parameter, when last heard from
-	Placed bool    // it has arrived and has its window
-	Pull   float64 // until then, η rises by this much for each bin closer
-	Counts replica.Counts
+	Value  float64        `store:"value"`  // of the order parameter, when last heard from
+	Placed bool           `store:"placed"` // it has arrived and has its window
+	Pull   float64        `store:"pull"`   // until then, η rises by this much for each bin closer
+	Counts replica.Counts `store:"counts"`
 }
 
 // New starts sampling. A guess, if not nil, takes the place of most of the survey.

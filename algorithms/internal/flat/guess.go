@@ -8,11 +8,11 @@ import (
 
 // Guess is what one run leaves to another, as plain data.
 type Guess struct {
-	Land   Landscape
-	Fields replica.Fields
-	Size   float64
+	Land   Landscape      `store:"land"`
+	Fields replica.Fields `store:"fields"`
+	Size   float64        `store:"size"`
 	// The mean and the variance of the total energy in each bin.
-	Energy, Variance []float64
+	Energy, Variance []float64 `store:"energy,variance"`
 }
 
 // Guess returns what production has found.

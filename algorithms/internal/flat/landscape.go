@@ -12,19 +12,19 @@ import (
 // Landscape is a guess at what each bin is like. Weights, windows and moves are
 // planned from it, and no result depends on it.
 type Landscape struct {
-	Axis replica.Axis // bin 0 is the lowest
-	Bins []Bin
+	Axis replica.Axis `store:"axis"` // bin 0 is the lowest
+	Bins []Bin        `store:"bins"`
 }
 
 // Bin is one bin of a landscape.
 type Bin struct {
-	LnP      float64
-	Seen     bool    // a lattice has energies that no configuration has
-	Mobility float64 // see [transition.Mobility]
-	Drag     float64 // ln of how much slower than that walkers really travel
-	Work     float64 // of a trial
-	Step     float64 // of a translation
-	Relief   replica.Terrace
+	LnP      float64         `store:"ln_p"`
+	Seen     bool            `store:"seen"`     // a lattice has energies that no configuration has
+	Mobility float64         `store:"mobility"` // see [transition.Mobility]
+	Drag     float64         `store:"drag"`     // ln of how much slower than that walkers really travel
+	Work     float64         `store:"work"`     // of a trial
+	Step     float64         `store:"step"`     // of a translation
+	Relief   replica.Terrace `store:"relief"`
 }
 
 // at returns the nearest bin.

@@ -16,8 +16,8 @@ import (
 // Block is what all walkers tallied in one block of time. Walkers that exchange
 // are not independent, so they are never resampled apart.
 type Block struct {
-	Sums     []float64 // of a [replica.Tally]
-	Energies Sketch
+	Sums     []float64 `store:"sums"` // of a [replica.Tally]
+	Energies Sketch    `store:"energies"`
 }
 
 func (s *Sampler) beginProduction(h *replica.Host) {

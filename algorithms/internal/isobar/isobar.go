@@ -18,29 +18,29 @@ const Vapor = "vapor"
 
 // Phase is how the walkers of one phase start.
 type Phase struct {
-	Name  string
-	Setup replica.Setup // of a crystal, with its sites as the start
+	Name  string        `store:"name"`
+	Setup replica.Setup `store:"setup"` // of a crystal, with its sites as the start
 	// A crystal that has two forms stays above Floor, or below Ceiling unless that is 0.
-	Floor, Ceiling float64 // densities
+	Floor, Ceiling float64 `store:"floor,ceiling"` // densities
 }
 
 // Pair is the state of the sampling, as plain data. Even walkers are in the first
 // phase, and odd ones in the second.
 type Pair struct {
-	Fields  replica.Fields
-	Sampler sampler.Sampler
+	Fields  replica.Fields  `store:"fields"`
+	Sampler sampler.Sampler `store:"sampler"`
 	// Lean gives a vapor, which relaxes quickly, a quarter of the trials. Brisk gives a
 	// third to a crystal, which relaxes four times as fast as its melt.
-	Lean, Brisk bool
+	Lean, Brisk bool `store:"lean,brisk"`
 	// Lost says how a phase stopped being itself, or is empty. Culprit is its side, and
 	// Cramped means that the cause was the size of its box.
-	Lost    string
-	Culprit int
-	Cramped bool
-	Crushed bool // it passed its ceiling
-	Stalled bool // no phase was lost, but the sampling got nowhere
+	Lost    string `store:"lost"`
+	Culprit int    `store:"culprit"`
+	Cramped bool   `store:"cramped"`
+	Crushed bool   `store:"crushed"` // it passed its ceiling
+	Stalled bool   `store:"stalled"` // no phase was lost, but the sampling got nowhere
 	// Merged is the density at which the vapor and the other phase became one, or 0.
-	Merged float64
+	Merged float64 `store:"merged"`
 }
 
 // Start returns a pair whose walkers begin afresh. A vapor begins as an ideal gas.

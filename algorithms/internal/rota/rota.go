@@ -37,9 +37,9 @@ func Teams[M interface{ Teams() []*replica.Team }](runs []M) (teams []*replica.T
 
 // Rota says whose turn it is. Turns change only at a fresh assessment.
 type Rota struct {
-	Current int
-	Trials  []int64 // by member
-	Opening []int64 // those of them that its first results took; see [Rota.Open]
+	Current int     `store:"current"`
+	Trials  []int64 `store:"trials"`  // by member
+	Opening []int64 `store:"opening"` // those of them that its first results took; see [Rota.Open]
 
 	// The assessments of the members that have not moved since, for one goal.
 	goal  result.Precision

@@ -18,34 +18,34 @@ import (
 
 // Record is what one walker observed in one block.
 type Record struct {
-	Sums replica.Sums
-	Kept []domain.Macrostate // a thinned series, for reweighting
+	Sums replica.Sums        `store:"sums"`
+	Kept []domain.Macrostate `store:"kept"` // a thinned series, for reweighting
 
 	// See [replica.Probe].
-	Watched []float64
-	Rows    [][]float64
+	Watched []float64   `store:"watched"`
+	Rows    [][]float64 `store:"rows"`
 }
 
 // Sampler is the state of the sampling, as plain data.
 type Sampler struct {
-	Team      replica.Team
-	Ensemble  replica.Ensemble
-	Magnet    bool // see [thermo.IsMagnet]
-	Forgetful bool // production keeps no macrostates, which are most of a checkpoint
-	Producing bool
-	Series    block.Series[[]Record] // a record for each walker
-	Counts    []replica.Counts       // by walker, since production began
-	Steps     []replica.Moves        // by walker, as frozen
-	Anchors   [][]domain.Point       // by walker: where particles stood as production began; nil once they left
-	Lingered  []int64                // by walker: the trials after which they were last seen there
+	Team      replica.Team           `store:"team"`
+	Ensemble  replica.Ensemble       `store:"ensemble"`
+	Magnet    bool                   `store:"magnet"`    // see [thermo.IsMagnet]
+	Forgetful bool                   `store:"forgetful"` // production keeps no macrostates, which are most of a checkpoint
+	Producing bool                   `store:"producing"`
+	Series    block.Series[[]Record] `store:"series"`   // a record for each walker
+	Counts    []replica.Counts       `store:"counts"`   // by walker, since production began
+	Steps     []replica.Moves        `store:"steps"`    // by walker, as frozen
+	Anchors   [][]domain.Point       `store:"anchors"`  // by walker: where particles stood as production began; nil once they left
+	Lingered  []int64                `store:"lingered"` // by walker: the trials after which they were last seen there
 
 	// Interaction tells which averages must fluctuate. If it is zero, none need.
-	Interaction domain.Interaction
+	Interaction domain.Interaction `store:"interaction"`
 
-	UnitTrials int64
-	KeepEvery  int64
-	Sweep      int64 // trials, about the number of particles
-	Warming    int64 // trials that each walker spent before production
+	UnitTrials int64 `store:"unit_trials"`
+	KeepEvery  int64 `store:"keep_every"`
+	Sweep      int64 `store:"sweep"`   // trials, about the number of particles
+	Warming    int64 `store:"warming"` // trials that each walker spent before production
 }
 
 const observationsPerSweep = 2

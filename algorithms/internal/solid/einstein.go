@@ -16,11 +16,11 @@ import (
 // as the crystal. A core cannot be faded out, so then λ grows exponentially until
 // the spheres hardly touch.
 type Einstein struct {
-	Beta   float64
-	Spring float64 // the scale c of λ
-	Growth float64 // g in λ = c·(exp(g·t) − 1), or 0 for λ = c·t
+	Beta   float64 `store:"beta"`
+	Spring float64 `store:"spring"` // the scale c of λ
+	Growth float64 `store:"growth"` // g in λ = c·(exp(g·t) − 1), or 0 for λ = c·t
 	// End is βF at t = 1. Its error is that of the correction for contacts.
-	End, Contacts result.Estimate
+	End, Contacts result.Estimate `store:"end,contacts"`
 }
 
 // NewEinstein plans the path for a specimen of one phase, given its mean Σ|u − ū|².

@@ -16,9 +16,9 @@ import (
 // Pilot samples each phase for a short while, under Boltzmann weights. It shows
 // whether the phases hold, and gives the scales from which a method is planned.
 type Pilot struct {
-	Sampler sampler.Sampler // walker i is in phase i modulo their number
-	Phases  []Shift
-	Failure string
+	Sampler sampler.Sampler `store:"sampler"` // walker i is in phase i modulo their number
+	Phases  []Shift         `store:"phases"`
+	Failure string          `store:"failure"`
 }
 
 // NewPilot starts some walkers in each phase of a specimen that has been entered.

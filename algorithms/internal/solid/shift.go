@@ -11,10 +11,10 @@ import (
 
 // Shift sums snapshots of the displacements in one phase, of which a block gives one.
 type Shift struct {
-	Sums      []float64
-	Squares   float64
-	Snapshots float64
-	Damaged   int // snapshots that were not intact; in a pilot, with those of the warm-up
+	Sums      []float64 `store:"sums"`
+	Squares   float64   `store:"squares"`
+	Snapshots float64   `store:"snapshots"`
+	Damaged   int       `store:"damaged"` // snapshots that were not intact; in a pilot, with those of the warm-up
 }
 
 const movedOff = "moved off its sites into another structure"

@@ -13,11 +13,11 @@ import (
 
 // Specimen is a crystal at a state, as plain data.
 type Specimen struct {
-	Crystal domain.Crystal
-	Setup   replica.Setup // but for its start, which is the sites
+	Crystal domain.Crystal `store:"crystal"`
+	Setup   replica.Setup  `store:"setup"` // but for its start, which is the sites
 	// Known once it has been entered.
-	Core     float64
-	Athermal bool
+	Core     float64 `store:"core"`
+	Athermal bool    `store:"athermal"`
 
 	model *domain.CrystalModel
 }

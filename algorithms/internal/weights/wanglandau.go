@@ -10,10 +10,10 @@ import (
 // observations per bin. From then on it is 1/t, as Belardinelli and Pereyra
 // proposed, since halving would freeze the error in.
 type Schedule struct {
-	Increment float64
-	OneOverT  bool
-	Time      float64
-	Visits    []float64 // by bin, since the last halving
+	Increment float64   `store:"increment"`
+	OneOverT  bool      `store:"one_over_t"`
+	Time      float64   `store:"time"`
+	Visits    []float64 `store:"visits"` // by bin, since the last halving
 }
 
 // Observe takes the latest visits to the bins of a window, lowers the increment

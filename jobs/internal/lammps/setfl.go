@@ -10,8 +10,8 @@ import (
 
 // Element is what a setfl file says of one element by itself.
 type Element struct {
-	Name string
-	domain.EmbeddedAtom
+	Name                string `store:"name"`
+	domain.EmbeddedAtom `store:"embedded_atom"`
 }
 
 // fewestValues is what interpolation needs.

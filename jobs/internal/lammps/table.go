@@ -11,8 +11,8 @@ import (
 
 // Section is one potential of a table file. Its distances are positive, and rise.
 type Section struct {
-	Keyword   string
-	R, Energy []float64
+	Keyword   string    `store:"keyword"`
+	R, Energy []float64 `store:"r,energy"`
 }
 
 // An Entry is a section as it was found. One that has a fault does not keep the others
