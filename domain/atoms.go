@@ -50,7 +50,8 @@ func (m *EmbeddedModel) newSystem(c *Configuration) *atoms {
 }
 
 func (s *atoms) Prepare() {
-	if s.pairs.Prepare(); s.box != s.config.Box {
+	s.pairs.Prepare()
+	if s.box != s.config.Box {
 		s.box = s.config.Box
 		s.hosts, _ = s.survey(s.hosts, s.box)
 	}
@@ -153,13 +154,15 @@ func (s *atoms) Try(c *Change) {
 		c.Next.Energy += energy + s.own.energy
 		c.Next.Particles++
 	}
-	if c.Next.Energy += s.settle(); c.Next.Particles == 0 {
+	c.Next.Energy += s.settle()
+	if c.Next.Particles == 0 {
 		c.Next.Energy = 0
 	}
 }
 
 func (s *atoms) Apply(c *Change) {
-	if s.pairs.Apply(c); c.Kind == Rescale {
+	s.pairs.Apply(c)
+	if c.Kind == Rescale {
 		s.hosts, s.rescaled, s.box = s.rescaled, s.hosts, s.config.Box
 		return
 	}
@@ -196,7 +199,8 @@ func (s *atoms) virial(temperature float64) (smooth, impulse float64) {
 		virials, slots := s.lookUp(&m.shareVirials, squares)
 		for k, virial := range virials {
 			i, j := n.particle[n.origin], n.particle[slots[k]]
-			if smooth += (slopes[i] + slopes[j]) * float64(virial); stepped && squares[k] >= inner*inner {
+			smooth += (slopes[i] + slopes[j]) * float64(virial)
+			if stepped && squares[k] >= inner*inner {
 				impulse += edge.weight(squares[k]) * math.Expm1((steps[i]+steps[j])/temperature)
 			}
 		}

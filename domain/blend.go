@@ -94,7 +94,8 @@ func (s *blend) screen(ceiling float64) {
 	deepest *= most * most * most / (least * least * least)
 	for a, row := range s.model.pairs {
 		for b, pair := range row {
-			if s.screens[a][b] = pair.Core(); ceiling > 0 {
+			s.screens[a][b] = pair.Core()
+			if ceiling > 0 {
 				s.screens[a][b] = pair.screen(ceiling + 100*(deepest-pair.potential.depth))
 			}
 		}
@@ -141,7 +142,8 @@ func (s *blend) Try(c *Change) {
 		}
 		gain += s.tailChange(c)
 	}
-	if c.Next.Energy += gain; c.Next.Particles == 0 {
+	c.Next.Energy += gain
+	if c.Next.Particles == 0 {
 		c.Next.Energy = 0
 	}
 }
@@ -151,7 +153,8 @@ func (s *blend) tailChange(c *Change) float64 {
 		return 0
 	}
 	m := s.model
-	if copy(s.trial, s.tally); c.Kind != Insert {
+	copy(s.trial, s.tally)
+	if c.Kind != Insert {
 		m.count(s.trial, s.config.Labels[c.Index], -1)
 	}
 	if c.Kind != Remove {
@@ -174,7 +177,8 @@ func (s *blend) Apply(c *Change) {
 		config.Positions, config.Labels, s.place = append(config.Positions, c.To), append(config.Labels, c.Label), append(s.place, 0)
 		s.join(last + 1)
 	case Remove:
-		if s.leave(c.Index); c.Index != last {
+		s.leave(c.Index)
+		if c.Index != last {
 			config.Positions[c.Index], config.Labels[c.Index], s.place[c.Index] = config.Positions[last], config.Labels[last], s.place[last]
 			s.groupOf(c.Index).members[s.place[c.Index]] = int32(c.Index)
 		}
@@ -223,7 +227,8 @@ func (s *blend) energyAt(p Point, label float32, skip int, screened bool) (energ
 			core = s.screens[a][b]
 		}
 		g.query.Range2, g.query.Radius = float32(pair.cutoff*pair.cutoff), label/2
-		if energy += g.energy(pair, p, slot, allSlots, core); math.IsInf(energy, 1) {
+		energy += g.energy(pair, p, slot, allSlots, core)
+		if math.IsInf(energy, 1) {
 			break
 		}
 	}
@@ -259,7 +264,8 @@ func (s *blend) between(a, b int, core float64) (sum float64) {
 		return n.total(pair, core)
 	}
 	for _, p := range points {
-		if sum += n.energy(pair, p, noSlot, allSlots, core); math.IsInf(sum, 1) {
+		sum += n.energy(pair, p, noSlot, allSlots, core)
+		if math.IsInf(sum, 1) {
 			break
 		}
 	}
@@ -272,7 +278,8 @@ func (s *blend) macrostateIn(box Box) Macrostate {
 	state.Energy = s.model.tailEnergy(s.tally, state.Volume)
 	for a, row := range s.model.pairs {
 		for b, pair := range row[:a+1] {
-			if state.Energy += s.between(a, b, pair.Core()); math.IsInf(state.Energy, 1) {
+			state.Energy += s.between(a, b, pair.Core())
+			if math.IsInf(state.Energy, 1) {
 				return state
 			}
 		}
@@ -300,7 +307,8 @@ func (s *blend) Pressure(temperature float64) Pressure {
 		for b, pair := range row[:a+1] {
 			g := newGauge(pair, temperature, looseness*pair.Sigma(), fine)
 			s.eachPair(a, b, g.reach(), g.add)
-			if virial += g.virial(); pair.potential.well > 0 {
+			virial += g.virial()
+			if pair.potential.well > 0 {
 				virial += g.impulse()
 			} else {
 				impulse += g.impulse()

@@ -48,7 +48,8 @@ func (s *caged) Work() float64 {
 
 func (s *caged) Recompute() Macrostate {
 	state := s.particles.Recompute()
-	if state.Particles, state.Order = len(s.whole.Positions), s.whole.Order; s.haunted() {
+	state.Particles, state.Order = len(s.whole.Positions), s.whole.Order
+	if s.haunted() {
 		state.Energy += s.ghostEnergy(state.Order, s.ghost(), s.config.Positions[s.model.last()])
 	}
 	return state
@@ -66,7 +67,8 @@ func (s *caged) Try(c *Change) {
 		c.Next.Energy = math.Inf(1)
 		return
 	case c.Kind == Translate && c.Index <= last:
-		if c.Next.Energy += s.tryInner(*c); s.haunted() {
+		c.Next.Energy += s.tryInner(*c)
+		if s.haunted() {
 			c.Next.Energy += s.model.ghostPair(rung, s.ghost(), c.To) - s.model.ghostPair(rung, s.ghost(), s.config.Positions[c.Index])
 		}
 		return
@@ -81,7 +83,8 @@ func (s *caged) Try(c *Change) {
 		c.Next.Energy += s.tryInner(Change{Kind: Translate, Index: last, To: ghost})
 		ghost, resident = resident, ghost
 	}
-	if c.Next.Energy += s.ghostEnergy(c.Next.Order, ghost, resident); c.Next.Energy < math.Inf(1) && !s.model.pairs.Athermal() {
+	c.Next.Energy += s.ghostEnergy(c.Next.Order, ghost, resident)
+	if c.Next.Energy < math.Inf(1) && !s.model.pairs.Athermal() {
 		c.Next.Energy -= s.ghostEnergy(rung, s.ghost(), s.config.Positions[last])
 	}
 }

@@ -72,12 +72,14 @@ func (c *cells) rebuild() {
 	c.capacity = (fullest + fullest/8 + kernel.Padding) / kernel.Padding * kernel.Padding
 	slots := len(c.count)*int(c.capacity) + kernel.Padding
 	c.x, c.y, c.z = make([]uint32, slots), make([]uint32, slots), make([]uint32, slots)
-	if c.particle = make([]int32, slots); c.largest > 0 {
+	c.particle = make([]int32, slots)
+	if c.largest > 0 {
 		c.radius = make([]float32, slots)
 	}
 	q := &c.query
 	q.X, q.Y, q.Z, q.Radii, q.Spans = c.x, c.y, c.z, c.radius, make([]kernel.Span, 1)
-	if q.Out = make([]float32, slots); c.numbered {
+	q.Out = make([]float32, slots)
+	if c.numbered {
 		q.Slots = make([]int32, slots)
 	}
 	clear(c.count)

@@ -59,7 +59,8 @@ func (c *CellTheory) At(density float64) (freeEnergy, displacement float64) {
 		for r := dr / 2; r < farthest*c.spacing; r += dr {
 			across := r * math.Sqrt(1-z*z)
 			weight := 4 * math.Pi * r * r * dr / directions * math.Exp(min((rest-energy([3]float64{across * cos, across * sin, r * z}))/c.temperature, 300))
-			if volume, squares = volume+weight, squares+weight*r*r; weight < 1e-6*r*r*dr/directions {
+			volume, squares = volume+weight, squares+weight*r*r
+			if weight < 1e-6*r*r*dr/directions {
 				break
 			}
 		}

@@ -186,7 +186,8 @@ func (m *CrystalModel) Intact(c *Configuration) bool {
 	}
 	for u := range slices.Chunk(p.Displacements(c.Positions), 3) {
 		u2 := square([3]float64(u)) / (p.spacing * p.spacing)
-		if sum += u2; u2 > limit*limit {
+		sum += u2
+		if u2 > limit*limit {
 			return false
 		}
 	}

@@ -110,11 +110,13 @@ func wander(t *testing.T, m *CrystalModel, swell float64) {
 		case trial%20 == 0 && len(m.phases) == 2:
 			change = Change{Kind: Switch}
 		}
-		if system.Try(&change); math.IsInf(change.Next.Energy, 1) {
+		system.Try(&change)
+		if math.IsInf(change.Next.Energy, 1) {
 			continue
 		}
 		system.Apply(&change)
-		if made[change.Kind]++; change.Kind == Translate && trial%10 > 0 {
+		made[change.Kind]++
+		if change.Kind == Translate && trial%10 > 0 {
 			continue
 		}
 		fresh := c
@@ -170,7 +172,8 @@ func TestSwitchOfNormalModesKeepsTheHarmonicEnergy(t *testing.T) {
 		system.Try(&change)
 		system.Apply(&change)
 	}
-	if leap(); c.Phase != 1 || !scalar.EqualWithinRel(c.Energy-m.Start(1).Energy, heat, 0.005) {
+	leap()
+	if c.Phase != 1 || !scalar.EqualWithinRel(c.Energy-m.Start(1).Energy, heat, 0.005) {
 		t.Errorf("the thermal energy went from %g to %g, in phase %d", heat, c.Energy-m.Start(1).Energy, c.Phase)
 	}
 	leap()
@@ -245,7 +248,8 @@ func TestIntact(t *testing.T) {
 		"sheared":               {func(c *Configuration) { c.Box = c.Box.Stretched([3]float64{1.1, 1, 0.9}) }, false},
 	} {
 		c := jiggled(m, 0, 0.17)
-		if test.alter(&c); m.Intact(&c) != test.want {
+		test.alter(&c)
+		if m.Intact(&c) != test.want {
 			t.Errorf("%s: intact is %v", name, !test.want)
 		}
 	}

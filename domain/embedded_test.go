@@ -84,7 +84,8 @@ func TestAtomsInCellsForgetTheirHistory(t *testing.T) {
 		}
 		for trial := range 6000 {
 			if change := randomChange(&c, random); change.Kind != Rescale || trial < 50 {
-				if s.Try(&change); change.Next.Energy-c.Energy < 3 {
+				s.Try(&change)
+				if change.Next.Energy-c.Energy < 3 {
 					s.Apply(&change)
 				}
 			}

@@ -60,7 +60,8 @@ func (s *spins) Flip(t *FlipTable, draws []uint64) int64 {
 	m, values := s.model, s.config.Spins
 	site, row, taken := t.Site, t.Row, 0
 	for _, draw := range draws {
-		if site += 1 + int(draw&1); site >= len(values) {
+		site += 1 + int(draw&1)
+		if site >= len(values) {
 			site -= len(values)
 		}
 		old := values[site]

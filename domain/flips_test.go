@@ -29,7 +29,8 @@ func TestTabulatedFlipsAreOfTheKindsCounted(t *testing.T) {
 				accepted, uncounted := s.Flip(&table, draws), int64(len(draws))
 				for kind, change := range s.FlipKinds() {
 					cell := table.Cells[kind]
-					if uncounted -= cell.Tried; cell.Odds > 0 {
+					uncounted -= cell.Tried
+					if cell.Odds > 0 {
 						accepted -= cell.Tried
 						want.Energy += float64(cell.Tried) * change.Energy
 						want.Magnetization += float64(cell.Tried) * change.Magnetization

@@ -100,7 +100,8 @@ func onLattice(m Model, box Box, n int, labels []float32, random *rand.Rand) (Co
 		sites := lattice.Sites(lattice.cellsFor(n, box))
 		random.Shuffle(len(sites), func(i, j int) { sites[i], sites[j] = sites[j], sites[i] })
 		c := Configuration{Box: box, Positions: sites[:n], Labels: slices.Clone(labels)}
-		if Measure(m, &c); c.Energy < math.Inf(1) {
+		Measure(m, &c)
+		if c.Energy < math.Inf(1) {
 			return c, true
 		}
 	}

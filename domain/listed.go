@@ -100,7 +100,8 @@ func (s *listed) energy(point, overlaps int) float64 {
 // look finds the distances to some neighbors of a particle, from a point and from where it is.
 func (s *listed) look(i int, at *kernel.Slot, list []uint32) (there, here int) {
 	q := &s.query
-	if q.List, q.Points[0], q.Points[1] = list, *at, q.Slots[i]; len(q.List) == 0 {
+	q.List, q.Points[0], q.Points[1] = list, *at, q.Slots[i]
+	if len(q.List) == 0 {
 		return 0, 0
 	}
 	s.work += 5 + int64(len(q.List))/2
@@ -113,7 +114,8 @@ func (s *listed) Try(c *Change) { s.tryBelow(c, math.Inf(1)) }
 func (s *listed) tryBelow(c *Change, limit float64) {
 	if c.Kind == Rescale {
 		metric, slots, box := s.query.Metric, s.query.Slots, s.config.Box.Stretched(c.Scale)
-		if s.query.Metric = box.upright(); c.Swell != 0 {
+		s.query.Metric = box.upright()
+		if c.Swell != 0 {
 			s.query.Slots = s.swell(c)
 		}
 		c.Next, s.query.Metric, s.query.Slots = s.macrostateIn(box, limit), metric, slots
@@ -146,9 +148,11 @@ func (s *listed) swell(c *Change) []kernel.Slot {
 }
 
 func (s *listed) Apply(c *Change) {
-	if s.config.Macrostate = c.Next; c.Kind == Rescale {
+	s.config.Macrostate = c.Next
+	if c.Kind == Rescale {
 		s.config.Box = s.config.Box.Stretched(c.Scale)
-		if s.query.Metric = s.config.Box.upright(); c.Swell != 0 {
+		s.query.Metric = s.config.Box.upright()
+		if c.Swell != 0 {
 			copy(s.query.Slots, s.spare)
 			s.settle()
 		}
@@ -184,7 +188,8 @@ func (s *listed) macrostateIn(box Box, limit float64) Macrostate {
 type spheres struct{ *listed }
 
 func (s spheres) Try(c *Change) {
-	if s.tryBelow(c, 0); c.Next.Energy > 0 {
+	s.tryBelow(c, 0)
+	if c.Next.Energy > 0 {
 		c.Next.Energy = math.Inf(1)
 	} else {
 		c.Next.Energy = 0 // also if it ends an overlap, which a checkpoint from shorter lists may hold

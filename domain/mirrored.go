@@ -97,7 +97,8 @@ func (s *mirrored) Try(c *Change) {
 		allowed = s.tryTranslation(c)
 	case Rescale:
 		s.actual().Try(c)
-		if allowed = c.Next.Energy < math.Inf(1); allowed {
+		allowed = c.Next.Energy < math.Inf(1)
+		if allowed {
 			s.next.strain = s.strainIn(s.image(), s.image().config.Box.Stretched(c.Scale))
 		}
 	case Relabel:
@@ -114,7 +115,8 @@ func (s *mirrored) Try(c *Change) {
 }
 
 func (s *mirrored) tryTranslation(c *Change) bool {
-	if s.actual().Try(c); !(c.Next.Energy < math.Inf(1)) {
+	s.actual().Try(c)
+	if !(c.Next.Energy < math.Inf(1)) {
 		return false
 	}
 	var longest float64
@@ -148,11 +150,13 @@ func (s *mirrored) tryRenumbering(i, j int) bool {
 
 func (s *mirrored) trySwitch(c *Change) bool {
 	var longest float64
-	if s.next.tethers, longest = s.tethers(&s.config.Positions[0]); longest >= longestTether {
+	s.next.tethers, longest = s.tethers(&s.config.Positions[0])
+	if longest >= longestTether {
 		return false
 	}
 	c.Next = s.image().Recompute()
-	if c.Next.Phase = 1 - s.config.Phase; !(c.Next.Energy < math.Inf(1)) {
+	c.Next.Phase = 1 - s.config.Phase
+	if !(c.Next.Energy < math.Inf(1)) {
 		return false
 	}
 	s.next.strain = s.strainIn(s.actual(), s.config.Box)

@@ -45,7 +45,8 @@ func (m mix) bruteForce(c *Configuration) (sum float64) {
 	for i, p := range c.Positions {
 		for j, q := range c.Positions[:i+1] {
 			pair := m.pair(c.Labels[i], c.Labels[j])
-			if sum += pair.tail / c.Box.Volume(); j < i {
+			sum += pair.tail / c.Box.Volume()
+			if j < i {
 				sum += pair.tail/c.Box.Volume() + pair.PairEnergy(math.Sqrt(square(c.Box.Separation(p, q))))
 			}
 		}
@@ -71,7 +72,8 @@ func (m mix) stir(s System, c *Configuration, random *rand.Rand, changes int, ch
 	for range changes {
 		change := Change{Index: random.IntN(c.Particles), To: randomPoint(random), Label: m.label(random), Scale: [3]float64{1.002, 0.999, 0.999}}
 		change.Kind = []ChangeKind{Translate, Translate, Insert, Insert, Insert, Remove, Relabel, Relabel, Rescale}[random.IntN(9)]
-		if s.Try(&change); change.Next.Energy < c.Energy+5 {
+		s.Try(&change)
+		if change.Next.Energy < c.Energy+5 {
 			s.Apply(&change)
 			check(change)
 		}
@@ -85,7 +87,8 @@ func TestEachChangeOfAMixtureCostsWhatASumOverPairsGives(t *testing.T) {
 			c := m.start(t, tilted(4.9), 0.2, random)
 			var seen [Relabel + 1]int
 			m.stir(m.model.NewSystem(&c), &c, random, 150, func(change Change) {
-				if seen[change.Kind]++; !(math.Abs(c.Energy-m.bruteForce(&c)) < 2e-3) || c.Particles != len(c.Labels) {
+				seen[change.Kind]++
+				if !(math.Abs(c.Energy-m.bruteForce(&c)) < 2e-3) || c.Particles != len(c.Labels) {
 					t.Fatalf("%s on %s: after a change of kind %d the energy is %v, want %v", name, k, change.Kind, c.Energy, m.bruteForce(&c))
 				}
 			})
@@ -109,7 +112,8 @@ func TestCellListsOfAMixtureFindEveryPairAndForgetTheirHistory(t *testing.T) {
 		if want := m.bruteForce(&c); s.groups[0].single() || math.Abs(c.Energy-want) > 1e-5*math.Abs(want)+1e-2 {
 			t.Errorf("%s: in the cells %v the energy is %v, want %v", name, s.groups[0].shape, c.Energy, want)
 		}
-		if s.Prepare(); s.Recompute() != m.model.NewSystem(new(c.Clone())).Recompute() {
+		s.Prepare()
+		if s.Recompute() != m.model.NewSystem(new(c.Clone())).Recompute() {
 			t.Errorf("%s: the sums depend on the history", name)
 		}
 	}
@@ -137,7 +141,8 @@ func TestLargeSpheresStartAmongManySmallOnes(t *testing.T) {
 	m := NewMixture([][]*PairModel{{hard(0.3), hard(0.65)}, {hard(0.65), hard(1)}})
 	labels := slices.Concat(make([]float32, 200), slices.Repeat([]float32{1}, 40))
 	c, fits := m.Start(Cuboid(4, 4, 4), labels, rand.New(rand.NewPCG(4, 4)))
-	if slices.Sort(c.Labels); !fits || c.Energy != 0 || !slices.Equal(c.Labels, labels) {
+	slices.Sort(c.Labels)
+	if !fits || c.Energy != 0 || !slices.Equal(c.Labels, labels) {
 		t.Errorf("at a packing of 0.37 they fit: %v, with an energy of %v", fits, c.Energy)
 	}
 }

@@ -195,7 +195,8 @@ func TestCellListsFindEveryPairAndForgetTheirHistory(t *testing.T) {
 			if change.Kind == Insert && trial%2 == 0 { // crowd one corner, to overfill its cells
 				change.To = Point{change.To[0] / 4, change.To[1] / 4, change.To[2] / 4}
 			}
-			if s.Try(&change); change.Next.Energy-c.Energy < 300 {
+			s.Try(&change)
+			if change.Next.Energy-c.Energy < 300 {
 				s.Apply(&change)
 			}
 		}

@@ -42,7 +42,8 @@ func (n *neighbors) cover(p Point, end int32) int {
 	for k, cells := range n.shape {
 		low := (int64(p[k]) - n.reach[k]) * int64(cells) >> 32
 		high := (int64(p[k]) + n.reach[k]) * int64(cells) >> 32
-		if first[k], count[k] = int(low), min(int(high-low)+1, cells); low < 0 {
+		first[k], count[k] = int(low), min(int(high-low)+1, cells)
+		if low < 0 {
 			first[k] += cells
 		}
 	}
@@ -114,7 +115,8 @@ func (n *neighbors) energy(m *PairModel, p Point, skip, end int32, core float64)
 // total is the energy of all pairs, with the same rounding of their distances.
 func (n *neighbors) total(m *PairModel, core float64) (sum float64) {
 	for p := range n.origins {
-		if sum += n.energy(m, p, noSlot, n.origin, core); math.IsInf(sum, 1) {
+		sum += n.energy(m, p, noSlot, n.origin, core)
+		if math.IsInf(sum, 1) {
 			break
 		}
 	}
@@ -150,7 +152,8 @@ func (n *neighbors) origins(yield func(Point) bool) {
 	for cell, count := range n.count {
 		first := int32(cell) * n.capacity
 		for slot := first; slot < first+count; slot++ {
-			if n.origin = slot; n.radius != nil {
+			n.origin = slot
+			if n.radius != nil {
 				n.query.Radius = n.radius[slot]
 			}
 			if !yield(Point{n.x[slot], n.y[slot], n.z[slot]}) {

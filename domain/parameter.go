@@ -52,7 +52,8 @@ func (s *orderedSystem) copyAs(m Macrostate) *Configuration {
 }
 
 func (s *orderedSystem) Try(c *Change) {
-	if s.System.Try(c); !(c.Next.Energy < math.Inf(1)) {
+	s.System.Try(c)
+	if !(c.Next.Energy < math.Inf(1)) {
 		return
 	}
 	t := s.copyAs(c.Next)
@@ -70,7 +71,8 @@ func (s *orderedSystem) Try(c *Change) {
 		t.Spins[c.Index] = c.Spin
 	}
 	s.sitesExamined += int64(c.Next.Particles)
-	if c.Next.Order = s.order(t); math.IsNaN(c.Next.Order) {
+	c.Next.Order = s.order(t)
+	if math.IsNaN(c.Next.Order) {
 		c.Next.Energy = math.Inf(1)
 	}
 }

@@ -71,7 +71,8 @@ func (s *particles) Try(c *Change) {
 // lose takes from a macrostate a particle that has some energy with its neighbors.
 func (s *particles) lose(state *Macrostate, energy float64) {
 	state.Energy -= energy + s.model.tail*float64(2*state.Particles-1)/state.Volume
-	if state.Particles--; state.Particles == 0 {
+	state.Particles--
+	if state.Particles == 0 {
 		state.Energy = 0 // and not the rounding errors of all that came before
 	}
 }

@@ -45,7 +45,8 @@ func (f profile) tabulate(s span, scale float64) (values, virials kernel.Curve, 
 	const leeway = 100 // in the core
 	var probes, wanted []float64
 	probe := func(r float64) {
-		if r = math.Sqrt(float64(float32(r * r))); r >= s.edge && r < s.far {
+		r = math.Sqrt(float64(float32(r * r)))
+		if r >= s.edge && r < s.far {
 			probes, wanted = append(probes, r), append(wanted, f.value(r))
 		}
 	}

@@ -23,7 +23,8 @@ func (s *soft) Try(c *Change) {
 	if c.Index != s.last {
 		s.last, s.here = c.Index, s.energyAt(s.config.Positions[c.Index], slot, 0)
 	}
-	if c.Next = s.config.Macrostate; c.Kind == Remove {
+	c.Next = s.config.Macrostate
+	if c.Kind == Remove {
 		s.lose(&c.Next, s.here)
 		return
 	}
@@ -32,7 +33,8 @@ func (s *soft) Try(c *Change) {
 }
 
 func (s *soft) Apply(c *Change) {
-	if s.here = s.there; c.Kind != Translate {
+	s.here = s.there
+	if c.Kind != Translate {
 		s.last = -1
 	}
 	s.particles.Apply(c)

@@ -47,7 +47,8 @@ func TestAFlipPicksEachOtherValueEqually(t *testing.T) {
 			picked[change.Spin]++
 		}
 		want := slices.Repeat([]int{each}, states)
-		if want[old] = 0; !slices.Equal(picked, want) {
+		want[old] = 0
+		if !slices.Equal(picked, want) {
 			t.Errorf("from %d the values were picked %v times, want %v", old, picked, want)
 		}
 	}
@@ -63,7 +64,8 @@ func TestEnergiesOfStripes(t *testing.T) {
 		for site := range 15 {
 			c.Spins[site] = 1
 		}
-		if Measure(m, &c); c.Macrostate != want {
+		Measure(m, &c)
+		if c.Macrostate != want {
 			t.Errorf("%d states: got %+v, want %+v", m.States(), c.Macrostate, want)
 		}
 	}

@@ -94,7 +94,8 @@ func (s *spline) piece(x float64) int {
 
 // held is constant beyond the last knot, which may lie a step short of the cutoff.
 func (s *spline) held(x float64) (value, slope float64) {
-	if value, slope = s.at(min(x, s.end())); x > s.end() {
+	value, slope = s.at(min(x, s.end()))
+	if x > s.end() {
 		slope = 0
 	}
 	return value, slope

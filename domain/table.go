@@ -194,7 +194,8 @@ func (t *tabulated) checkTail(sigma float64, whole bool) error {
 		return fmt.Errorf("the energy falls only as r^−%.3g where the table ends, so its tail is infinite; choose another truncation", now)
 	}
 	reach := end / sigma
-	if doubt *= 2 * math.Pi * reach * reach * reach * math.Abs(last) / t.scale; !(doubt <= tolerance) {
+	doubt *= 2 * math.Pi * reach * reach * reach * math.Abs(last) / t.scale
+	if !(doubt <= tolerance) {
 		return fmt.Errorf("the table ends at r = %.6g, and what lies beyond is uncertain by %.2g of the energy scale for each particle, "+
 			"above the limit of %g; extend the table well beyond the cutoff, or choose a truncation with no tail", end, doubt, tolerance)
 	}

@@ -35,7 +35,8 @@ func (s *tethered) spread(box Box) (sum float64) {
 
 // Try uses that a step δ from u − ū moves ū by δ/N, and so adds 2(u − ū)·δ + (1 − 1/N)·δ².
 func (s *tethered) Try(c *Change) {
-	if s.System.Try(c); math.IsInf(c.Next.Energy, 1) {
+	s.System.Try(c)
+	if math.IsInf(c.Next.Energy, 1) {
 		return
 	}
 	if c.Kind == Rescale {

@@ -82,7 +82,8 @@ func (s *twins) Try(c *Change) {
 		s.trySwitch(c, image)
 		return
 	}
-	if s.systems[now].Try(c); !s.followed() || !(c.Next.Energy < math.Inf(1)) {
+	s.systems[now].Try(c)
+	if !s.followed() || !(c.Next.Energy < math.Inf(1)) {
 		return
 	}
 	s.twin.Kind, s.twin.Index, s.twin.Scale, s.twin.Swell = c.Kind, c.Index, c.Scale, c.Swell
@@ -101,18 +102,21 @@ func (s *twins) trySwitch(c *Change, image *Configuration) {
 		return
 	}
 	c.Next = image.Macrostate
-	if c.Next.Order = s.config.Energy - image.Energy; image.Energy > 0 && s.model.pairs.Athermal() {
+	c.Next.Order = s.config.Energy - image.Energy
+	if image.Energy > 0 && s.model.pairs.Athermal() {
 		c.Next.Energy = math.Inf(1)
 	}
 }
 
 func (s *twins) Apply(c *Change) {
 	if now := s.config.Phase; c.Kind != Switch {
-		if s.systems[now].Apply(c); s.followed() {
+		s.systems[now].Apply(c)
+		if s.followed() {
 			s.images[1-now].Apply(&s.twin)
 		}
 	}
-	if s.config.Macrostate = c.Next; c.Kind != Translate {
+	s.config.Macrostate = c.Next
+	if c.Kind != Translate {
 		s.config.Box, s.config.Positions = s.configs[c.Next.Phase].Box, s.configs[c.Next.Phase].Positions
 	}
 }

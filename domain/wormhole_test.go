@@ -16,7 +16,8 @@ func walk(t *testing.T, m Model, c *Configuration, trials int, propose func(tria
 	s.Prepare()
 	for trial := range trials {
 		change := propose(trial)
-		if s.Try(&change); !(change.Next.Energy < c.Energy+150) {
+		s.Try(&change)
+		if !(change.Next.Energy < c.Energy+150) {
 			continue
 		}
 		s.Apply(&change)
@@ -92,7 +93,8 @@ func TestDefectChangesMatchARecomputation(t *testing.T) {
 		})
 		// At full size the ghost is a particle like any other.
 		plain := c.Clone()
-		if Measure(pairs, &plain); c.Order != GhostRungs || math.Abs(c.Energy-plain.Energy) > 2e-3 || made[Relabel] < 5 {
+		Measure(pairs, &plain)
+		if c.Order != GhostRungs || math.Abs(c.Energy-plain.Energy) > 2e-3 || made[Relabel] < 5 {
 			t.Errorf("on rung %g the energy is %v, want %v, after the changes %v", c.Order, c.Energy, plain.Energy, made)
 		}
 	}

@@ -76,7 +76,8 @@ func (p *planner) census(s *replica.Setup) (c canonical.Census, err error) {
 	if p.model.spins != nil || !key.Given() {
 		return c, nil
 	}
-	switch c.TestParticles = key.Or(false); {
+	c.TestParticles = key.Or(false)
+	switch {
 	case !c.TestParticles:
 	case s.Ensemble == replica.MuVT:
 		err = key.Errorf("would measure the activity that state.ln_activity gives; remove one of the two")

@@ -52,7 +52,8 @@ func (p *planner) label(s *replica.Setup) (err error) {
 	case bySpecies && k.Composition.Given():
 		err = k.Composition.Errorf("follows from the particles of each species; remove it")
 	case bySpecies:
-		if counts, err = m.bySpecies(given, 0, k.Counts.Errorf); slices.ContainsFunc(counts, func(n float64) bool { return n != math.Floor(n) }) {
+		counts, err = m.bySpecies(given, 0, k.Counts.Errorf)
+		if slices.ContainsFunc(counts, func(n float64) bool { return n != math.Floor(n) }) {
 			err = k.Counts.Errorf("expected whole numbers; for shares, give composition")
 		}
 	case m.shape != nil:
@@ -141,7 +142,8 @@ func (m *model) spreadShape() string {
 // whose own is then 0.
 func (m *model) spectrum(key *jobfile.Option[jobfile.Spread], whole bool) (s *replica.Spectrum, err error) {
 	given, _ := key.Lookup()
-	if s = new(replica.Spectrum); (m.shape != nil) != (given.Rows != nil) {
+	s = new(replica.Spectrum)
+	if (m.shape != nil) != (given.Rows != nil) {
 		return nil, key.Errorf("expected %s", m.spreadShape())
 	}
 	if m.shape != nil {

@@ -100,7 +100,8 @@ func (p *planner) fromFile(s *replica.Setup) error {
 	if err := p.checkCount(s.Ensemble, float64(len(s.Start.Positions)), s.Start.Box, k.Configuration.Errorf); err != nil {
 		return err
 	}
-	if domain.Measure(p.model.Model, &s.Start); !(s.Start.Energy < math.Inf(1)) {
+	domain.Measure(p.model.Model, &s.Start)
+	if !(s.Start.Energy < math.Inf(1)) {
 		return k.Configuration.Errorf("particles overlap in %s, so its energy is infinite", text.Quote(path))
 	}
 	fluid, ok := p.model.NewSystem(&s.Start).(domain.Fluid)

@@ -36,14 +36,16 @@ func (k *modelKeys) sample(u func(r float64) float64) (*source, error) {
 		value := u(at)
 		if math.IsInf(value, 1) && row < 0 {
 			at, s.HardCore = contact(u, at, r[len(r)-1]), true
-			if value = u(at); r[len(r)-1]-at < 0.3*at/perDoubling { // two rows so close would spoil the slopes
+			value = u(at)
+			if r[len(r)-1]-at < 0.3*at/perDoubling { // two rows so close would spoil the slopes
 				r, energy = r[:len(r)-1], energy[:len(r)-1]
 			}
 		}
 		if !(math.Abs(value) < far) {
 			return nil, k.Potential.Errorf("the function gives %g at r = %.6g; it must be finite, or +Inf within a hard core that ends before the cutoff", value, at)
 		}
-		if r, energy = append(r, at), append(energy, value); value > unreachable {
+		r, energy = append(r, at), append(energy, value)
+		if value > unreachable {
 			break
 		}
 	}

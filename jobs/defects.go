@@ -27,7 +27,8 @@ func (p *planner) defects() (recipe, error) {
 	}
 	c := defects.Crystal{Lattice: domain.Lattice(k.Lattice.Peek()), Structure: phases[0], Setup: r.setup, Builder: p.builder()}
 	key := &p.job.Method.FluidDensity
-	if c.FluidDensity, _ = key.Auto(); c.FluidDensity*phases[0].Box.Volume() >= float64(n) {
+	c.FluidDensity, _ = key.Auto()
+	if c.FluidDensity*phases[0].Box.Volume() >= float64(n) {
 		return r, key.Errorf("must be below that of the crystal, with which the fluid coexists")
 	}
 	r.onSites, r.unweighable, r.targets = false, true, c.Names()

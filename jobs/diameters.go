@@ -41,7 +41,8 @@ func (k *modelKeys) polydisperse(name string, kernel domain.Kernel) (model, erro
 	}
 	sigma := k.Sigma
 	m, err := k.pure(name, kernel)
-	if k.Sigma = sigma; err != nil {
+	k.Sigma = sigma
+	if err != nil {
 		return m, err
 	}
 	if m.onSites {
@@ -74,7 +75,8 @@ func (k *diameterKeys) shape() (*polydisperse.Shape, error) {
 		high, noHigh = k.Max.Require("give the largest diameter")
 		lnDensity, err = func(float64) float64 { return 0 }, errors.Join(err, noHigh)
 	case "table":
-		if corners, lnDensity, err = k.table(); err == nil {
+		corners, lnDensity, err = k.table()
+		if err == nil {
 			low, high = corners[0], corners[len(corners)-1]
 		}
 	default:
@@ -145,7 +147,8 @@ func (k *diameterKeys) table() (diameters []float64, lnDensity func(float64) flo
 		return nil, nil, err
 	}
 	var straight interp.PiecewiseLinear
-	if _ = straight.Fit(diameters, weights); slices.Max(weights) == 0 { // they were checked
+	_ = straight.Fit(diameters, weights)
+	if slices.Max(weights) == 0 { // they were checked
 		return nil, nil, k.Values.Errorf("has no weight above 0")
 	}
 	floor := 1e-6 * slices.Max(weights) // since ln z cannot be −∞

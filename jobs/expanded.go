@@ -26,7 +26,8 @@ func (p *planner) expanded() (r recipe, err error) {
 	}
 	o := expanded.Options{Builder: p.builder()}
 	for _, rung := range ladder.Points {
-		if o.Temperatures = append(o.Temperatures, rung.Temperature); ladder.Path {
+		o.Temperatures = append(o.Temperatures, rung.Temperature)
+		if ladder.Path {
 			o.LnActivities = append(o.LnActivities, rung.LnActivity)
 		}
 	}

@@ -125,7 +125,8 @@ func (f *film) close() (err error) {
 	for _, w := range f.writers {
 		err = errors.Join(err, w.Close())
 	}
-	if f.writers = nil; f.failed {
+	f.writers = nil
+	if f.failed {
 		return nil
 	}
 	return err

@@ -187,7 +187,8 @@ func (p *planner) checkSeries(sizes int, blame errorf) error {
 
 func (v *variant) size() finitesize.Size {
 	s := finitesize.Size{Key: v.key, Amount: float64(v.particles()), Dimensions: cmp.Or(len(v.recipe.setup.Start.Shape), 3)}
-	if s.Open = v.recipe.setup.Ensemble == replica.MuVT; s.Open {
+	s.Open = v.recipe.setup.Ensemble == replica.MuVT
+	if s.Open {
 		s.Amount = v.recipe.setup.Start.Volume
 	}
 	s.Local = v.model.spins != nil || s.Open && !v.hasTail()

@@ -52,7 +52,8 @@ func TestASeriesIsSavedWithoutTheDefaultsOfOneSize(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if checkRestores(t, p); p.series.sizes[0].Key != 6 || p.series.sizes[1].Amount != 512 {
+		checkRestores(t, p)
+		if p.series.sizes[0].Key != 6 || p.series.sizes[1].Amount != 512 {
 			t.Errorf("the sizes are %+v, want the volumes in ascending order", p.series.sizes)
 		}
 	}

@@ -83,7 +83,8 @@ func (p *planner) fluidAndCrystal(s *freezing.System) (solid int, lattice domain
 	for side, word := range words {
 		s.Phases[side].Name = text.Fold(word)
 	}
-	if s.Bulk = s.Phases[1-solid].Name == "vapor"; s.Bulk && s.Leap {
+	s.Bulk = s.Phases[1-solid].Name == "vapor"
+	if s.Bulk && s.Leap {
 		return 0, "", key.Errorf("a vapor is too far from a crystal for a switch; use the method integration")
 	} else if s.Bulk {
 		err = p.condensable()
@@ -129,7 +130,8 @@ func (p *planner) freezingStart(s *freezing.System, solid int, lattice domain.La
 	}
 	fluid := crystal.Resized(box.Volume() / 0.8)
 	fluid.Moves.Hard, crystal.Moves.Hard = p.model.stepwise() && !s.Bulk, p.model.stepwise()
-	if fluid.Scatter = len(structure.Sites); s.Bulk {
+	fluid.Scatter = len(structure.Sites)
+	if s.Bulk {
 		fluid = thinned(fluid)
 	}
 	crystal.Crystal, crystal.Start.Positions = true, structure.Sites

@@ -64,7 +64,8 @@ func (p *planner) gibbsFields() (f replica.Fields, values []float64, err error) 
 	} else {
 		return f, values, nil
 	}
-	switch f.Pressure = pressures[0]; {
+	f.Pressure = pressures[0]
+	switch {
 	case p.model.mixture == nil:
 		err = blame("two phases of a pure fluid choose their own pressure; remove it, and give an overall density between theirs")
 	case slices.Min(pressures) <= 0:

@@ -153,7 +153,8 @@ func (p *planner) crystalAt(s *replica.Setup, lattice domain.Lattice, size phase
 	c := domain.Configuration{Positions: lattice.Sites(cells)}
 	least := math.Inf(1)
 	for density := 0.01 / p.model.volume(); ; density *= 1.03 {
-		if c.Box = lattice.Box(cells, density); !c.Box.Fits(p.model.Model) || density*p.model.volume() > maxDensity {
+		c.Box = lattice.Box(cells, density)
+		if !c.Box.Fits(p.model.Model) || density*p.model.volume() > maxDensity {
 			if s.Start.Volume < 1.1*c.Box.Volume() || math.IsInf(least, 0) {
 				return size.blame("the %s crystal would be narrower than twice the range of the interactions; use more", lattice)
 			}
@@ -179,7 +180,8 @@ func (p *planner) course(c *gibbsduhem.Course, r *recipe) (err error) {
 	key := &k.Temperatures
 	if name, ok := k.Parameter.Lookup(); ok {
 		key = &k.Values
-		if c.Values, err = key.Require("list those of " + name + " at which coexistence is wanted"); err == nil {
+		c.Values, err = key.Require("list those of " + name + " at which coexistence is wanted")
+		if err == nil {
 			err = p.parameter(name, c, r)
 		}
 	} else if p.model.athermal {

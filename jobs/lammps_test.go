@@ -94,7 +94,8 @@ func TestEmbeddedAtomsHaveTheEnergiesOfLAMMPS(t *testing.T) {
 			}
 			got := totalsOf(t)
 			exact, sampled := got.Energy/energy-1, (got.KernelPairEnergy+got.KernelEmbeddingEnergy)/energy-1
-			if t.Logf("off by %.1e, and by %.1e on the kernel", exact, sampled); math.Abs(exact) > 1e-8 || math.Abs(sampled) > 1e-7 {
+			t.Logf("off by %.1e, and by %.1e on the kernel", exact, sampled)
+			if math.Abs(exact) > 1e-8 || math.Abs(sampled) > 1e-7 {
 				t.Errorf("got %+v, and LAMMPS gives %v", got, energy)
 			}
 			if own := got.Virial / (3 * got.Volume) * barsPerUnit; math.Abs(own/pressure-1) > 1e-6 {

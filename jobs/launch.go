@@ -96,7 +96,8 @@ func launchWorld(ctx context.Context, o Options, open opener, began time.Time) e
 	var s *scribe
 	if c.Rank() == 0 {
 		var f *folder
-		if f, err = open(c.Size(), kernel); err == nil {
+		f, err = open(c.Size(), kernel)
+		if err == nil {
 			defer f.release()
 			s = newScribe(f, o, began)
 		}

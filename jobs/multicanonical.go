@@ -24,12 +24,14 @@ func (p *planner) multicanonical() (recipe, error) {
 	var o multicanonical.Options
 	var err error
 	name := chosen[0]
-	if o.Joint = len(chosen) > 1; o.Joint {
+	o.Joint = len(chosen) > 1
+	if o.Joint {
 		others := slices.DeleteFunc(slices.Clone(chosen), func(name string) bool { return name == "energy" })
 		if len(chosen) > 2 || len(others) != 1 || others[0] == "custom" {
 			return r, key.Errorf(`a pair is "energy" with one of "particles", "volume" and "magnetization"`)
 		}
-		if name = others[0]; p.model.athermal {
+		name = others[0]
+		if p.model.athermal {
 			return r, key.Errorf("the energy of this model is always 0")
 		}
 	}
@@ -90,7 +92,8 @@ func (p *planner) weights(setup replica.Setup, o *multicanonical.Options) error 
 	k := &p.job.Method
 	o.Builder = p.builder()
 	given, ranged := k.Range.Auto()
-	if o.Range = slices.Clone(given); ranged && (len(given) != 2 || given[0] >= given[1]) {
+	o.Range = slices.Clone(given)
+	if ranged && (len(given) != 2 || given[0] >= given[1]) {
 		return k.Range.Errorf("expected the lowest value and then the highest, such as [0, 400]")
 	}
 	if ranged && o.Variable == replica.BoxVolume && given[0] <= 0 {
@@ -123,7 +126,8 @@ func (p *planner) inParticles(o *multicanonical.Options) (r recipe, err error) {
 	}
 	f := replica.Fields{Beta: 1 / temperature}
 	o.Variable, r.precision = replica.Particles, result.Precision{{Name: "ln_activity", Value: 1e-3}}
-	if f.LnActivity, o.Stated = p.job.State.LnActivity.Auto(); o.Stated {
+	f.LnActivity, o.Stated = p.job.State.LnActivity.Auto()
+	if o.Stated {
 		r.precision = append(r.precision, result.Target{Name: "density", Value: 1e-3, Relative: true})
 	}
 	r.setup, err = p.openBox(f)
@@ -144,7 +148,8 @@ func (p *planner) sampledTemperature(o *multicanonical.Options) (temperature flo
 	if len(o.Temperatures) < 2 {
 		return 0, key.Errorf("a pair of order parameters needs at least two, such as [1.2, 1.1]")
 	}
-	if temperature = slices.Min(o.Temperatures); slices.Max(o.Temperatures) > widest*temperature {
+	temperature = slices.Min(o.Temperatures)
+	if slices.Max(o.Temperatures) > widest*temperature {
 		return 0, key.Errorf(`the highest may be at most %g times the lowest; split the list, or use the method "track"`, widest)
 	}
 	return temperature, nil
@@ -170,7 +175,8 @@ func (p *planner) inVolume(o *multicanonical.Options) (r recipe, err error) {
 	o.Variable, o.Stated = replica.BoxVolume, true
 	o.BinWidth, _ = p.job.Method.BinWidth.Auto()
 	r.precision = result.Precision{{Name: "pressure", Value: 2e-3, Relative: true}, {Name: "density", Value: 1e-3, Relative: true}}
-	if r.setup, err = p.stated(o, replica.NPT, "particles, and a first guess at state.pressure"); err == nil && r.setup.Fields.Pressure <= 0 {
+	r.setup, err = p.stated(o, replica.NPT, "particles, and a first guess at state.pressure")
+	if err == nil && r.setup.Fields.Pressure <= 0 {
 		err = p.job.State.Pressure.Errorf("must be above 0, or the vapor has no density")
 	}
 	return r, err

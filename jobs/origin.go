@@ -24,7 +24,8 @@ func (p *planner) origin() (o gibbsduhem.Origin, err error) {
 	var noTemperature error
 	o.Temperature.Value, noTemperature = k.Temperature.Require(advice)
 	o.Pressure.Value, err = k.Pressure.Require(advice)
-	if o.Pressure.Error = p.job.Method.PressureError.Or(0); err == nil && o.Pressure.Value <= 0 {
+	o.Pressure.Error = p.job.Method.PressureError.Or(0)
+	if err == nil && o.Pressure.Value <= 0 {
 		err = k.Pressure.Errorf("must be above 0, since the line is followed in ln P")
 	}
 	return o, errors.Join(noTemperature, err)

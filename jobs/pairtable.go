@@ -18,9 +18,11 @@ func (k *modelKeys) readSections(path string, data []byte) error {
 		return k.File.Errorf("%w", err)
 	}
 	keys := []*jobfile.Option[string]{&k.Keyword}
-	if k.source.Units = units; k.Species.Given() {
+	k.source.Units = units
+	if k.Species.Given() {
 		pairs, err := jobfile.Records[pairKeys](&k.Pairs)
-		if keys = nil; err != nil {
+		keys = nil
+		if err != nil {
 			return err
 		}
 		for _, pair := range pairs {
@@ -112,12 +114,14 @@ func (k *modelKeys) tablePair(own pairKeys, kernel domain.Kernel) (model, error)
 		return model{}, k.Pairs.Errorf("a table has no sigma, epsilon or width; remove them")
 	}
 	keyword, cutoff := k.Keyword, k.Cutoff
-	if k.Keyword = own.Keyword; own.Cutoff.Given() {
+	k.Keyword = own.Keyword
+	if own.Cutoff.Given() {
 		k.Cutoff = own.Cutoff
 		defer func() { k.Cutoff = cutoff }()
 	}
 	m, err := k.table("table", kernel)
-	if k.Keyword = keyword; err == nil && m.onSites {
+	k.Keyword = keyword
+	if err == nil && m.onSites {
 		err = k.Truncation.Errorf(needsSites)
 	}
 	return m, err

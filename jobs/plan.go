@@ -104,7 +104,8 @@ func restorePlan(s *state, settings []string, kernel domain.Kernel) (*plan, erro
 }
 
 func (p *planner) read(kernel domain.Kernel) (err error) {
-	if p.kernel = kernel; p.job.FiniteSize.given() {
+	p.kernel = kernel
+	if p.job.FiniteSize.given() {
 		return p.readSeries(kernel)
 	}
 	if p.model, err = p.planModel(); err != nil {
@@ -168,7 +169,8 @@ func (p *planner) readGoal() error {
 		for _, t := range p.precision {
 			usual = append(usual, jobfile.Target(t))
 		}
-		if targets = key.Or(usual); len(targets) == 0 {
+		targets = key.Or(usual)
+		if len(targets) == 0 {
 			return key.Errorf("is empty, so nothing would end the run; give a target, max_time or trials")
 		}
 	}
@@ -212,7 +214,8 @@ func (p *plan) walkers() int {
 func (p *plan) differences(other *plan) []jobfile.Difference {
 	list := p.job.differences(other.job)
 	byContent := func(key string, same bool, was, now string) {
-		if list = slices.DeleteFunc(list, func(d jobfile.Difference) bool { return d.Key == key }); !same {
+		list = slices.DeleteFunc(list, func(d jobfile.Difference) bool { return d.Key == key })
+		if !same {
 			list = append(list, jobfile.Difference{Key: key, Old: was, New: now})
 		}
 	}

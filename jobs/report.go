@@ -27,7 +27,8 @@ func Report(w, log io.Writer, path string) error {
 	}
 	var r record
 	f, err := claim(dir, func(f *folder) (err error) {
-		if r, err = load(path); err != nil || dir == path {
+		r, err = load(path)
+		if err != nil || dir == path {
 			return err
 		}
 		return f.checkNeighbor(path, r)

@@ -117,7 +117,8 @@ func (p *planner) mix(s *replica.Setup, free changes) error {
 		case !mixed:
 			move.key.Auto()
 		default:
-			if *move.share = move.key.Or(0); *move.share == 0 && move.needed {
+			*move.share = move.key.Or(0)
+			if *move.share == 0 && move.needed {
 				return move.key.Errorf("must be above 0 in a mix for this ensemble, or nothing samples the %s", move.changes)
 			}
 		}

@@ -94,7 +94,8 @@ func newSnapshot(s *state, plan *schedule, a *result.Assessment, first, assessed
 func (s snapshot) progress() progress.State {
 	p := progress.State{Stage: s.Stage, Fraction: -1, Left: -1, Elapsed: seconds(s.Seconds), Trials: s.Trials, Headline: s.Headline}
 	if s.SecondsLeft >= 0 && s.Seconds > 0 {
-		if p.Left, p.AtMost = seconds(s.SecondsLeft), s.AtMost; !s.AtMost {
+		p.Left, p.AtMost = seconds(s.SecondsLeft), s.AtMost
+		if !s.AtMost {
 			p.Fraction = s.Seconds / (s.Seconds + s.SecondsLeft)
 		}
 	}

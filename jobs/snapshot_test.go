@@ -89,7 +89,8 @@ func TestRoundingExplainsAShellAtTheCutoffButNoFault(t *testing.T) {
 			if !withinRounding(m, c, exact, sampled) {
 				t.Errorf("%s at density %g: %+v is refused beside %+v", kernel, density, sampled, exact)
 			}
-			if sampled.Pair *= 1.001; density != 1 && withinRounding(m, c, exact, sampled) {
+			sampled.Pair *= 1.001
+			if density != 1 && withinRounding(m, c, exact, sampled) {
 				t.Errorf("%s: an error of 0.1%% passes", kernel)
 			}
 		}

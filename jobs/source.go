@@ -46,7 +46,8 @@ func (k *modelKeys) readSource(jobPath string, function func(r float64) float64)
 	if err != nil {
 		return k.File.Errorf("%w", err)
 	}
-	if k.source = new(source); manyBody(name) {
+	k.source = new(source)
+	if manyBody(name) {
 		return k.readElement(path, data, name == "eam/fs")
 	}
 	return k.readSections(path, data)
@@ -69,7 +70,8 @@ func choose[T any](key *jobfile.Option[string], parts []T, nameOf func(T) string
 	var alike []T
 	wanted, given := key.Lookup()
 	for _, p := range parts {
-		if names, quoted = append(names, nameOf(p)), append(quoted, text.Quote(nameOf(p))); !given || strings.EqualFold(nameOf(p), wanted) {
+		names, quoted = append(names, nameOf(p)), append(quoted, text.Quote(nameOf(p)))
+		if !given || strings.EqualFold(nameOf(p), wanted) {
 			alike = append(alike, p)
 		}
 	}
@@ -105,7 +107,8 @@ func (j *job) differences(other *job) []jobfile.Difference {
 	if a == nil || b == nil {
 		return list
 	}
-	if list = slices.DeleteFunc(list, func(d jobfile.Difference) bool { return d.Key == "model.file" }); !a.same(b) {
+	list = slices.DeleteFunc(list, func(d jobfile.Difference) bool { return d.Key == "model.file" })
+	if !a.same(b) {
 		list = append(list, jobfile.Difference{Key: "model.potential", Old: "one table of values", New: "a different one"})
 	}
 	return list

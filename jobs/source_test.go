@@ -251,7 +251,8 @@ func TestMetalUnitsAreConvertedBothWays(t *testing.T) {
 		agrees(t, name, got.Results[name], want.Results[name])
 	}
 	pressure := got.Results["pressure"]
-	if agrees(t, "pressure", pressure, result.Estimate{Value: 5e4}); pressure.Error > 1e3 {
+	agrees(t, "pressure", pressure, result.Estimate{Value: 5e4})
+	if pressure.Error > 1e3 {
 		t.Errorf("the pressure is %v", pressure)
 	}
 	p, err := readPlan("job.toml", nil, nil, 0)

@@ -173,12 +173,14 @@ func (k *modelKeys) pair(potential string, a, b *speciesKeys, own pairKeys, geom
 	case "hard-sphere":
 	default:
 		x, y := of(&a.Epsilon, &k.Epsilon), of(&b.Epsilon, &k.Epsilon)
-		if epsilon = math.Copysign(math.Sqrt(x*y), x); x*y < 0 && !own.Epsilon.Given() {
+		epsilon = math.Copysign(math.Sqrt(x*y), x)
+		if x*y < 0 && !own.Epsilon.Given() {
 			return model{}, k.Species.Errorf("no rule mixes an attraction with a repulsion; give their epsilon in model.pairs")
 		}
 	}
 	x, y := of(&a.Sigma, &k.Sigma), of(&b.Sigma, &k.Sigma)
-	if sigma = (x + y) / 2; geometric {
+	sigma = (x + y) / 2
+	if geometric {
 		sigma = math.Sqrt(x * y)
 	}
 	if own.Sigma.Given() && own.Sigma.Peek() < 1e-3 {

@@ -40,7 +40,8 @@ func (p *plan) choosesStart() bool {
 func (p *plan) stated() stability.State {
 	f := p.setup.Fields
 	s := stability.State{Model: p.model.substance, Ensemble: p.setup.Ensemble, Pressure: math.NaN(), LnActivity: f.LnActivity}
-	if s.Beta = f.Beta; s.Ensemble == replica.NPT {
+	s.Beta = f.Beta
+	if s.Ensemble == replica.NPT {
 		s.Pressure = f.Pressure
 	}
 	return s
@@ -99,7 +100,8 @@ func (p *plan) statePoint(value func(name string) float64) (c statePoint, ok boo
 		c.key = p.job.Method.Parameter.Peek()
 		c.value, c.Parameter = value(c.key), value(c.key)
 		varied, err := p.vary(c.value)
-		if c.Model, ok = varied.(domain.Substance); err != nil || !ok {
+		c.Model, ok = varied.(domain.Substance)
+		if err != nil || !ok {
 			return c, false
 		}
 	}

@@ -63,7 +63,8 @@ type record struct {
 func load(path string) (record, error) {
 	r := record{state: new(state)}
 	var err error
-	if r.note, err = checkpoint.Load(path, r.state); errors.Is(err, checkpoint.ErrNone) {
+	r.note, err = checkpoint.Load(path, r.state)
+	if errors.Is(err, checkpoint.ErrNone) {
 		return r, badInput(err)
 	} else if err != nil {
 		return r, err

@@ -39,12 +39,14 @@ func (r *runner) conclude(status result.Status) result.Status {
 		return ""
 	}
 	a := r.method.Assess(r.plan.goal)
-	if _, r.survey = judge(&r.Stability, r.plan.statePoints(&a.Findings)); r.survey != nil {
+	_, r.survey = judge(&r.Stability, r.plan.statePoints(&a.Findings))
+	if r.survey != nil {
 		r.Chosen = true
 		return ""
 	}
 	before := a.Verdict
-	if r.plan.qualify(&a, &r.Stability); a.Verdict != before {
+	r.plan.qualify(&a, &r.Stability)
+	if a.Verdict != before {
 		return result.Unresolved
 	}
 	return status

@@ -138,7 +138,8 @@ func (p *planner) crystal(s *replica.Setup) error {
 		return err
 	}
 	s.Start, s.Crystal = domain.Configuration{Box: structure.Box, Positions: structure.Sites}, true
-	if domain.Measure(p.model.Model, &s.Start); !(s.Start.Energy < math.Inf(1)) {
+	domain.Measure(p.model.Model, &s.Start)
+	if !(s.Start.Energy < math.Inf(1)) {
 		return blame("the sites of the %s lattice overlap at density %.6g", name, float64(s.Start.Particles)/s.Start.Volume)
 	}
 	return nil

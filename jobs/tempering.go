@@ -50,7 +50,8 @@ func (p *planner) tempering() (r recipe, err error) {
 func (p *planner) temperatureLadder() (l tempering.Ladder, s replica.Setup, err error) {
 	k := &p.job.Method
 	key := &k.Temperatures
-	if l.Place = k.TemperatureRange.Given(); l.Place {
+	l.Place = k.TemperatureRange.Given()
+	if l.Place {
 		key = &k.TemperatureRange
 	}
 	temperatures, err := key.Require("give a ladder such as [1.0, 1.1, 1.2], or temperature_range = [1.0, 1.2], or a path")

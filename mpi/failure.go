@@ -28,7 +28,8 @@ func guard(c *Comm, body func(*Comm) error, ended func(error)) {
 		}
 		ended(err)
 	}()
-	if err = body(c); err == nil {
+	err = body(c)
+	if err == nil {
 		c.meet(atEnd, 0)
 	}
 }

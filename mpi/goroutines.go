@@ -95,7 +95,8 @@ func (g *group) join(contribute func(*round)) *round {
 	g.mutex.Lock()
 	r := g.round
 	contribute(r)
-	if r.arrived++; r.arrived == len(r.bytes) {
+	r.arrived++
+	if r.arrived == len(r.bytes) {
 		g.round = newRound(len(r.bytes))
 		close(r.complete)
 	}

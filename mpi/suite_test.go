@@ -73,7 +73,8 @@ var scenarios = []scenario{
 	{
 		name: "all but rank 0 fail at once", ranks: 4, want: []string{"rank ", "bad input"}, typed: true,
 		body: func(c *Comm) error {
-			if c.Or(0); c.Rank() == 0 {
+			c.Or(0)
+			if c.Rank() == 0 {
 				c.Gather(nil)
 			}
 			return inputError{}
@@ -127,7 +128,8 @@ var gibibyte = sync.OnceValue(func() []byte { return make([]byte, 1<<30) })
 // failOn fails on one rank, once the others have had time to settle into others.
 func failOn(rank int, others func(*Comm)) func(*Comm) error {
 	return func(c *Comm) error {
-		if c.Or(0); c.Rank() != rank {
+		c.Or(0)
+		if c.Rank() != rank {
 			others(c)
 			return nil
 		}

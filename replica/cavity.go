@@ -113,11 +113,13 @@ func (c *cavities) lay(config *domain.Configuration, radius float64) {
 	bricks := 1.0
 	for k, width := range config.Box.Widths() {
 		n := math.Round(coverRadius * width / radius / brickSpan)
-		if shape[k], bricks = int(min(n, most)), bricks*n; n < fewest || bricks > most {
+		shape[k], bricks = int(min(n, most)), bricks*n
+		if n < fewest || bricks > most {
 			return
 		}
 	}
-	if c.shape, c.vacant = shape, 64*int(bricks); len(c.bricks) != int(bricks) {
+	c.shape, c.vacant = shape, 64*int(bricks)
+	if len(c.bricks) != int(bricks) {
 		c.bricks = make([]brick, int(bricks))
 	}
 	clear(c.bricks)

@@ -15,7 +15,8 @@ type Rate struct {
 func (r Rate) Fraction() float64 { return float64(r.Accepted) / float64(r.Tried) }
 
 func (r *Rate) count(success bool) {
-	if r.Tried++; success {
+	r.Tried++
+	if success {
 		r.Accepted++
 	}
 }

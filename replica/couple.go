@@ -96,7 +96,8 @@ func (p *couple) transfer(to int) {
 	lnFactor := donor.remove(&donor.change) + receiver.insert(&receiver.change)
 	gain := 0.0
 	if donor.Config.Particles > 0 {
-		if gain = p.weight(donor, donor.change.Index); len(donor.Config.Labels) > 0 {
+		gain = p.weight(donor, donor.change.Index)
+		if len(donor.Config.Labels) > 0 {
 			receiver.change.Label = donor.Config.Labels[donor.change.Index]
 		}
 	}
@@ -151,11 +152,13 @@ func (p *couple) decide(lnRatio, load float64, changed ...*Walker) {
 	volumes := [2]float64{p.boxes[0].Config.Volume, p.boxes[1].Config.Volume}
 	for _, w := range changed {
 		c := &w.change
-		if w.Counts.Moves[c.Kind].Tried++; !(lnRatio > math.Inf(-1)) {
+		w.Counts.Moves[c.Kind].Tried++
+		if !(lnRatio > math.Inf(-1)) {
 			continue
 		}
 		w.system.Try(c)
-		if lnRatio += w.Fields.LnRatio(&c.Next, &w.Config.Macrostate); w == p.boxes[0] {
+		lnRatio += w.Fields.LnRatio(&c.Next, &w.Config.Macrostate)
+		if w == p.boxes[0] {
 			volumes[0] = c.Next.Volume
 		} else {
 			volumes[1] = c.Next.Volume

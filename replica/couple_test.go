@@ -27,7 +27,8 @@ func TestCoupledBoxesOfIdealGases(t *testing.T) {
 	}
 	for _, c := range []Coupling{{}, {Weights: []float64{1, -0.7}}, {Isobaric: true}, {Isobaric: true, Weights: []float64{-1, 0.4}}} {
 		fields := Fields{Beta: 1}
-		if want[2] = volume * volume / 6; c.Isobaric {
+		want[2] = volume * volume / 6
+		if c.Isobaric {
 			fields.Pressure, want[2] = pressure, (want[0]+n+1)/(pressure*pressure)
 		}
 		var means [3][batches]float64

@@ -47,7 +47,8 @@ func TestShakesAndSlidesKeepCountOfTheOverlaps(t *testing.T) {
 		for i, pressure := range []float64{0, 0, 12, 12} { // with one shell of neighbors, and with two
 			w := switcherAt(t, k, 6, i%2 == 1, 1.1, pressure)
 			fresh := w.Config
-			if domain.Measure(w.model, &fresh); !w.flipper.serves() || fresh.Macrostate != w.Config.Macrostate || fresh.Order < 10 {
+			domain.Measure(w.model, &fresh)
+			if !w.flipper.serves() || fresh.Macrostate != w.Config.Macrostate || fresh.Order < 10 {
 				t.Errorf("%v: the macrostate is %+v, and afresh %+v", k, w.Config.Macrostate, fresh.Macrostate)
 			}
 			if n := testing.AllocsPerRun(5, func() { w.sample(1000) }); n > 0 {

@@ -83,7 +83,8 @@ func (f *flipper) planShakes(walker *Walker, spheres domain.Shaker) {
 		f.columns = append(f.columns, flipColumn{jump: jump})
 	}
 	turns := walker.Config.Particles
-	if f.slides = m.Slide; f.slides {
+	f.slides = m.Slide
+	if f.slides {
 		turns *= 3
 	}
 	f.table.Site = walker.Random.below(turns)
@@ -111,11 +112,13 @@ func (f *flipper) sample(walker *Walker, trials int64) {
 			f.shake(walker, n)
 		}
 		trials -= n
-		if w.Countdown -= int(n); w.Countdown > 0 {
+		w.Countdown -= int(n)
+		if w.Countdown > 0 {
 			continue
 		}
 		w.enter(walker, int(uint32(f.table.Row)/uint32(len(f.columns))))
-		if w.observe(walker); w.Increment > 0 {
+		w.observe(walker)
+		if w.Increment > 0 {
 			for k, column := range f.columns {
 				f.setOdds(w, w.bin, k)
 				f.setOdds(w, w.bin-column.jump, k)

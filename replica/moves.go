@@ -91,7 +91,8 @@ func (w *Walker) translate(m *Moves, c *domain.Change) float64 {
 		return math.Inf(-1)
 	}
 	if w.inTurn {
-		if w.Tries++; w.Tries >= m.Repeat {
+		w.Tries++
+		if w.Tries >= m.Repeat {
 			w.Turn, w.Tries = w.Turn+1, 0
 		}
 		if w.Turn >= w.Config.Particles {
@@ -112,7 +113,8 @@ func (w *Walker) translate(m *Moves, c *domain.Change) float64 {
 // insertion fails whichever was picked. It lapses once it is used, or N changes.
 func (w *Walker) victim() int {
 	i := w.picked
-	if w.picked = none; i == none {
+	w.picked = none
+	if i == none {
 		return w.Random.below(w.Config.Particles)
 	}
 	return i

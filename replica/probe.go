@@ -144,7 +144,8 @@ func (p *Probe) Take() (Sums, []domain.Macrostate) {
 }
 
 func (p *Probe) tick(w *Walker) {
-	if p.Countdown--; p.Countdown <= 0 {
+	p.Countdown--
+	if p.Countdown <= 0 {
 		p.observe(w)
 	}
 }
@@ -192,7 +193,8 @@ func (w *Walker) TestParticles(label float32, count int) (sum, squares float64) 
 	c := &w.change
 	for range count {
 		c.Kind, c.To, c.Label = domain.Insert, w.Random.point(), label
-		if w.system.Try(c); c.Next.Energy < math.Inf(1) {
+		w.system.Try(c)
+		if c.Next.Energy < math.Inf(1) {
 			weight := math.Exp(w.Fields.Beta * (w.Config.Energy - c.Next.Energy))
 			sum, squares = sum+weight, squares+weight*weight
 		}

@@ -34,7 +34,8 @@ func (r *Ramp) sample(w *Walker, trials int64) {
 	for trials > 0 {
 		n := min(r.Countdown, trials)
 		w.step(n)
-		if trials, r.Countdown = trials-n, r.Countdown-n; r.Countdown == 0 {
+		trials, r.Countdown = trials-n, r.Countdown-n
+		if r.Countdown == 0 {
 			r.advance(w)
 		}
 	}
@@ -63,7 +64,8 @@ func (r *Ramp) advance(w *Walker) {
 	}
 	w.Fields, w.Moves.Step = next.Fields, next.Step
 	r.Passage.Works[min(r.At, to)*r.Legs/last] += work - w.Fields.LnRatio(&w.Config.Macrostate, &zero)
-	if r.At, r.Countdown = to, r.Dwell; to == 0 || to == last {
+	r.At, r.Countdown = to, r.Dwell
+	if to == 0 || to == last {
 		r.Done, r.Countdown = append(r.Done, r.Passage), r.Rest
 	}
 }

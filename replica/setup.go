@@ -113,7 +113,8 @@ func (s *Setup) FirstMoves() Moves {
 		m.Translate, m.InsertDelete = 0.2, 0.8
 	case s.Ensemble == NPT:
 		// A volume move costs a quarter of a sweep, so this is a third of the time.
-		if m.Volume = 2 / float64(particles+4); m.Hard { // where it costs a third as much
+		m.Volume = 2 / float64(particles+4)
+		if m.Hard { // where it costs a third as much
 			m.Volume = 6 / float64(particles+12)
 		}
 		m.Translate = 1 - m.Volume

@@ -66,7 +66,8 @@ func TestWorkIsAbandoned(t *testing.T) {
 		err := mpi.Run(1, func(c *mpi.Comm) error {
 			h, setup := &Host{Comm: c, Model: domain.Ising(), Ledger: &Ledger{}}, hotSpins()
 			h.Abandon = func() error {
-				if patience--; patience < 0 {
+				patience--
+				if patience < 0 {
 					return stop
 				}
 				return nil

@@ -15,7 +15,8 @@ import (
 // throughCheckpoint saves the team, and lets every rank read it back.
 func throughCheckpoint(h *Host, team *Team) ([]byte, error) {
 	var out bytes.Buffer
-	if team.Collect(h); h.Comm.Rank() == 0 {
+	team.Collect(h)
+	if h.Comm.Rank() == 0 {
 		if err := gob.NewEncoder(&out).Encode(team); err != nil {
 			return nil, err
 		}
@@ -46,7 +47,8 @@ func temper(t *testing.T, ranks int, restart bool) (last []byte) {
 			if err := team.Sample(h, func(walker int) int64 { return 500 + int64(walker) }); err != nil {
 				return err
 			}
-			if team.Exchange(h); restart && epoch%7 == 0 {
+			team.Exchange(h)
+			if restart && epoch%7 == 0 {
 				if _, err := throughCheckpoint(h, &team); err != nil {
 					return err
 				}
@@ -91,7 +93,8 @@ func TestExchangeKeepsEachEnsemble(t *testing.T) {
 		team, err := setup.NewTeam(h, 2)
 		for epoch := 0; err == nil && epoch < (blocks+1)*length; epoch++ {
 			for i, w := range team.Local(h) {
-				if w.Fields = fields[i]; epoch >= length {
+				w.Fields = fields[i]
+				if epoch >= length {
 					means[i][epoch/length-1] += w.Config.Volume / length
 				}
 			}

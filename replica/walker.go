@@ -95,7 +95,8 @@ func (w *Walker) applyFields() {
 	}
 	// An insertion that costs this much has a ratio below exp(−80) before weights.
 	// One that is aimed seldom does, so it is not worth a look.
-	if w.change.Ceiling = 0; !w.cavities.aimed() {
+	w.change.Ceiling = 0
+	if !w.cavities.aimed() {
 		w.change.Ceiling = (80 + max(0, lnActivity+w.lnVolume)) / w.Fields.Beta
 	}
 }
@@ -202,7 +203,8 @@ func (w *Walker) accept(c *domain.Change) {
 		if w.cavities.aimed() {
 			w.cavities.follow(c, w.Config.Positions)
 		}
-		if w.system.Apply(c); c.Kind == domain.Insert {
+		w.system.Apply(c)
+		if c.Kind == domain.Insert {
 			w.picked = none
 		}
 	}

@@ -66,7 +66,8 @@ func TestFramesDoNotDisturbTheChain(t *testing.T) {
 		if err := runAlone(h, w, 3000); err != nil {
 			t.Fatal(err)
 		}
-		if ends[i] = w; every > 0 && (len(h.Frames) != 4 || h.Frames[0].Trials != 2*every) {
+		ends[i] = w
+		if every > 0 && (len(h.Frames) != 4 || h.Frames[0].Trials != 2*every) {
 			t.Errorf("got %d frames, want 4 from trial %d on", len(h.Frames), 2*every)
 		}
 	}
@@ -112,7 +113,8 @@ func TestRepeatedTranslationsSampleAsRandomOnesDoForLessWork(t *testing.T) {
 		energies := make([]float64, 1+blocks)
 		for b := range energies {
 			w.Probe = &Probe{Every: 7, PressureEvery: 1 << 40, KeepEvery: 1 << 40}
-			if w.Unaudited = 1 << 40; runAlone(h, w, trials) != nil {
+			w.Unaudited = 1 << 40
+			if runAlone(h, w, trials) != nil {
 				t.Fatalf("with %d repeats the running energy is wrong", repeat)
 			}
 			energies[b] = w.Probe.Sums.Mean(E)
@@ -135,7 +137,8 @@ func TestRemovingTheParticleLastTranslatedSamplesAsAFreshPickDoes(t *testing.T) 
 		w, _ := alone(t, domain.NewPairModel(domain.LennardJones(1, 1), 1.24, domain.Cut, fastestKernel()), s, 1e4)
 		counts := make([]float64, blocks)
 		for k := range blocks * trials {
-			if w.sample(1); fresh {
+			w.sample(1)
+			if fresh {
 				w.picked = none
 			}
 			counts[k/trials] += float64(w.Config.Particles) / trials

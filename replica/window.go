@@ -149,7 +149,8 @@ func (w *Window) weigh(c *domain.Change, energy, lnRatio float64) float64 {
 	if !(lnRatio > math.Inf(-1)) {
 		return math.Inf(-1)
 	}
-	if w.proposed = w.bin; down || up {
+	w.proposed = w.bin
+	if down || up {
 		w.proposed = w.binOf(&c.Next)
 	}
 	jump, reach := w.proposed-w.bin, w.Axis.Reach
@@ -178,7 +179,8 @@ func (w *Window) extras() []float64 { return w.row[len(w.row)-w.Tally.Extras:] }
 // observeSwitch tallies the work of a switch that is proposed, if it is not forbidden.
 func (w *Window) observeSwitch(lnRatio float64) {
 	sums := w.extras()
-	if sums[Switches]++; lnRatio > math.Inf(-1) {
+	sums[Switches]++
+	if lnRatio > math.Inf(-1) {
 		ratio := math.Exp(min(lnRatio, 300))
 		sums[WorkSum] -= lnRatio
 		sums[ExponentSum] += ratio
@@ -196,7 +198,8 @@ func (w *Window) lnRatio(to, from *domain.Macrostate) float64 {
 }
 
 func (w *Window) tick(walker *Walker) {
-	if w.Countdown--; w.Countdown <= 0 {
+	w.Countdown--
+	if w.Countdown <= 0 {
 		w.observe(walker)
 	}
 }

@@ -68,7 +68,8 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	fresh, err := r.Sampler.Advance(h, goal)
 	if fresh && r.Sampler.Merged() {
 		blocks := r.Sampler.Pooled()
-		if r.Census.Controls = nil; r.Sampler.Ensemble == replica.NPT && r.Sampler.Total().TooSmall == 0 {
+		r.Census.Controls = nil
+		if r.Sampler.Ensemble == replica.NPT && r.Sampler.Total().TooSmall == 0 {
 			r.Census.Steady(blocks, r.Fields.Pressure)
 		}
 		r.Census.Economize(blocks[block.Least/2:])
@@ -98,7 +99,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	}
 	r.Census.Judge(&a, evidence.Sums, "", goal)
 	block.Judge(&a, len(blocks), spread.Correlations)
-	if r.Sampler.Judge(&a, blocks, r.Crystal); len(a.Results) > 0 {
+	r.Sampler.Judge(&a, blocks, r.Crystal)
+	if len(a.Results) > 0 {
 		r.Sampler.Compare(&a, 0, 1, r.Census.Marks(), "pick one with a starting density, or use the multicanonical method")
 	}
 	return a

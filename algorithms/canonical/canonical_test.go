@@ -44,7 +44,8 @@ func (j job) leg(t *testing.T, ranks int, saved []byte) (next []byte, a result.A
 		if err := j.finish(h, r); err != nil {
 			return err
 		}
-		if r.Teams()[0].Collect(h); c.Rank() > 0 {
+		r.Teams()[0].Collect(h)
+		if c.Rank() > 0 {
 			return nil
 		}
 		var out bytes.Buffer
@@ -83,7 +84,8 @@ func TestRanksAndRestartsChangeNothing(t *testing.T) {
 func TestShortRunGivesNoNumber(t *testing.T) {
 	r, a := job{model: lennardJones(2), setup: fluid(replica.NVT, replica.Fields{Beta: 0.5}, 5, 50), budget: 5e4}.run(t)
 	refuses(t, a, "larger budget")
-	if r.Illustrate(&a.Findings); len(a.Plots) > 0 || r.Sources() != nil {
+	r.Illustrate(&a.Findings)
+	if len(a.Plots) > 0 || r.Sources() != nil {
 		t.Error("the warm-up was passed off as data")
 	}
 }

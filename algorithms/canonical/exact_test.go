@@ -116,7 +116,8 @@ func (m atMostTwo) NewSystem(c *domain.Configuration) domain.System {
 type capped struct{ domain.Fluid }
 
 func (s capped) Try(c *domain.Change) {
-	if s.Fluid.Try(c); c.Next.Particles > 2 {
+	s.Fluid.Try(c)
+	if c.Next.Particles > 2 {
 		c.Next.Energy = math.Inf(1)
 	}
 }

@@ -20,7 +20,8 @@ func TestDistributionOfAnIdealGasIsPoisson(t *testing.T) {
 		if want < 0.1 {
 			continue
 		}
-		if checked++; math.Abs(s.Y[i]-want) > tolerance*s.YError[i] {
+		checked++
+		if math.Abs(s.Y[i]-want) > tolerance*s.YError[i] {
 			t.Errorf("at the density %.3f got %.3f ± %.3f, want %.3f", density, s.Y[i], s.YError[i], want)
 		}
 	}

@@ -85,7 +85,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		}
 		return r.values(&c, s.matcher.point(&c, v))
 	})
-	if a.Results = result.Name(quantities, spread.Estimates); len(a.Results) == 0 {
+	a.Results = result.Name(quantities, spread.Estimates)
+	if len(a.Results) == 0 {
 		a.Unfinished("the match with the Ising form is not yet stable, so there are no results")
 		return a
 	}

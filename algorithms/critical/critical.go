@@ -81,7 +81,8 @@ func (r *Run) fields(p point) replica.Fields {
 // attempt starts sampling afresh.
 func (r *Run) attempt(h *replica.Host, f replica.Fields, guess *multicanonical.Guess) (err error) {
 	setup, o := r.Setup, multicanonical.Options{Variable: replica.Particles, Builder: r.Builder}
-	if setup.Fields = f; r.lattice() {
+	setup.Fields = f
+	if r.lattice() {
 		o.Variable = replica.Magnetization
 	}
 	r.Tried, r.Trials, r.Reviewed, r.Kept = append(r.Tried, 1/f.Beta), 0, 0, false
@@ -101,7 +102,8 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	defer leave()
 	before := h.Ledger.Total()
 	fresh, err := r.Sample.Advance(h, goal)
-	if r.Trials += h.Ledger.Total() - before; !fresh || err != nil {
+	r.Trials += h.Ledger.Total() - before
+	if !fresh || err != nil {
 		return false, err
 	}
 	a, ready := r.Sample.Sampler.Begin()

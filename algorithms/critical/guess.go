@@ -30,7 +30,8 @@ func FirstGuess(m domain.Model) (temperature float64, attracts bool) {
 		whole, repulsion := beta*tail, 0.0
 		for i, energy := range u {
 			shell := 2 * math.Pi * math.Pow((float64(i)+0.5)*step, 2) * step
-			if whole -= shell * math.Expm1(-beta*energy); i < bottom {
+			whole -= shell * math.Expm1(-beta*energy)
+			if i < bottom {
 				repulsion -= shell * math.Expm1(-beta*(energy-u[bottom]))
 			}
 		}
@@ -54,7 +55,8 @@ func pairEnergies(m domain.Model) (u []float64, step, tail float64) {
 	alone := energy(domain.Point{})
 	u, step = make([]float64, steps), edge/2/steps
 	for i := range u {
-		if u[i] = energy(domain.Point{}, box.Point([3]float64{(float64(i) + 0.5) * step})) - 4*alone; math.IsNaN(u[i]) {
+		u[i] = energy(domain.Point{}, box.Point([3]float64{(float64(i) + 0.5) * step})) - 4*alone
+		if math.IsNaN(u[i]) {
 			u[i] = math.Inf(1)
 		}
 	}

@@ -28,7 +28,8 @@ func sight(c cloud, limit float64) sighting {
 		return s
 	}
 	s.matcher = newMatcher(&c, s.point)
-	if s.matched = s.matcher.solve(&c, s.solution, true); s.matched {
+	s.matched = s.matcher.solve(&c, s.solution, true)
+	if s.matched {
 		s.point = s.matcher.point(&c, s.solution)
 		s.efficiency = c.efficiency(s.point)
 	}
@@ -151,7 +152,8 @@ func (m *matcher) solve(c *cloud, v []float64, renew bool) bool {
 			return false
 		}
 		length := floats.Norm(step, 2)
-		if floats.AddScaled(v, -min(1, longest/length), step); length < tolerance {
+		floats.AddScaled(v, -min(1, longest/length), step)
+		if length < tolerance {
 			return true
 		}
 	}

@@ -107,7 +107,8 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 		return true, nil
 	}
 	defer h.Use(r.model)()
-	if r.Rota.Current = len(all); r.Vacancy != nil {
+	r.Rota.Current = len(all)
+	if r.Vacancy != nil {
 		r.Ghost, err = newGhost(h, r.model, r.Setup, r.Vacancy.Sampler.Steps[1].Step, r.Builder, r.Walkers)
 		return true, err
 	}
@@ -150,7 +151,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	if a.Verdict == result.Hopeless {
 		a.Verdict = result.Sound
 	}
-	if a.Progress = 0; len(a.Results) > 0 {
+	a.Progress = 0
+	if len(a.Results) > 0 {
 		a.Measure(goal)
 	}
 	if maturity < 1 {

@@ -44,7 +44,8 @@ func direct(sites *domain.Structure, diameter float64, samples int) (chances [3]
 		for i := range points {
 			for k, x := range sites.Sites[min(i, n-1)] {
 				u := random.Float64() - 0.5
-				if points[i][k] = x + uint32(int32(u/sites.Box.Edges[k][k]*(1<<32))); i < n-1 {
+				points[i][k] = x + uint32(int32(u/sites.Box.Edges[k][k]*(1<<32)))
+				if i < n-1 {
 					sums[k] += u
 				}
 			}

@@ -110,7 +110,8 @@ func (v *Vacancy) Assess(result.Precision) result.Assessment {
 	}
 	a.Progress = 1
 	block.Judge(&a, len(s.Series.Blocks), spread.Correlations)
-	if s.JudgeMoves(&a); len(a.Results) == 0 {
+	s.JudgeMoves(&a)
+	if len(a.Results) == 0 {
 		return a
 	}
 	// The estimate rests on the samples in which insertions and removals meet.
@@ -120,7 +121,8 @@ func (v *Vacancy) Assess(result.Precision) result.Assessment {
 	if overlap*samples < least {
 		forGood := samples > 1e4 && overlap < 1e-5
 		a.Results[filling].Estimate, a.Results[balance].Estimate, a.Progress = result.Missing(), result.Missing(), overlap*samples/least
-		if a.Doubt("too few test particles fit the vacancy, into which its neighbors relax, so there is no result for it"); forGood {
+		a.Doubt("too few test particles fit the vacancy, into which its neighbors relax, so there is no result for it")
+		if forGood {
 			a.Verdict = result.Hopeless
 		}
 	}

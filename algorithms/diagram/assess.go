@@ -49,7 +49,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("the pressure of %s has not the relative precision asked for, since its error is already "+
 			"below the effect of the size: give more particles, or an absolute precision", strings.Join(eased, ", ")))
 	}
-	if a.Progress = r.progress(demands); a.Settled() && len(gaps) > 0 {
+	a.Progress = r.progress(demands)
+	if a.Settled() && len(gaps) > 0 {
 		a.Verdict = result.Hopeless
 	}
 	return a
@@ -60,7 +61,8 @@ func (r *Run) stage() string {
 	for _, l := range r.Lanes {
 		if l.Current >= 0 {
 			p := r.Pieces[l.Current]
-			if stages = append(stages, p.label()); len(r.Lanes) == 1 && p.Report.Stage != "" {
+			stages = append(stages, p.label())
+			if len(r.Lanes) == 1 && p.Report.Stage != "" {
 				stages[0] += ": " + p.Report.Stage
 			}
 		}

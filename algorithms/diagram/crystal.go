@@ -75,7 +75,8 @@ func (r *Run) seekDenseForm(m *domain.PairModel, i int, melting point) {
 	// Just below a step, heat already takes some of that shell into the well.
 	fence := 1.02 * melting.density(1)
 	for own, step := energy(fence), packed/steps; !(energy(fence) < own-m.Depth()/2); {
-		if fence += step; fence > packed-step {
+		fence += step
+		if fence > packed-step {
 			return
 		}
 	}

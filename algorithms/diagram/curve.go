@@ -32,7 +32,8 @@ func guess(temperature, pressure, thin, dense float64) point {
 func pointOf(temperature float64, phases pair, results []result.Quantity) (p point, found bool) {
 	p.Temperature = temperature
 	for k, name := range columns(phases) {
-		if p.Values[k] = (&result.Findings{Results: results}).Result(name); !p.Values[k].Valid() {
+		p.Values[k] = (&result.Findings{Results: results}).Result(name)
+		if !p.Values[k].Valid() {
 			return p, false
 		}
 	}
@@ -113,7 +114,8 @@ func (c curve) at(t float64) point {
 		for j := range p.Values {
 			p.Values[j].Value = (1-u)*a.Values[j].Value + u*b.Values[j].Value
 		}
-		if p.Temperature = t; i == k {
+		p.Temperature = t
+		if i == k {
 			for j := range p.Values {
 				p.Values[j].Error, p.Inherited[j] = (1-u)*a.Values[j].Error+u*b.Values[j].Error, (1-u)*a.Inherited[j]+u*b.Inherited[j]
 			}
@@ -126,7 +128,8 @@ func (c curve) at(t float64) point {
 			return p
 		}
 	}
-	if p.Temperature = t; !end.Rough {
+	p.Temperature = t
+	if !end.Rough {
 		p.Values[0].Value = end.pressure().Value + end.slope()*(t-end.Temperature)
 	}
 	return p

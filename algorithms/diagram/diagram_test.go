@@ -128,7 +128,8 @@ func TestALineThatMissesItsCheckIsWithheld(t *testing.T) {
 	y.critical, y.drift = 0, 0.1
 	r, a := y.chart(t)
 	y.expect(t, r, a)
-	if drive.Warns(t, a, "off an independent point"); a.Verdict != result.Hopeless || len(a.Plots) > 0 {
+	drive.Warns(t, a, "off an independent point")
+	if a.Verdict != result.Hopeless || len(a.Plots) > 0 {
 		t.Errorf("the verdict is %d, with %d plots", a.Verdict, len(a.Plots))
 	}
 }

@@ -69,7 +69,8 @@ func (c *chart) pieceTable() result.Table {
 	for _, p := range c.Pieces {
 		label, made := p.label(), p.Report.Trials
 		if p.Role == screen {
-			if label, made = "the screening of "+p.Phases[0], 0; p != c.find(screen, p.Phases) {
+			label, made = "the screening of "+p.Phases[0], 0
+			if p != c.find(screen, p.Phases) {
 				continue
 			}
 			for _, s := range c.all(screen) {

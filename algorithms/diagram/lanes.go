@@ -48,7 +48,8 @@ func (r *Run) deal(goal result.Precision) {
 		l := &r.Lanes[k]
 		l.Aim, l.Focus = "pressure", nil
 		for _, owner := range []int{k, -1} {
-			if l.Current = slices.IndexFunc(r.Pieces, func(p *piece) bool { return p.Lane == owner && p.busy() }); l.Current >= 0 {
+			l.Current = slices.IndexFunc(r.Pieces, func(p *piece) bool { return p.Lane == owner && p.busy() })
+			if l.Current >= 0 {
 				r.Pieces[l.Current].Lane = k
 				break
 			}

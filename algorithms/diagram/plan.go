@@ -47,7 +47,8 @@ func (r *Run) plan(m *domain.PairModel) {
 	if r.waiting(tracking) {
 		return
 	}
-	if r.planScreens(m, c); !r.waiting(func(p *piece) bool { return p.Role == screen || tracking(p) }) {
+	r.planScreens(m, c)
+	if !r.waiting(func(p *piece) bool { return p.Role == screen || tracking(p) }) {
 		r.planChecks(c)
 	}
 }
@@ -83,7 +84,8 @@ func (r *Run) foot(p point) float64 {
 	t := p.Temperature
 	for range 4 {
 		t = p.Temperature - (p.pressure().Value-r.vaporPressure(t))/p.slope()
-		if t = min(t, p.Temperature); !(t > 0) || p.slope() < 0 {
+		t = min(t, p.Temperature)
+		if !(t > 0) || p.slope() < 0 {
 			return 0
 		}
 	}
@@ -191,7 +193,8 @@ func (r *Run) planVapor(c *chart) {
 	for _, p := range r.all(line) {
 		if p.Phases[0] == vapor && p.Phases != boiling() {
 			// The floor moves a little with every new sample.
-			if p.want(r.between(0, c.floor)...); (1-near)*c.floor > slices.Max(p.Temperatures) {
+			p.want(r.between(0, c.floor)...)
+			if (1-near)*c.floor > slices.Max(p.Temperatures) {
 				p.want(r.snap(c.floor))
 			}
 		}

@@ -45,7 +45,8 @@ func (c *chart) plots() (densities, pressures result.Plot) {
 		if b.phases == boiling() {
 			c.drawCap(&densities, &pressures, b, color)
 		}
-		if color++; color == markerColor {
+		color++
+		if color == markerColor {
 			color++
 		}
 	}

@@ -159,7 +159,8 @@ func (r *Run) judge(p probe, standing string) (j judgment) {
 	}
 	if len(j.ties) > 0 {
 		i := max(slices.Index(j.ties, lattice(standing)), 0)
-		if j.best, j.ties = j.ties[i], slices.Delete(slices.Clone(j.ties), i, i+1); j.best == lattice(standing) {
+		j.best, j.ties = j.ties[i], slices.Delete(slices.Clone(j.ties), i, i+1)
+		if j.best == lattice(standing) {
 			j.best = standing
 		}
 	}

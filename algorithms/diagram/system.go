@@ -34,12 +34,14 @@ func NewSystem(m *domain.PairModel, tail bool, temperatures []float64, lattices 
 	s := System{Temperatures: slices.Clone(temperatures), Sigma: m.Sigma(), Core: m.Core()}
 	slices.Sort(s.Temperatures)
 	slices.Reverse(s.Temperatures)
-	if s.Edge = max(7*s.Sigma, 1.05*m.MinWidth()); tail {
+	s.Edge = max(7*s.Sigma, 1.05*m.MinWidth())
+	if tail {
 		s.Jump = math.Abs(m.PairEnergy(0.4999 * m.MinWidth()))
 	}
 	// Well above the critical point, the fluid that freezes is dense whatever the range.
 	guess, attracts := critical.FirstGuess(m)
-	if s.Top = s.hottest(); attracts && latitude*guess > s.coldest() {
+	s.Top = s.hottest()
+	if attracts && latitude*guess > s.coldest() {
 		s.Guess, s.Top, s.Untruncated = guess, s.snap(max(s.Top, 1.5*guess)), tail
 	}
 	densest, _ := freezing.Guess(m, domain.FCC, s.Top, false)

@@ -39,7 +39,8 @@ func (y *toy) state(phase string, t, pressure float64) (gibbs, density, energy f
 	if !solid {
 		d = y.liquid
 	}
-	if gibbs = d.energy - t*d.entropy + pressure*d.volume; phase == vapor || phase == fluid && gas < gibbs && y.critical > 0 && t > y.critical {
+	gibbs = d.energy - t*d.entropy + pressure*d.volume
+	if phase == vapor || phase == fluid && gas < gibbs && y.critical > 0 && t > y.critical {
 		return gas, pressure / t, 0
 	}
 	return gibbs, 1 / d.volume, d.energy
@@ -88,7 +89,8 @@ func (y *toy) answer(r *Run, p *piece) {
 	}
 	switch p.Role {
 	case summit:
-		if report.Spent = y.critical == 0; !report.Spent {
+		report.Spent = y.critical == 0
+		if !report.Spent {
 			report.Results = result.Name([]result.Quantity{{Name: "temperature"}, {Name: "density"}, {Name: "pressure"}},
 				[]result.Estimate{{Value: y.critical, Error: 1e-3}, {Value: 0.3, Error: 1e-3}, {Value: y.pressure(boiling(), y.critical), Error: 1e-3}})
 		}
@@ -99,7 +101,8 @@ func (y *toy) answer(r *Run, p *piece) {
 		report.Points = nil
 		for _, at := range p.Temperatures {
 			found := y.point(p.Phases, at)
-			if found.Values[0].Value *= 1 + y.drift*(at-t); p.Phases[0] == fluid && at < y.lostAt {
+			found.Values[0].Value *= 1 + y.drift*(at-t)
+			if p.Phases[0] == fluid && at < y.lostAt {
 				report.Spent, report.Warnings = true, []string{"the fluid froze"}
 				continue
 			}

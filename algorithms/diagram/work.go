@@ -75,7 +75,8 @@ func (s *System) sizes(p *piece) (method, size string) {
 	if p.Role != line && p.Phases == boiling() {
 		return "multicanonical", fmt.Sprintf("box %.4g", s.boilingEdge())
 	}
-	if method, size = "integration", fmt.Sprintf("N = %d", s.particles(p.Phases[0])); p.Role == line {
+	method, size = "integration", fmt.Sprintf("N = %d", s.particles(p.Phases[0]))
+	if p.Role == line {
 		method = "gibbs-duhem"
 	}
 	if p.Role != screen {
@@ -210,7 +211,8 @@ func (r *Run) turn(h *replica.Host, l *lane, goal result.Precision, trials int64
 		}
 	}
 	if w := p.Work.Line; w != nil {
-		if w.Focus = l.Focus; len(w.Values) < len(p.Temperatures) {
+		w.Focus = l.Focus
+		if len(w.Values) < len(p.Temperatures) {
 			w.Extend(p.Temperatures, p.Offset)
 		}
 	}

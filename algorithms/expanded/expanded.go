@@ -53,7 +53,8 @@ func New(h *replica.Host, setup replica.Setup, o Options, walkers int) (*Run, er
 	}
 	for rung, temperature := range o.Temperatures {
 		f := setup.Fields
-		if f.Beta = 1 / temperature; len(o.LnActivities) > 0 {
+		f.Beta = 1 / temperature
+		if len(o.LnActivities) > 0 {
 			f.LnActivity = o.LnActivities[rung]
 		}
 		spec.Ladder = append(spec.Ladder, f)

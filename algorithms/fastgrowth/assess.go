@@ -120,12 +120,14 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	if switches < needed {
 		spread.Estimates[4], spread.Estimates[5] = result.Missing(), result.Missing()
 		warning := fmt.Sprintf("Jarzynski's estimates are left out, since they need about %.0f switches each way and there are %.0f: run longer", needed, switches)
-		if a.Warnings = append(a.Warnings, warning); dissipation < 1.6*wanted { // they are worth the wait
+		a.Warnings = append(a.Warnings, warning)
+		if dissipation < 1.6*wanted { // they are worth the wait
 			a.Verdict, reach = result.Immature, switches/needed
 		}
 	}
 	a.Results = append(result.Name(r.quantities(), spread.Estimates), solid.Harmonic(r.Harmonics, r.Ends.Setup.Fields.Beta)...)
-	if a.Measure(goal); reach < 1 {
+	a.Measure(goal)
+	if reach < 1 {
 		a.Progress = min(a.Progress, reach)
 	}
 	block.Judge(&a, len(blocks), spread.Correlations[:1])

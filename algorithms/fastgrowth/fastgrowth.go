@@ -83,11 +83,13 @@ func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 	if err := r.Team.Sample(h, func(int) int64 { return trials }); err != nil {
 		return false, err
 	}
-	if r.Left -= trials; r.Left > 0 {
+	r.Left -= trials
+	if r.Left > 0 {
 		return false, nil
 	}
 	passages := r.collect(h)
-	if r.Failure = r.Ends.Broken(r.Intact); r.Failure != "" {
+	r.Failure = r.Ends.Broken(r.Intact)
+	if r.Failure != "" {
 		return true, nil
 	}
 	if r.Producing {
@@ -128,7 +130,8 @@ func (r *Run) station(t float64) replica.Station {
 		}
 		return s
 	}
-	if s.Fields = r.Path.At(t); !r.Ends.Setup.Moves.FixedStep {
+	s.Fields = r.Path.At(t)
+	if !r.Ends.Setup.Moves.FixedStep {
 		s.Step *= r.Path.Narrowing(t)
 	}
 	return s
@@ -171,7 +174,8 @@ func (r *Run) collect(h *replica.Host) (passages []replica.Passage) {
 // so little that one more improvement will do. Those passages count for no result.
 func (r *Run) tune(passages []replica.Passage) {
 	const perRound, mostRounds, sweepsPerParticle = 32, 40, 1000
-	if r.Passages = append(r.Passages, passages...); len(r.Passages) < perRound {
+	r.Passages = append(r.Passages, passages...)
+	if len(r.Passages) < perRound {
 		return
 	}
 	t := tallyOf(r.Passages)
@@ -196,7 +200,8 @@ func (r *Run) record(passages []replica.Passage) bool {
 			observe(r.Open[:columns], work-r.Offset)
 		}
 	}
-	if r.Cycles++; r.Cycles < 1<<r.Series.Level {
+	r.Cycles++
+	if r.Cycles < 1<<r.Series.Level {
 		return false
 	}
 	r.Series.Add(slices.Clone(r.Open), func(first, second []float64) []float64 { return floats.AddTo(first, first, second) })

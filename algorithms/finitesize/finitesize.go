@@ -117,7 +117,8 @@ func (s *Series) needs(sizes []result.Assessment, goal result.Precision) []float
 	_, limits := s.extrapolate(sizes)
 	if len(goal) > 0 {
 		worst, ratio := furthest(limits, goal)
-		if limits = nil; ratio > 0 {
+		limits = nil
+		if ratio > 0 {
 			limits = []limit{worst}
 		}
 	}

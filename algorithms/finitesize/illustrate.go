@@ -96,7 +96,8 @@ func (s *Series) overlay(sizes []result.Findings) []result.Plot {
 					guides = append(guides, series)
 					continue
 				}
-				if series.Label, series.Color = "", i; len(drawn) == 0 {
+				series.Label, series.Color = "", i
+				if len(drawn) == 0 {
 					series.Label = s.label(i)
 				}
 				drawn = append(drawn, series)

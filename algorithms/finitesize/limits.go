@@ -65,7 +65,8 @@ func (s *Series) extrapolateState(state string, sizes []result.Findings) (result
 		constant := true
 		for i := range sizes {
 			e := sizes[i].Result(cmp.Or(l.form.From, q.Name))
-			if constant = constant && e == q.Estimate && e.Error == 0; e.Valid() && e.Error > 0 {
+			constant = constant && e == q.Estimate && e.Error == 0
+			if e.Valid() && e.Error > 0 {
 				if l.form.Known != nil {
 					e.Value -= l.form.Known(s.Sizes[i], &sizes[i])
 				}

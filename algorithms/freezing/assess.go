@@ -22,7 +22,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	}
 	maturity := a.Progress
 	if s == nil || !s.arrived {
-		if a.Progress = 0; a.Verdict == result.Sound || s != nil {
+		a.Progress = 0
+		if a.Verdict == result.Sound || s != nil {
 			a.Unfinished("the run stopped before it reached coexistence, so there are no results")
 		}
 		return a

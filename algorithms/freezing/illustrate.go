@@ -35,7 +35,8 @@ func (r *Run) Illustrate(f *result.Findings) {
 		tie.X = append(tie.X, f.Result(c.Name).Value)
 	}
 	plot.Series = append(plot.Series, tie)
-	if f.Plots = append(f.Plots, plot); r.Leap {
+	f.Plots = append(f.Plots, plot)
+	if r.Leap {
 		r.Switch.Illustrate(f)
 	}
 }

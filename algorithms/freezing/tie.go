@@ -45,7 +45,8 @@ func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
 		setup := phase.Setup
 		setup.Ensemble, setup.Fields, setup.Moves = replica.NVT, replica.Fields{Beta: r.Fields.Beta}, replica.Moves{}
 		setup.Start.Box, setup.Start.Volume = starts[side].Box, starts[side].Box.Volume()
-		if r.Volumes[side] = setup.Start.Volume; setup.Crystal {
+		r.Volumes[side] = setup.Start.Volume
+		if setup.Crystal {
 			free, err = integration.New(h, setup, []domain.Structure{sites(&phase, setup.Start.Box)}, r.Points, r.Walkers)
 		} else {
 			setup.Start.Positions = slices.Clone(starts[side].Positions)
@@ -107,12 +108,14 @@ func (r *Run) beginSwitch(h *replica.Host, starts []domain.Configuration, states
 		w.Bias += float64((1-2*side)*(2*solid-1)) * (w.Beta*s.energies[0] + s.work*s.cumulants[0])
 	}
 	moves, tuned := r.Phases[solid].Setup.Moves, &p.Sampler.Steps[solid]
-	if moves.VolumeStep = tuned.VolumeStep; !moves.FixedStep {
+	moves.VolumeStep = tuned.VolumeStep
+	if !moves.FixedStep {
 		moves.Step = 0.7 * tuned.Step // near the gateway a particle is caged twice over
 	}
 	// A walker in a window cannot regrow. Hard cores let a plain move shrink ln V by δ with
 	// a probability of about exp(−βPV·δ), and this step has the acceptance that tuning would give.
-	if moves.Hard = false; tuned.Regrow {
+	moves.Hard = false
+	if tuned.Regrow {
 		moves.VolumeStep = 2.4 / (states[solid].work * states[solid].cumulants[0])
 	}
 	r.Switch, err = phaseswitch.New(h, w, moves, r.Builder, r.Walkers)

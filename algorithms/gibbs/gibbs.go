@@ -69,7 +69,8 @@ func (s *System) box(particles int, volume float64) replica.Setup {
 func (s *System) moves() replica.Moves {
 	m := s.Setup.FirstMoves()
 	if !s.Setup.Mixed() {
-		if m.Volume, m.InsertDelete = 1.5/float64(s.Setup.Scatter+20), 0.55; s.isobaric() { // where it is of one box
+		m.Volume, m.InsertDelete = 1.5/float64(s.Setup.Scatter+20), 0.55
+		if s.isobaric() { // where it is of one box
 			m.Volume *= 2
 		}
 		if len(s.Species) > 1 {
@@ -125,7 +126,8 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	}
 	const mostRecenterings = 40
 	boxes, ok := r.centered(sides)
-	if r.Recenter++; !ok || r.Recenter > mostRecenterings {
+	r.Recenter++
+	if !ok || r.Recenter > mostRecenterings {
 		r.Failure = "one box keeps emptying at every composition that was tried, so there are no results: the mixture has one phase at " +
 			"this temperature and pressure, or two that are too alike or too pure for this number of particles"
 		return true, nil

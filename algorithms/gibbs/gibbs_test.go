@@ -53,7 +53,8 @@ func TestTwoFluidsOfOneDensity(t *testing.T) {
 	setup.Labels = slices.Concat(make([]float32, n/2), slices.Repeat([]float32{1}, n/2))
 	a := settle(t, domain.NewMixture([][]*domain.PairModel{{ideal, hard}, {hard, ideal}}), System{setup, []string{"A", "B"}, 0.7})
 	x, y := a.Result("mole_fraction_a_vapor"), a.Result("mole_fraction_b_liquid")
-	if drive.Agree(t, "the mirrored composition", x, y); !(math.Abs(x.Value-0.5) > 0.4) {
+	drive.Agree(t, "the mirrored composition", x, y)
+	if !(math.Abs(x.Value-0.5) > 0.4) {
 		t.Errorf("the composition is %v, want nearly pure; the warnings are %q", x, a.Warnings)
 	}
 	drive.Agree(t, "the pressure", a.Result("pressure_liquid"), result.Estimate{Value: 1.15})

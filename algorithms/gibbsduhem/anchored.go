@@ -42,7 +42,8 @@ func NewAnchored(h *replica.Host, c Course, every, walkers int) (*Anchored, erro
 		slices.SortFunc(values, func(a, b float64) int { return cmp.Compare(math.Abs(a-origin), math.Abs(b-origin)) })
 		after := -1
 		for stretch := range slices.Chunk(values, every) {
-			if r.Parts = append(r.Parts, &Part{After: after, Values: stretch}); len(stretch) == every {
+			r.Parts = append(r.Parts, &Part{After: after, Values: stretch})
+			if len(stretch) == every {
 				after = len(r.Parts)
 				r.Parts = append(r.Parts, &Part{After: after - 1, Values: stretch[every-1:], Anchor: true})
 			}
@@ -53,7 +54,8 @@ func NewAnchored(h *replica.Host, c Course, every, walkers int) (*Anchored, erro
 
 func (r *Anchored) begin(h *replica.Host, part int, from Origin) (err error) {
 	p := r.Parts[part]
-	if r.Rota.Current = part; p.Anchor {
+	r.Rota.Current = part
+	if p.Anchor {
 		fields := replica.Fields{Beta: 1 / from.Temperature.Value, Pressure: from.Pressure.Value}
 		p.Free, err = freezing.New(h, freezing.System{Phases: r.Phases, Fields: fields, Bulk: true}, r.Walkers)
 		return err
@@ -192,7 +194,8 @@ func (r *Anchored) Assess(goal result.Precision) result.Assessment {
 	if check := all[0].Table("first_point"); check.Name != "" {
 		a.Tables = append(a.Tables, check)
 	}
-	if r.drift(&a, all); len(goal) == 0 {
+	r.drift(&a, all)
+	if len(goal) == 0 {
 		a.Progress = 0
 	}
 	return a

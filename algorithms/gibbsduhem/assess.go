@@ -27,7 +27,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		return a
 	}
 	maturity := a.Progress
-	if a.Verdict = result.Sound; slices.ContainsFunc(nodes, func(n result.Assessment) bool { return n.Verdict == result.Immature }) {
+	a.Verdict = result.Sound
+	if slices.ContainsFunc(nodes, func(n result.Assessment) bool { return n.Verdict == result.Immature }) {
 		a.Verdict = result.Immature
 	}
 	l := r.solve()
@@ -59,7 +60,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 			reachable++
 		}
 	}
-	if a.Progress = 1 / (shortfall * shortfall); a.Verdict == result.Immature {
+	a.Progress = 1 / (shortfall * shortfall)
+	if a.Verdict == result.Immature {
 		a.Progress = min(a.Progress, maturity)
 	}
 	switch missing := reachable - len(rows); {

@@ -261,7 +261,8 @@ func (r *Run) predict(l *line, direction float64) (from *Node, x, lnP float64) {
 	if steps := math.Ceil(math.Abs(target-end.X)/step - 0.1); steps > 1 {
 		target = end.X + (target-end.X)/steps
 	}
-	if step = target - end.X; !r.reached(target) {
+	step = target - end.X
+	if !r.reached(target) {
 		return nil, 0, 0
 	}
 	return end.Node, target, l.lnP[k] + step*(end.slope+curvature*step/2)

@@ -28,7 +28,8 @@ func TestCorrectorAndTheErrorOfItsSteps(t *testing.T) {
 		worst := 0.0
 		for k, p := range l.points {
 			miss := math.Abs(l.lnP[k] - math.Exp(math.Sin(p.X)))
-			if worst = max(worst, miss); miss > 2*l.step[k]+1e-12 || math.Abs(l.inheritance[k]-l.lnP[k]) > 1e-9 {
+			worst = max(worst, miss)
+			if miss > 2*l.step[k]+1e-12 || math.Abs(l.inheritance[k]-l.lnP[k]) > 1e-9 {
 				t.Errorf("with %d steps, at %.3f it misses by %.2g and claims %.2g; the origin counts %.4f times", n, p.X, miss, l.step[k], l.inheritance[k])
 			}
 		}
@@ -81,7 +82,8 @@ func TestInTheTemperatureAndInEpsilon(t *testing.T) {
 func TestALineEndsWhereAPhaseIsLost(t *testing.T) {
 	t.Parallel()
 	a := settle(t, Course{Phases: liquidAndVapor(60), Origin: Origin{Temperature: result.Estimate{Value: 0.9}, Pressure: result.Estimate{Value: 0.012}}, Values: []float64{1.6}}, 1.9)
-	if drive.Refuses(t, a, "the vapor and the liquid became one phase"); len(a.Table("coexistence").Columns[0].Values) > 0 {
+	drive.Refuses(t, a, "the vapor and the liquid became one phase")
+	if len(a.Table("coexistence").Columns[0].Values) > 0 {
 		t.Error("there is a point above the critical one")
 	}
 }

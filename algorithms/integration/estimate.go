@@ -115,7 +115,8 @@ func (p *Phase) Assess(result.Precision) result.Assessment {
 		p.reportCrystal(&a, &e)
 	}
 	block.Judge(&a, len(p.Sampler.Series.Blocks), []float64{e.correlation})
-	if p.Sampler.JudgeMoves(&a); p.Leg != nil {
+	p.Sampler.JudgeMoves(&a)
+	if p.Leg != nil {
 		p.Sampler.JudgeArrest(&a)
 	}
 	if e.quadrature > integral.Error && (p.Fixed || p.Points == MaxPoints) {

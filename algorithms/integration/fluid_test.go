@@ -28,7 +28,8 @@ func TestTwoParticlesInAWell(t *testing.T) {
 	const temperature, edge, width = 0.8, 3.1, 1.5
 	volume, b2 := edge*edge*edge, 2*math.Pi/3*(1-(width*width*width-1)*math.Expm1(1/temperature))
 	r, a := fluid(t, drive.Pairs(domain.SquareWell(1, 1, width), 0), temperature, edge, 2, 0.015)
-	if drive.Agree(t, "βF/N", a.Result("free_energy"), result.Estimate{Value: -math.Log(volume*(volume-2*b2)/2) / 2}); len(r.Phases) != 2 {
+	drive.Agree(t, "βF/N", a.Result("free_energy"), result.Estimate{Value: -math.Log(volume*(volume-2*b2)/2) / 2})
+	if len(r.Phases) != 2 {
 		t.Errorf("the route has %d legs, want a heating and an expansion", len(r.Phases))
 	}
 }
@@ -39,7 +40,8 @@ func TestHardSpheresByPressureAndTestParticles(t *testing.T) {
 	const n, packing = 200, 0.39
 	r, a := fluid(t, drive.Pairs(domain.HardSphere(1), 0), 1, math.Cbrt(n*math.Pi/6/packing), n, 0.01)
 	want := result.Estimate{Value: packing * (4 - 3*packing) / ((1 - packing) * (1 - packing)), Error: 0.005}
-	if drive.Agree(t, "the excess", a.Result("excess_free_energy"), want); len(r.Phases) != 2 {
+	drive.Agree(t, "the excess", a.Result("excess_free_energy"), want)
+	if len(r.Phases) != 2 {
 		t.Errorf("the route has %d legs, want an expansion and an emptying", len(r.Phases))
 	}
 }

@@ -84,12 +84,14 @@ func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 func (r *Run) Assess(goal result.Precision) result.Assessment {
 	phases := r.Rota.Assessments(rota.Members(r.Phases), nil)
 	a := phases[0]
-	if a.Warnings = slices.Clone(a.Warnings); r.fluid() {
+	a.Warnings = slices.Clone(a.Warnings)
+	if r.fluid() {
 		a = r.join(phases)
 	} else if len(phases) > 1 {
 		a = r.compare(phases)
 	}
-	if a.Progress = 0; len(a.Results) > 0 {
+	a.Progress = 0
+	if len(a.Results) > 0 {
 		a.Measure(goal)
 	}
 	// The errors that no sampling removes must leave room for the goal.
@@ -181,7 +183,8 @@ func (r *Run) Describe() (title, method string) {
 			"the box was emptied. The slope of βF was integrated by Gauss and " +
 			"Legendre's rule. The error combines a jackknife over blocks of time with that of the rule."
 	}
-	if title = "Free energy of a crystal"; len(r.Phases) > 1 {
+	title = "Free energy of a crystal"
+	if len(r.Phases) > 1 {
 		title = "Free energies of " + r.name(0) + " and " + r.name(1)
 	}
 	return title, "Independent walkers sampled points on a path from the crystal to an Einstein solid, with the center of mass free, " +

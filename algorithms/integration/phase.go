@@ -134,7 +134,8 @@ func (p *Phase) review(h *replica.Host) error {
 		variances[i+1], now = variance*p.walkersAt(i+1), now+variance
 	}
 	posts, then := deal(variances, len(p.Posts))
-	if p.Dealt = true; then < 0.8*now {
+	p.Dealt = true
+	if then < 0.8*now {
 		p.Posts = posts
 		return p.begin(h, p.Sampler.Team)
 	}

@@ -24,7 +24,8 @@ func newRule(points int, steep bool) rule {
 		slices.Reverse(r.x) // the weights are symmetric
 	}
 	for i, x := range r.x {
-		if r.t[i] = x; steep {
+		r.t[i] = x
+		if steep {
 			r.t[i], r.weights[i] = x*x*(3-2*x), r.weights[i]*6*x*(1-x)
 		}
 	}

@@ -66,7 +66,8 @@ func (c *Crossing) Advance(h *replica.Host, goal result.Precision) (bool, error)
 	next := min(max(beta.Value, here/2), 2*here)
 	switch {
 	case a.Verdict == result.Hopeless:
-		if c.Lost = here; c.Held == 0 || math.Abs(math.Log(c.Held/here)) < 0.1 {
+		c.Lost = here
+		if c.Held == 0 || math.Abs(math.Log(c.Held/here)) < 0.1 {
 			return true, nil
 		}
 		next = here
@@ -79,7 +80,8 @@ func (c *Crossing) Advance(h *replica.Host, goal result.Precision) (bool, error)
 	if halfway := math.Sqrt(c.Held * c.Lost); c.Lost > 0 && (next-halfway)*(c.Lost-c.Held) > 0 {
 		next = halfway
 	}
-	if c.Tries++; c.Tries < mostTries {
+	c.Tries++
+	if c.Tries < mostTries {
 		setup.Fields.Beta = next
 		c.Run, err = New(h, setup, c.Run.Specimen.Crystal, c.Run.Builder, c.Run.Walkers)
 	}
@@ -108,7 +110,8 @@ func (c *Crossing) Assess(goal result.Precision) result.Assessment {
 			result.Quantity{Name: "temperature", Meaning: "of coexistence", Estimate: t},
 			result.Quantity{Name: "sampled_temperature", Meaning: "at which the other results hold", Estimate: result.Estimate{Value: sampled}})
 		unmeasured := a.Progress // which says how mature the run is
-		if a.Measure(goal); unmeasured < 1 {
+		a.Measure(goal)
+		if unmeasured < 1 {
 			a.Progress = min(a.Progress, unmeasured)
 		}
 	}

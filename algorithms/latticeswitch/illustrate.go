@@ -18,7 +18,8 @@ func (r *Run) Illustrate(f *result.Findings) {
 	if r.unaided() {
 		windows.Columns = slices.DeleteFunc(windows.Columns, func(c result.Column) bool { return c.Name == "low" || c.Name == "high" })
 	}
-	if f.Tables, f.Arrays = append(f.Tables, windows), append(f.Arrays, r.Sampler.Arrays()...); r.unaided() {
+	f.Tables, f.Arrays = append(f.Tables, windows), append(f.Arrays, r.Sampler.Arrays()...)
+	if r.unaided() {
 		return
 	}
 	axis, bins := r.Sampler.Land.Axis, len(r.Sampler.Land.Bins)

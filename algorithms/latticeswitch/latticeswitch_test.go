@@ -28,7 +28,8 @@ func TestColdSwitchesAreHarmonic(t *testing.T) {
 	want := plain.Result("harmonic_" + solid.Difference)
 	drive.Agree(t, "the plain switch", plain.Result(solid.Difference), want)
 	drive.Agree(t, "its acceptance ratio", plain.Result(bennett), want)
-	if drive.Warns(t, plain, "Zwanzig's estimates are left out"); plain.Result(zwanzig + "forward").Valid() {
+	drive.Warns(t, plain, "Zwanzig's estimates are left out")
+	if plain.Result(zwanzig + "forward").Valid() {
 		t.Error("there is an estimate by Zwanzig, with no overlap to support it")
 	}
 

@@ -116,7 +116,8 @@ func (r *Run) readCoexistence(found *reading, at view) {
 			found.decided = 0
 		}
 	}
-	if two, found.Warnings = r.twoPhases(temperature, barrier); !two {
+	two, found.Warnings = r.twoPhases(temperature, barrier)
+	if !two {
 		return
 	}
 	found.Results, found.correlations = result.Name(v.coexisting, spread.Estimates), spread.Correlations
@@ -183,7 +184,8 @@ func (r *Run) tabulate(found *reading, name, title string, read func(*reading, v
 	var rows []result.Findings
 	for _, temperature := range r.Options.Temperatures {
 		row := reading{decided: math.Inf(1)}
-		if read(&row, r.at(temperature)); len(row.Results) > 0 {
+		read(&row, r.at(temperature))
+		if len(row.Results) > 0 {
 			key.Values, rows = append(key.Values, temperature), append(rows, row.Findings)
 		}
 		found.Warnings, found.correlations = append(found.Warnings, row.Warnings...), append(found.correlations, row.correlations...)

@@ -126,7 +126,8 @@ func TestEnergyOfAFluid(t *testing.T) {
 func TestNoCoexistenceAboveTheCriticalPoint(t *testing.T) {
 	m, setup := small(1.8)
 	_, a := run(t, m, setup, Options{Variable: replica.Particles}, 2)
-	if drive.Warns(t, a, "no coexistence"); len(a.Results) > 0 || a.Verdict != result.Sound {
+	drive.Warns(t, a, "no coexistence")
+	if len(a.Results) > 0 || a.Verdict != result.Sound {
 		t.Errorf("got the verdict %d and the results %v", a.Verdict, a.Results)
 	}
 }
@@ -134,7 +135,8 @@ func TestNoCoexistenceAboveTheCriticalPoint(t *testing.T) {
 func TestPeakAtTheEdgeOfTheRange(t *testing.T) {
 	m, setup := small(1.05)
 	_, a := run(t, m, setup, Options{Variable: replica.Particles, Range: []float64{0, 44}}, 2)
-	if drive.Warns(t, a, "widen method.range"); len(a.Results) > 0 || a.Verdict != result.Hopeless {
+	drive.Warns(t, a, "widen method.range")
+	if len(a.Results) > 0 || a.Verdict != result.Hopeless {
 		t.Errorf("got the verdict %d and the results %v", a.Verdict, a.Results)
 	}
 }
@@ -144,7 +146,8 @@ func TestFreezing(t *testing.T) {
 	long.Test(t)
 	m, setup := small(0.7)
 	r, a := run(t, m, setup, Options{Variable: replica.Particles}, 1)
-	if drive.Warns(t, a, "froze"); len(a.Results) > 0 || a.Verdict != result.Hopeless || !r.Sampler.Blocked[1] {
+	drive.Warns(t, a, "froze")
+	if len(a.Results) > 0 || a.Verdict != result.Hopeless || !r.Sampler.Blocked[1] {
 		t.Errorf("got the verdict %d and the results %v", a.Verdict, a.Results)
 	}
 }

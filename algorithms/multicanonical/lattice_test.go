@@ -148,7 +148,8 @@ func benchmark(b *testing.B, m domain.Model, setup replica.Setup, o Options) {
 		h.Comm = c
 		r, err := New(h, setup, o, 1, nil)
 		for fresh := false; err == nil && b.Loop(); {
-			if fresh, err = r.Advance(h, nil); fresh {
+			fresh, err = r.Advance(h, nil)
+			if fresh {
 				r.Assess(nil)
 			}
 		}

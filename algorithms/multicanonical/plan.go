@@ -53,7 +53,8 @@ func (r *Run) plan(m domain.Model, setup *replica.Setup) flat.Spec {
 	default:
 		spec.Axis, spec.Seek, spec.Even, spec.Tilts = replica.Axis{Width: o.BinWidth, Reach: 3}, false, true, []float64{0}
 	}
-	if spec.Axis.Variable = o.Variable; o.Stated {
+	spec.Axis.Variable = o.Variable
+	if o.Stated {
 		spec.Fallback = []float64{0}
 	}
 	if o.Joint {

@@ -122,7 +122,8 @@ func (r *Run) Assess(result.Precision) result.Assessment {
 	a.Results = result.Name([]result.Quantity{{Name: LnRatio}, {Name: Switches, Meaning: "between the fluid and the crystal, made in production"}},
 		append(spread.Estimates, result.Estimate{Value: float64(switches)}))
 	a.Progress = 1
-	if s.Judge(&a, spread.Correlations); switches < leastSwitches {
+	s.Judge(&a, spread.Correlations)
+	if switches < leastSwitches {
 		a.Doubt(fmt.Sprintf("fewer than %d switches were made, so the errors may be too small: run longer", leastSwitches))
 	}
 	return a

@@ -97,7 +97,8 @@ func TestFewParticlesAgainstDirectIntegration(t *testing.T) {
 				r, err := New(h, w, replica.Moves{Step: 1.2, VolumeStep: 0.5}, flat.TransitionMatrix, 2)
 				r.model = unguarded{domain.NewWormholeModel(m, w)}
 				// So few particles cannot get far from a switch.
-				if r.Sampler.Spec.Stride, r.Sampler.Spec.Limits = 4, [2]float64{-24, 48}; m.Athermal() {
+				r.Sampler.Spec.Stride, r.Sampler.Spec.Limits = 4, [2]float64{-24, 48}
+				if m.Athermal() {
 					r.Sampler.Spec.Limits = [2]float64{-12, 36}
 				}
 				return precise{r}, err

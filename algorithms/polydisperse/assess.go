@@ -81,7 +81,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	r.Sampler.LeaveOut(&a, unseen, goal)
 	block.Judge(&a, len(r.Sampler.Series.Blocks), spread.Correlations[:n])
 	r.judgeMatch(&a, spread.Estimates[n:])
-	if r.Sampler.Judge(&a, r.Sampler.Chained(0, 1), false); len(a.Results) > 0 {
+	r.Sampler.Judge(&a, r.Sampler.Chained(0, 1), false)
+	if len(a.Results) > 0 {
 		r.Sampler.Compare(&a, 0, 1, nil, "the target may lie inside a region of two phases")
 	}
 	return a

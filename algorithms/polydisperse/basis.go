@@ -45,7 +45,8 @@ func newBasis(s *Shape) *basis {
 	for k := range b.values {
 		p := make([]float64, len(b.shares))
 		for j, diameter := range s.Diameters {
-			if p[j] = 1; k > 0 {
+			p[j] = 1
+			if k > 0 {
 				p[j] = (diameter - mean) * b.values[k-1][j]
 			}
 		}

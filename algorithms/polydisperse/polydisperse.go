@@ -237,7 +237,8 @@ func (r *Run) reweighted(mean []float64) (change []float64, found bool) {
 		stat.CovarianceMatrix(&covariance, samples, weights)
 		residual := floats.AddTo(make([]float64, terms), average(weights), offset)
 		step := newton(&covariance, residual)
-		if floats.Add(change, step); -floats.Dot(step, residual) < 1e-8 {
+		floats.Add(change, step)
+		if -floats.Dot(step, residual) < 1e-8 {
 			return change, true
 		}
 	}

@@ -87,7 +87,8 @@ func (d *Density) Coexistence(temperature float64) result.Assessment {
 	if !two && !p.binned() {
 		warnings = []string{fmt.Sprintf("the samples do not show two phases at T = %g", temperature)}
 	}
-	if a.Warnings = append(a.Warnings, warnings...); !two {
+	a.Warnings = append(a.Warnings, warnings...)
+	if !two {
 		a.Results = nil
 		return a
 	}

@@ -46,7 +46,8 @@ func (b *branch) lnActivity(pressure float64) float64 {
 func (b *branch) at(lnActivity float64) node {
 	best := node{density: 1, pressure: math.Inf(-1)}
 	for _, n := range b.nodes {
-		if n.pressure = n.density * (lnActivity - n.free); n.pressure > best.pressure {
+		n.pressure = n.density * (lnActivity - n.free)
+		if n.pressure > best.pressure {
 			best = n
 		}
 	}
@@ -149,7 +150,8 @@ func (s *Survey) span(r reading) (first, end int, torn bool) {
 	// A small box has a shallow loop even somewhat above the critical point.
 	const deep = 0.6
 	for peak, i := 0.0, first; i < end; i++ {
-		if peak = max(peak, pressures[i]); pressures[i] < deep*peak {
+		peak = max(peak, pressures[i])
+		if pressures[i] < deep*peak {
 			return i + floats.MinIdx(pressures[i:]), end, true
 		}
 	}

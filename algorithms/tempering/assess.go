@@ -62,7 +62,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 			warnings = append(warnings, warning)
 		}
 	}
-	if a.Warnings = warnings; stuck && a.Settled() {
+	a.Warnings = warnings
+	if stuck && a.Settled() {
 		a.Verdict = result.Hopeless
 	}
 	if s.Counts[len(r.Rungs)-2].Exchanges.Tried > 0 && s.Counts[0].Exchanges.Tried > 0 {
@@ -81,7 +82,8 @@ func (r *Run) estimate(a *result.Assessment, s *sampler.Sampler, goal result.Pre
 	if r.joins(s) {
 		var err error
 		if d, err = reweight.Combine(r.source(s)); err != nil {
-			if d = nil; r.Ladder.Path {
+			d = nil
+			if r.Ladder.Path {
 				sampler.Withhold(a, late, "the rungs have too few samples in common to be joined, so there are no results: add points to the path")
 				return false
 			}
@@ -89,7 +91,8 @@ func (r *Run) estimate(a *result.Assessment, s *sampler.Sampler, goal result.Pre
 	}
 	share := math.Inf(1) // of the sampling that is needed whatever the errors say
 	if r.Ladder.Path {
-		if share, stuck = r.coexistence(a, s, d, late); share < leastShare {
+		share, stuck = r.coexistence(a, s, d, late)
+		if share < leastShare {
 			return false
 		}
 	} else if n := slowest(s); n < sampler.LeastIndependent {
@@ -126,7 +129,8 @@ func (r *Run) judgeExchanges(a *result.Assessment) bool {
 		a.Doubt(fmt.Sprintf("the rungs at T = %.6g and %.6g overlap too little, with %d of %d exchanges accepted, so there are no results: %s",
 			r.Rungs[pair].Temperature, r.Rungs[pair+1].Temperature, rate.Accepted, rate.Tried, advice))
 		// Exchanges come in bursts if the phases take turns, so a gap takes long to prove.
-		if linked = false; rate.Tried > 2000 && rate.Fraction() < poorAcceptance/2 || rate.Tried > 20000 {
+		linked = false
+		if rate.Tried > 2000 && rate.Fraction() < poorAcceptance/2 || rate.Tried > 20000 {
 			a.Verdict = result.Hopeless
 		}
 	}

@@ -49,7 +49,8 @@ func (j job) run(t *testing.T) (r *Run, a result.Assessment) {
 		h := &replica.Host{Comm: c, Model: j.model, Ledger: &replica.Ledger{Seed: 1}}
 		r, err = New(h, j.setup, j.ladder)
 		for fresh := false; err == nil && !a.Settled() && h.Ledger.Total() < j.budget; {
-			if fresh, err = r.Advance(h, j.goal); fresh {
+			fresh, err = r.Advance(h, j.goal)
+			if fresh {
 				a = r.Assess(j.goal)
 			}
 		}

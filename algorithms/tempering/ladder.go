@@ -49,7 +49,8 @@ func (l *Ladder) at(places []float64) []Rung {
 	rungs := make([]Rung, len(places))
 	for i, place := range places {
 		k, share := math.Modf(place)
-		if rungs[i] = l.Points[int(k)]; share == 0 {
+		rungs[i] = l.Points[int(k)]
+		if share == 0 {
 			continue
 		}
 		a, b := rungs[i], l.Points[int(k)+1]
@@ -84,7 +85,8 @@ func (r *Run) survey(h *replica.Host) error {
 	}
 	places[len(places)-1] = r.Places[len(r.Places)-1]
 	r.Places, r.Rungs = places, r.Ladder.at(places)
-	if r.Surveys++; r.Surveys == surveys {
+	r.Surveys++
+	if r.Surveys == surveys {
 		r.Places = nil
 	}
 	return r.start(h)

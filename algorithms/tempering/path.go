@@ -45,7 +45,8 @@ func (r *Run) startPhases(h *replica.Host, team *replica.Team) (int, error) {
 	err := team.Sample(h, func(int) int64 { return 50 * int64(liquid) })
 	for _, w := range team.Local(h) {
 		// A rung holds each phase in turn, and a step tuned on the vapor would not move the liquid.
-		if w.Moves = r.Setup.FirstMoves(); !w.Moves.FixedStep {
+		w.Moves = r.Setup.FirstMoves()
+		if !w.Moves.FixedStep {
 			w.Moves.Step, w.Moves.FixedStep = sigma/4, true
 		}
 	}

@@ -69,7 +69,8 @@ func (r *Run) start(h *replica.Host) (err error) {
 
 func (r *Run) fields(rung int) replica.Fields {
 	f := r.Setup.Fields
-	if f.Beta = 1 / r.Rungs[rung].Temperature; r.Ladder.Path {
+	f.Beta = 1 / r.Rungs[rung].Temperature
+	if r.Ladder.Path {
 		f.LnActivity = r.Rungs[rung].LnActivity
 	}
 	return f
@@ -110,7 +111,8 @@ func (r *Run) sample(h *replica.Host, trials int64) error {
 		if err := s.Team.Sample(h, func(int) int64 { return part }); err != nil {
 			return err
 		}
-		if trials, r.Waited = trials-part, r.Waited+part; r.Waited >= round {
+		trials, r.Waited = trials-part, r.Waited+part
+		if r.Waited >= round {
 			s.Team.Exchange(h)
 			r.countTrips(h)
 			r.Waited = 0

@@ -98,7 +98,8 @@ func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 	f := p.Fields
 	if p.Merged > 0 {
 		r.Tries = append(r.Tries, Try{f.Pressure, result.Missing()})
-		if f.Pressure = r.retreat(); f.Pressure == 0 {
+		f.Pressure = r.retreat()
+		if f.Pressure == 0 {
 			return true, nil
 		}
 		return true, r.start(h, f, len(p.Sampler.Team.Walkers))

@@ -28,7 +28,8 @@ func (r *Run) curve() result.Table {
 	}
 	order := r.ascending()
 	for k, i := range order {
-		if add(r.Temperatures[i], points[i].Findings); k+1 == len(order) || len(points[i].Results) == 0 {
+		add(r.Temperatures[i], points[i].Findings)
+		if k+1 == len(order) || len(points[i].Results) == 0 {
 			continue
 		}
 		next := order[k+1]
@@ -56,7 +57,8 @@ func (r *Run) Illustrate(f *result.Findings) {
 	var distributions, windows []result.Table
 	for i, point := range r.Points {
 		var own result.Findings
-		if point.Illustrate(&own); len(own.Tables) == 0 {
+		point.Illustrate(&own)
+		if len(own.Tables) == 0 {
 			continue
 		}
 		series := own.Plots[0].Series[0]

@@ -15,7 +15,8 @@ func setFlag(c *cobra.Command, settings *[]string) {
 
 func folderFlag(c *cobra.Command, folder *string) {
 	c.Flags().FuncP("output", "o", "write to the folder `DIR` (default: the job's name)", func(s string) error {
-		if *folder = s; s == "" {
+		*folder = s
+		if s == "" {
 			return errors.New("the name is empty")
 		}
 		return nil

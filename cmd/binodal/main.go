@@ -65,7 +65,8 @@ func (p program) executeRank(args []string) (status int) {
 	rank := p
 	rank.interruptible = func() context.Context { return ctx }
 	err := mpi.RunWorld(func(c *mpi.Comm) error {
-		if rank.comm = c; c.Rank() > 0 {
+		rank.comm = c
+		if c.Rank() > 0 {
 			rank.stdout, rank.stderr = io.Discard, io.Discard
 		}
 		err := rank.execute(args)

@@ -54,7 +54,8 @@ func TestFiftyKillsChangeNothing(t *testing.T) {
 			time.Sleep(delay)
 		}
 		rig.Must(t, victim.Kill())
-		if p.Status(); strings.Contains(p.Log(), "binodal: ") || strings.Contains(p.Log(), "generation") {
+		p.Status()
+		if strings.Contains(p.Log(), "binodal: ") || strings.Contains(p.Log(), "generation") {
 			t.Fatalf("start %d found fault with the folder:\n%s", kill, p.Log())
 		}
 		if kill%5 == 0 || kill%5 == 2 {

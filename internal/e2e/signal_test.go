@@ -63,7 +63,8 @@ func TestRequestsToStop(t *testing.T) {
 					p.Ends(interrupted, "binodal resume")
 					return dir
 				}
-				if p.Status(); rig.ReadResult(t, dir).Status == "interrupted" || grace > 10 {
+				p.Status()
+				if rig.ReadResult(t, dir).Status == "interrupted" || grace > 10 {
 					return dir
 				}
 			}

@@ -15,7 +15,8 @@ func TestAnAssessmentSettlesOnlyOnAResultOrAReason(t *testing.T) {
 		{"nothing", Findings{}, false},
 	} {
 		a := Assessment{Findings: c.findings, Verdict: Sound}
-		if a.Measure(goal); a.Settled() != c.settled || len(a.Results)+len(a.Warnings) == 0 {
+		a.Measure(goal)
+		if a.Settled() != c.settled || len(a.Results)+len(a.Warnings) == 0 {
 			t.Errorf("with %s: settled is %v, and the warnings are %q", c.name, a.Settled(), a.Warnings)
 		}
 	}

@@ -12,7 +12,8 @@ func Missing() Estimate { return Estimate{math.NaN(), math.NaN()} }
 func Name(quantities []Quantity, estimates []Estimate) []Quantity {
 	var named []Quantity
 	for i, q := range quantities {
-		if q.Estimate = estimates[i]; q.Valid() {
+		q.Estimate = estimates[i]
+		if q.Valid() {
 			named = append(named, q)
 		}
 	}

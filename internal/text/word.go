@@ -51,7 +51,8 @@ func Fold(name string) string {
 func Quote(s string) string {
 	count := 0
 	for i := range s {
-		if count++; count > maxQuoted {
+		count++
+		if count > maxQuoted {
 			return strconv.Quote(s[:i] + "…")
 		}
 	}

@@ -67,7 +67,8 @@ func calibrate(ctx context.Context, seeds int, names []string) error {
 		}
 		own := entry{job: name}
 		for _, t := range tallies {
-			if own.rows += t.row(name); !t.holds() {
+			own.rows += t.row(name)
+			if !t.holds() {
 				failures++
 			}
 		}

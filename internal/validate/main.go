@@ -31,7 +31,8 @@ func main() {
 	} else {
 		err = validate(ctx, flag.Args())
 	}
-	if stop(); err != nil {
+	stop()
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "validate:", err)
 		os.Exit(1)
 	}
@@ -67,7 +68,8 @@ func validate(ctx context.Context, names []string) error {
 		}
 		own, link := entry{job: name}, fmt.Sprintf("[%s](../%s)", name, file)
 		for _, c := range checks {
-			if own.rows, link = own.rows+c.row(link), ""; !c.holds() {
+			own.rows, link = own.rows+c.row(link), ""
+			if !c.holds() {
 				failures++
 			}
 		}

@@ -21,7 +21,8 @@ func encode[T any](value T) []byte {
 
 func decode[T any](data []byte) (value T) {
 	m := message(data)
-	if m.take(reflect.ValueOf(&value).Elem()); len(m) > 0 {
+	m.take(reflect.ValueOf(&value).Elem())
+	if len(m) > 0 {
 		panic("wire: a message is longer than its type")
 	}
 	return value
@@ -41,11 +42,13 @@ func (m *message) put(v reflect.Value) {
 		m.putInt(int64(v.Len()))
 		*m = append(*m, v.String()...)
 	case kind == reflect.Pointer:
-		if m.putBool(!v.IsNil()); !v.IsNil() {
+		m.putBool(!v.IsNil())
+		if !v.IsNil() {
 			m.put(v.Elem())
 		}
 	case kind == reflect.Slice:
-		if m.putInt(int64(v.Len())); numeric(v.Type().Elem()) {
+		m.putInt(int64(v.Len()))
+		if numeric(v.Type().Elem()) {
 			*m = append(*m, memory(v)...)
 			return
 		}

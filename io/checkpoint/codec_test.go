@@ -133,7 +133,8 @@ func TestOnlyExportedDataIsStored(t *testing.T) {
 	saved.Large[len(saved.Large)-1] = 5
 	got, err := reload[state](t, saved)
 	must(t, err)
-	if saved.cache = nil; !reflect.DeepEqual(got, saved) {
+	saved.cache = nil
+	if !reflect.DeepEqual(got, saved) {
 		t.Errorf("got step %d and cache %v", got.Step, got.cache)
 	}
 }

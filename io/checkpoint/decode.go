@@ -33,7 +33,8 @@ func (d decoder) get(n *node, values column) error {
 	case reflect.Pointer:
 		return d.getIndirect(n, values, presentName, reflect.TypeFor[bool](), func(s *stream, value unsafe.Pointer) {
 			var present bool
-			if s.read(bytesOf(&present)); present {
+			s.read(bytesOf(&present))
+			if present {
 				*(*unsafe.Pointer)(value) = reflect.New(n.typ.Elem()).UnsafePointer()
 			}
 		})

@@ -71,7 +71,8 @@ func read(path string) (generation, error) {
 	defer func() { _ = file.Close() }()
 	var image hdf5.Image
 	err = unseal(file, func(content io.Reader, size int64) (err error) {
-		if image, err = hdf5.NewImage(size); err == nil {
+		image, err = hdf5.NewImage(size)
+		if err == nil {
 			_, err = io.ReadFull(content, image)
 		}
 		return err

@@ -216,7 +216,8 @@ func TestMain(m *testing.M) {
 	}
 	for err == nil {
 		state.Step++
-		if err = saveStep(dir, state.Step, 1<<14); err == nil {
+		err = saveStep(dir, state.Step, 1<<14)
+		if err == nil {
 			fmt.Println(state.Step)
 		}
 	}

@@ -97,7 +97,8 @@ func openRecord(dir *atomicfile.Dir, name string, at Position) (*os.File, error)
 		return record, nil
 	}
 	var last [1]byte
-	switch _, err = record.ReadAt(last[:], at.Bytes-1); {
+	_, err = record.ReadAt(last[:], at.Bytes-1)
+	switch {
 	case errors.Is(err, io.EOF):
 		err = mismatch(path, at, "it is shorter")
 	case err == nil && last[0] != '\n':

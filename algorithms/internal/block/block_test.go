@@ -108,7 +108,8 @@ func TestSeriesKeepsEqualBlocksInOrder(t *testing.T) {
 		merges     int
 	)
 	for s.Level < epochLevel+3 {
-		if now += s.EpochUnits(); !s.Tick() {
+		now += s.EpochUnits()
+		if !s.Tick() {
 			continue
 		}
 		if s.Add(span{start, now}, func(a, b span) span { return span{a.from, b.to} }) {

@@ -216,7 +216,8 @@ func (c *Census) Judge(a *result.Assessment, s replica.Sums, suffix string, goal
 			a.Doubt(warning + "run longer")
 			continue
 		}
-		if a.Warnings = append(a.Warnings, warning+"the fluid is too dense for them; use the method integration"); goal.Has(name) {
+		a.Warnings = append(a.Warnings, warning+"the fluid is too dense for them; use the method integration")
+		if goal.Has(name) {
 			a.Verdict = result.Hopeless
 		}
 	}

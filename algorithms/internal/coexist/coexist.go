@@ -140,7 +140,8 @@ func (d Distribution) Split(ratio float64) (Split, bool) {
 		if math.IsNaN(step) || math.IsInf(step, 0) {
 			break
 		}
-		if s.Tilt = tilt; math.Abs(step)*(d.X[high]-d.X[low]) < 1e-9 {
+		s.Tilt = tilt
+		if math.Abs(step)*(d.X[high]-d.X[low]) < 1e-9 {
 			return s, true
 		}
 		tilt += step

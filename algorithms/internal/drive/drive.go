@@ -27,7 +27,8 @@ func Run[M rota.Member](t *testing.T, m domain.Model, goal result.Precision, tri
 		h := &replica.Host{Comm: c, Model: m, Ledger: ledger}
 		for method, err = start(h); err == nil && !a.Settled() && ledger.Total() < trials; {
 			var fresh bool
-			if fresh, err = method.Advance(h, goal); fresh {
+			fresh, err = method.Advance(h, goal)
+			if fresh {
 				a = method.Assess(goal)
 			}
 		}
@@ -82,7 +83,8 @@ func Lattice(m *domain.SpinModel, beta float64, shape ...int) replica.Setup {
 // Refuses checks that a method gave up, with a phrase and without a number.
 func Refuses(t *testing.T, a result.Assessment, phrase string) {
 	t.Helper()
-	if Warns(t, a, phrase); a.Verdict != result.Hopeless || len(a.Results) > 0 {
+	Warns(t, a, phrase)
+	if a.Verdict != result.Hopeless || len(a.Results) > 0 {
 		t.Errorf("the verdict is %v, with the results %v", a.Verdict, a.Results)
 	}
 }

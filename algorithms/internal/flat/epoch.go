@@ -30,7 +30,8 @@ func (s *Sampler) reap(h *replica.Host) harvest {
 	first, own := 0, []harvest(nil)
 	for i, w := range s.Team.Local(h) {
 		tally, energies := w.Window.TakeTallies()
-		if first = i - len(own); s.Stage != producing && !s.Posts[i].Placed {
+		first = i - len(own)
+		if s.Stage != producing && !s.Posts[i].Placed {
 			tally, energies = replica.NewTally(tally.First, 0, s.Land.Axis), replica.Histogram[float32]{Temperature: energies.Temperature}
 		}
 		own = append(own, harvest{tally, energies})
@@ -62,7 +63,8 @@ func (s *Sampler) window(p *Post) *replica.Window {
 		w.Weights[i] -= p.Pull * float64(p.distance(low+i))
 	}
 	for i := range w.Gauge {
-		if w.Gauge[i] = s.gauge(low - axis.Reach + i); s.hasRelief() && s.Stage != surveying {
+		w.Gauge[i] = s.gauge(low - axis.Reach + i)
+		if s.hasRelief() && s.Stage != surveying {
 			w.Relief = append(w.Relief, s.terrace(low-axis.Reach+i))
 		}
 	}
@@ -146,7 +148,8 @@ func (s *Sampler) epoch(h *replica.Host) ([]*report, error) {
 			p.Counts.Crystalline.Add(r.Counts.Crystalline)
 			p.Counts.Strays.Add(r.Counts.Strays)
 		}
-		if reports[i] = nil; after >= before {
+		reports[i] = nil
+		if after >= before {
 			p.Pull = min(1.5*p.Pull, 50)
 		}
 	}

@@ -48,7 +48,8 @@ func (s *Sampler) profile(sums []float64) Profile {
 	p := Profile{coexist.Distribution{X: zeros(), LnP: lnP, Levels: s.Land.levels()}, zeros(), zeros(), zeros(), t}
 	for bin := range lnP {
 		// Taking a block from the total can leave a rounding error where nothing is.
-		if p.X[bin] = s.Land.Axis.Center(bin); t.Samples(bin) < 0.5 {
+		p.X[bin] = s.Land.Axis.Center(bin)
+		if t.Samples(bin) < 0.5 {
 			lnP[bin] = math.Inf(-1)
 			continue
 		}

@@ -98,7 +98,8 @@ func (s *Sampler) Source(volume float64) reweight.Source {
 				visits[bin] += float64(cell.Count)
 			}
 		}
-		if bias[bin] = math.Log(visits[bin]) - whole.LnP[bin]; visits[bin] == 0 {
+		bias[bin] = math.Log(visits[bin]) - whole.LnP[bin]
+		if visits[bin] == 0 {
 			bias[bin] = math.Inf(-1)
 		}
 	}

@@ -73,7 +73,8 @@ func (s *Sampler) astray(d coexist.Distribution) bool {
 func (s *Sampler) needed(d coexist.Distribution, fall float64) (ends [2]int, short [2]bool) {
 	tilts := slices.Clone(s.Spec.Tilts)
 	if tilt, split := s.focus(d); s.Spec.Seek {
-		if tilts = append(tilts, tilt); split == nil {
+		tilts = append(tilts, tilt)
+		if split == nil {
 			tilts = append(tilts, s.Spec.Fallback...)
 		}
 	}

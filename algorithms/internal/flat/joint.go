@@ -35,7 +35,8 @@ func spectrum(row *replica.Row[float32], share func(cell int) float64, relief *r
 		if !(count > 0.01) {
 			continue
 		}
-		if visits += count; len(relief.Weights) > 0 {
+		visits += count
+		if len(relief.Weights) > 0 {
 			count *= math.Exp(-relief.Weights[relief.Cell(row.Energy(k))])
 		}
 		s.Energy, s.Share, total = append(s.Energy, row.Energy(k)), append(s.Share, count), total+count

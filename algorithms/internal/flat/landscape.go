@@ -36,7 +36,8 @@ func (l *Landscape) levels() bool { return l.Axis.Variable == replica.Energy }
 func (l *Landscape) distribution() coexist.Distribution {
 	d := coexist.Distribution{X: make([]float64, len(l.Bins)), LnP: make([]float64, len(l.Bins)), Levels: l.levels()}
 	for i, b := range l.Bins {
-		if d.X[i], d.LnP[i] = l.Axis.Center(i), b.LnP; !b.Seen {
+		d.X[i], d.LnP[i] = l.Axis.Center(i), b.LnP
+		if !b.Seen {
 			d.LnP[i] = math.Inf(-1)
 		}
 	}
@@ -60,7 +61,8 @@ func (l *Landscape) seen(low, high int) (int, int) {
 
 // slope is d ln Π/dX between two bins.
 func (l *Landscape) slope(low, high int) float64 {
-	if low, high = l.seen(max(low, 0), min(high, len(l.Bins)-1)); low == high {
+	low, high = l.seen(max(low, 0), min(high, len(l.Bins)-1))
+	if low == high {
 		return 0
 	}
 	return (l.Bins[high].LnP - l.Bins[low].LnP) / (l.Axis.Center(high) - l.Axis.Center(low))

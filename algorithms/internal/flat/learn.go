@@ -88,7 +88,8 @@ func (s *Sampler) learn(h *replica.Host) error {
 		s.shapeRelief()
 	}
 	s.Land.correct(s.Learned, &s.Tally)
-	if s.Passes, s.Informed = s.Passes+1, true; s.Passes < s.passes() {
+	s.Passes, s.Informed = s.Passes+1, true
+	if s.Passes < s.passes() {
 		s.measureDrag()
 	}
 	if side, lacks := s.lacking(s.Land.distribution(), learnedFall); lacks {

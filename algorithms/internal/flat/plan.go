@@ -53,7 +53,8 @@ func (s *Sampler) drag(p Post) float64 {
 			continue
 		}
 		share := math.Exp(s.Effort[bin])
-		if stay += share; p.Marks[0] <= bin && bin < p.Marks[1] {
+		stay += share
+		if p.Marks[0] <= bin && bin < p.Marks[1] {
 			resistance += 1 / (share * s.diffusivity(bin))
 		}
 	}

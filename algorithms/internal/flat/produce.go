@@ -110,7 +110,8 @@ func (s *Sampler) review(h *replica.Host) {
 		return
 	}
 	for bin, lnP := range p.LnP {
-		if s.Learned[bin] = lnP - s.Land.Bins[bin].LnP; math.IsInf(lnP, -1) {
+		s.Learned[bin] = lnP - s.Land.Bins[bin].LnP
+		if math.IsInf(lnP, -1) {
 			s.Learned[bin] = math.NaN()
 		}
 	}

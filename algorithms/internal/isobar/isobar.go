@@ -174,7 +174,8 @@ func (p *Pair) Judge(a *result.Assessment, phases *[2]Phase, independent float64
 		if phases[side].Name == Vapor {
 			least /= float64(p.share(&phases[side]))
 		}
-		if s.Demand(a, s.Chained(side, 2), least); len(a.Warnings) > before {
+		s.Demand(a, s.Chained(side, 2), least)
+		if len(a.Warnings) > before {
 			a.Warnings[before] = "in the " + phases[side].Name + ", " + a.Warnings[before]
 		}
 	}
@@ -189,12 +190,14 @@ func (p *Pair) GiveUp(phases *[2]Phase) {
 	s := &p.Sampler
 	for side, phase := range phases {
 		var a result.Assessment
-		if s.Compare(&a, side, 2, nil, ""); a.Verdict == result.Hopeless {
+		s.Compare(&a, side, 2, nil, "")
+		if a.Verdict == result.Hopeless {
 			p.Lost, p.Culprit = fmt.Sprintf("the walkers of the %s came to differ", phase.Name), side
 			return
 		}
 	}
-	if p.Culprit = 0; s.Subtotal(1, 2).Moves[domain.Rescale].Accepted < s.Subtotal(0, 2).Moves[domain.Rescale].Accepted {
+	p.Culprit = 0
+	if s.Subtotal(1, 2).Moves[domain.Rescale].Accepted < s.Subtotal(0, 2).Moves[domain.Rescale].Accepted {
 		p.Culprit = 1
 	}
 	p.Lost = fmt.Sprintf("the walkers of the %s could not move", phases[p.Culprit].Name)

@@ -43,7 +43,8 @@ func (r *Rota) Boundary(members []Member, goal result.Precision, balanced, field
 			key.Values, rows = append(key.Values, values[i]), append(rows, point.Findings)
 		}
 	}
-	if a.Tables = []result.Table{result.Tabulate("coexistence", "Coexistence at each "+field, key, rows)}; len(goal) == 0 {
+	a.Tables = []result.Table{result.Tabulate("coexistence", "Coexistence at each "+field, key, rows)}
+	if len(goal) == 0 {
 		a.Progress = 0
 	}
 	return a

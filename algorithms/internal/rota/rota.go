@@ -132,7 +132,8 @@ func (r *Rota) Summarize(members []result.Assessment, planned int, label func(me
 		if i < len(r.Trials) {
 			trials += float64(r.Trials[i])
 		}
-		switch made += trials; {
+		made += trials
+		switch {
 		case m.Verdict == result.Hopeless:
 			hopeless, needed = true, needed+trials
 		case m.Progress > 0:

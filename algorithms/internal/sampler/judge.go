@@ -43,7 +43,8 @@ func Withhold(a *result.Assessment, forGood bool, warning string) {
 		return
 	}
 	a.Findings, a.Progress = result.Findings{}, 0
-	if a.Doubt(warning); forGood {
+	a.Doubt(warning)
+	if forGood {
 		a.Abandon(warning)
 	}
 }
@@ -96,7 +97,8 @@ func (s *Sampler) Demand(a *result.Assessment, blocks [][]float64, least float64
 
 func (s *Sampler) demand(a *result.Assessment, n, least float64, what string) {
 	const few = 8
-	if least *= max(1, float64(len(s.Counts))/few); n < least {
+	least *= max(1, float64(len(s.Counts))/few)
+	if n < least {
 		a.Doubt(fmt.Sprintf("the run holds only about %.0f %s, so the errors may be too small: run longer", n, what))
 		a.Progress = min(a.Progress, n/least)
 	}

@@ -80,7 +80,8 @@ func (s *Sampler) pace(h *replica.Host, particles, work float64, goal result.Pre
 	probe := replica.Probe{Every: s.Sweep / observationsPerSweep}
 	observations := s.UnitTrials << s.Series.Level / probe.Every
 	s.KeepEvery = min(max(1, observations*int64(len(s.Team.Walkers))/keptPerBlock), observations)
-	if probe.KeepEvery = s.KeepEvery; s.Forgetful {
+	probe.KeepEvery = s.KeepEvery
+	if s.Forgetful {
 		probe.KeepEvery = math.MaxInt64
 	}
 	// The warm-up needs the pressure too: for hard spheres at fixed volume nothing else can show a trend.
@@ -141,7 +142,8 @@ func (s *Sampler) equilibrate(h *replica.Host, goal result.Precision) {
 		return
 	}
 	late := s.Series.Blocks[block.Least/2:]
-	if s.Producing = drift(late, len(late)/2) < 2.5; !s.Producing {
+	s.Producing = drift(late, len(late)/2) < 2.5
+	if !s.Producing {
 		s.Series.Level++
 	}
 	var spent replica.Counts

@@ -86,7 +86,8 @@ func TestManyShortWalkersDoNotMeetTheDemandOfAFew(t *testing.T) {
 		for walkers, want := range map[int]result.Verdict{8: result.Sound, 32: result.Immature} {
 			a := result.Assessment{Verdict: result.Sound, Progress: 1}
 			s.Counts = make([]replica.Counts, walkers)
-			if s.Demand(&a, blocks, Independent(blocks)/2); a.Verdict != want {
+			s.Demand(&a, blocks, Independent(blocks)/2)
+			if a.Verdict != want {
 				t.Errorf("with %d walkers the verdict is %v, and the progress %v", walkers, a.Verdict, a.Progress)
 			}
 		}

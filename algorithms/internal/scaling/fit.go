@@ -102,7 +102,8 @@ func largest(points []Point) Fit {
 	for i := n - 2; i < n; i++ {
 		fit.Misses[i] = fit.ChiSquared * points[i].Error * points[i].Error / noise
 	}
-	if fit.Variances[n-1] = last.Error * last.Error; fit.Poor() {
+	fit.Variances[n-1] = last.Error * last.Error
+	if fit.Poor() {
 		fit.Limit.Error = math.Hypot(last.Error, shift)
 	}
 	return fit

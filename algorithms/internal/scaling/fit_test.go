@@ -64,11 +64,13 @@ func TestErrorsAndChiSquaredAreTrue(t *testing.T) {
 func TestAMisfitDropsSmallSizesOrWidensTheError(t *testing.T) {
 	bent := func(l float64) float64 { return line(l) + 20*math.Exp(-2*l) }
 	fit := inverseSquare.Fit(points(1e-3, bent, 2, 6, 8, 12))
-	if near(t, "limit", fit.Limit.Value, 3, 1e-3); fit.First != 1 || fit.Poor() || fit.Variances[0] != 0 {
+	near(t, "limit", fit.Limit.Value, 3, 1e-3)
+	if fit.First != 1 || fit.Poor() || fit.Variances[0] != 0 {
 		t.Errorf("got %+v, want a good fit without the first point", fit)
 	}
 	fit = inverseSquare.Fit(points(1e-3, bent, 2, 4, 12))
-	if near(t, "error", fit.Limit.Error, fit.Statistical*math.Sqrt(fit.ChiSquared), 1e-12); fit.First != 0 || !fit.Poor() {
+	near(t, "error", fit.Limit.Error, fit.Statistical*math.Sqrt(fit.ChiSquared), 1e-12)
+	if fit.First != 0 || !fit.Poor() {
 		t.Errorf("got %+v, want a poor fit of all points", fit)
 	}
 }
@@ -95,7 +97,8 @@ func TestTheTensionLosesItsLogarithm(t *testing.T) {
 			s, area := Size{Amount: math.Pow(l, d), Dimensions: dimensions, Local: true}, math.Pow(l, d-1)
 			barrier := 2*sigma*area/temperature - (d/2-1)*math.Log(l) + 0.7
 			tension := result.Estimate{Value: temperature * barrier / (2 * area), Error: 1e-6}
-			if form = Usual("apparent_tension", s); form.Known != nil {
+			form = Usual("apparent_tension", s)
+			if form.Known != nil {
 				tension.Value -= form.Known(s, &result.Findings{Results: []result.Quantity{
 					{Name: "barrier", Estimate: result.Estimate{Value: barrier}}, {Name: "apparent_tension", Estimate: tension},
 				}})

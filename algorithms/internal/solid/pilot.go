@@ -33,7 +33,8 @@ func (p *Pilot) Advance(h *replica.Host, s *Specimen) (ended bool, err error) {
 		return false, err
 	}
 	for phase, c := range p.Configurations(h) {
-		if p.Phases[phase].Add(s, &c, p.Sampler.Producing); p.Phases[phase].Damaged > 3 {
+		p.Phases[phase].Add(s, &c, p.Sampler.Producing)
+		if p.Phases[phase].Damaged > 3 {
 			p.Failure = lost(s.Crystal.Phases[phase].Name, "melted or changed its structure")
 		}
 	}

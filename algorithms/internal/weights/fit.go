@@ -100,7 +100,8 @@ func compare(t *replica.Tally, low, high int) Link {
 		from, to = high, low
 	}
 	expected := t.Attempts(to, from) * transition.Probability(t, from, to)
-	if link.Evidence = 1 / (1/t.Flow(from, to) + 1/expected); expected > 10 {
+	link.Evidence = 1 / (1/t.Flow(from, to) + 1/expected)
+	if expected > 10 {
 		link.Evidence *= surprise(link.Step)
 	}
 	return link

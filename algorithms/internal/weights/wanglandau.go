@@ -31,7 +31,8 @@ func (s *Schedule) Observe(visits []float64, exists func(bin int) bool, crossed 
 			counts = append(counts, n)
 		}
 	}
-	if halved = !s.OneOverT && crossed && len(counts) > 0 && floats.Min(counts) > stat.Mean(counts, nil)/2; halved {
+	halved = !s.OneOverT && crossed && len(counts) > 0 && floats.Min(counts) > stat.Mean(counts, nil)/2
+	if halved {
 		clear(s.Visits)
 		s.Increment /= 2
 		s.OneOverT = s.Increment*s.Time < 1

@@ -102,7 +102,8 @@ func (p Path) Pass(q *Query, c *Curve) (sum float32, found int) {
 		return p.passTwice(q, c)
 	}
 	if c.Form == Zero || q.Core2 > 0 {
-		if found = p.count(q); found == Overlap || c.Form == Zero {
+		found = p.count(q)
+		if found == Overlap || c.Form == Zero {
 			return 0, found
 		}
 	}

@@ -98,7 +98,8 @@ func shakeScalar(q *Shaking, draws []uint64) (accepted int) {
 			column = int(min(uint(Reach+q.Sign*(overlaps(1, &to[1])-overlaps(1, &q.Slots[1][i]))), Columns-1))
 		}
 		cell := &q.Cells[q.Row+column]
-		if cell.Tried++; int64(uint32(draws[1])) < cell.Odds {
+		cell.Tried++
+		if int64(uint32(draws[1])) < cell.Odds {
 			q.Slots[0][i], q.Slots[1][i] = to[0], to[1]
 			q.Row += (column - Reach) * Columns
 			accepted++

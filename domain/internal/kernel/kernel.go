@@ -92,7 +92,8 @@ const (
 
 // passTwice is Pass for any curve.
 func (p Path) passTwice(q *Query, c *Curve) (sum float32, found int) {
-	if found = p.Gather(q); found == Overlap {
+	found = p.Gather(q)
+	if found == Overlap {
 		return 0, Overlap
 	}
 	return p.Sum(c, q.Out[:found]), found

@@ -34,7 +34,8 @@ func gatherScalar(q *Query) int {
 				return Overlap
 			}
 			// Storing first leaves no branch that depends on the distance.
-			if q.Out[found] = r2; q.Slots != nil {
+			q.Out[found] = r2
+			if q.Slots != nil {
 				q.Slots[found] = span.Start + int32(j)
 			}
 			inRange := 0

@@ -57,7 +57,8 @@ func (p Path) Slide(q *Sliding, draws []uint64) (accepted int) {
 			q.Slots[0][offset/SlotSize][axis] += step
 			q.Slots[1][offset/SlotSize][axis] += step
 		}
-		if draws, q.Turn = draws[len(batch):], q.Turn+len(batch); q.Turn == 3*n {
+		draws, q.Turn = draws[len(batch):], q.Turn+len(batch)
+		if q.Turn == 3*n {
 			q.Turn = 0
 		}
 	}

@@ -28,7 +28,8 @@ func TestEveryPathLooksUpAFunctionAndItsVirial(t *testing.T) {
 				for i, r2 := range squares[:n] {
 					r := math.Sqrt(float64(r2))
 					want, _ := inverseCube(max(r, edge))
-					if want *= factor; r < edge && c == &virials {
+					want *= factor
+					if r < edge && c == &virials {
 						want = 0
 					}
 					if !(math.Abs(float64(out[i])-want) <= tolerance*want) {

@@ -134,7 +134,8 @@ func (p *Process) Rank(rank int) *os.Process {
 // Status waits for the end, and returns the exit status, or −1 after a signal.
 func (p *Process) Status() int {
 	p.t.Helper()
-	if <-p.ended; p.hung {
+	<-p.ended
+	if p.hung {
 		p.t.Fatalf("did not end:\n%s", p.Log())
 	}
 	return p.command.ProcessState.ExitCode()

@@ -88,7 +88,8 @@ func draw(s surface, p result.Plot) {
 	}
 	f.Max.Y -= f.drawLegend(s, p.Series)
 	for most := 10; !empty && most >= 2; most-- {
-		if xTicks = f.x.ticks(most); fit(xTicks, f.Size().X) {
+		xTicks = f.x.ticks(most)
+		if fit(xTicks, f.Size().X) {
 			break
 		}
 	}

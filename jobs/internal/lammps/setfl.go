@@ -34,10 +34,12 @@ func ReadSetfl(path string, data []byte, finnisSinclair bool) (elements []Elemen
 		return nil, "", err
 	}
 	start := *f.lines
-	if err = f.tables(elements, finnisSinclair); err == nil {
+	err = f.tables(elements, finnisSinclair)
+	if err == nil {
 		return elements, f.units, nil
 	}
-	if *f.lines = start; f.tables(elements, !finnisSinclair) == nil {
+	*f.lines = start
+	if f.tables(elements, !finnisSinclair) == nil {
 		err = fmt.Errorf("%w; the file has the layout of %s", err, map[bool]string{true: "eam/alloy", false: "eam/fs"}[finnisSinclair])
 	}
 	return nil, "", err

@@ -80,7 +80,8 @@ func (l *lines) grid(keyword string) (g grid, err error) {
 			if ends, err = l.reals(name, words[1:3]); err != nil {
 				break
 			}
-			if g.style, g.low, g.high, words = name, ends[0], ends[1], words[3:]; g.low < 0 || g.high <= g.low {
+			g.style, g.low, g.high, words = name, ends[0], ends[1], words[3:]
+			if g.low < 0 || g.high <= g.low {
 				err = l.errorf("%s needs two distances, from 0 up, with the lower first", name)
 			}
 		case (name == "FPRIME" || name == "FP") && len(words) >= 3:

@@ -31,7 +31,8 @@ func (v vectors) propose(axis int) {
 	separations := func(crystal int, own, other [3]vector) (along vector, f [3]vector) {
 		for k := range f {
 			d := v.apply(asm.VPSUBD, own[k], other[k])
-			if f[k] = scaled(crystal, k, d); k == axis {
+			f[k] = scaled(crystal, k, d)
+			if k == axis {
 				along = d
 			}
 		}
