@@ -2,10 +2,10 @@ package domain
 
 import "math"
 
-// mirrored is the [Solid] of a [WormholeModel]. Beside the real configuration it
+// mirrored is the [Solid] of a [PhaseSwitchModel]. Beside the real configuration it
 // keeps the image that a switch would make of it, and moves both alike.
 type mirrored struct {
-	model  *WormholeModel
+	model  *PhaseSwitchModel
 	config *Configuration
 	// By phase. The real one shares its positions with config.
 	configs [2]Configuration
@@ -16,7 +16,7 @@ type mirrored struct {
 
 // A gap is what stands in the way of a switch.
 type gap struct {
-	strain  float64 // see [WormholeModel.strain]
+	strain  float64 // see [PhaseSwitchModel.strain]
 	tethers float64
 }
 

@@ -14,7 +14,7 @@ type Macrostate struct {
 	Volume        float64 `store:"volume"`
 	Magnetization float64 `store:"magnetization"`
 	// Order is one more variable: a user's order parameter, the rung of a ladder, the
-	// density of a Gibbs box, or that of a [CrystalModel], a [DefectModel] or a [WormholeModel].
+	// density of a Gibbs box, or that of a [CrystalModel], a [DefectModel] or a [PhaseSwitchModel].
 	Order float64 `store:"order"`
 	Phase int     `store:"phase"` // of a model that has two: 0 or 1
 }

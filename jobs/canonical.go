@@ -15,7 +15,7 @@ func (p *planner) canonical() (recipe, error) {
 	p.boxMoves(&setup)
 	ensemble, fields := setup.Ensemble, setup.Fields
 	setup.Moves.Hard = ensemble == replica.NPT && (p.model.name == "hard-sphere" || p.model.stepwise()) && !setup.Crystal
-	census, err := p.census(&setup)
+	observer, err := p.observer(&setup)
 	if err != nil {
 		return recipe{}, err
 	}
@@ -30,11 +30,11 @@ func (p *planner) canonical() (recipe, error) {
 	open := p.openStart(&setup)
 	return recipe{
 		setup:       setup,
-		targets:     names(canonical.Quantities(ensemble, p.model.Model, census)),
+		targets:     names(canonical.Quantities(ensemble, p.model.Model, observer)),
 		unweighable: p.model.mixture != nil,
 		precision:   result.Precision{goal},
 		start: func(h *replica.Host, walkers int) (methods, error) {
-			run, err := canonical.NewOpen(h, setup, open, census, walkers)
+			run, err := canonical.NewOpen(h, setup, open, observer, walkers)
 			return methods{Canonical: run}, err
 		},
 	}, nil
@@ -66,8 +66,8 @@ func (p *planner) openStart(s *replica.Setup) canonical.Open {
 	}
 }
 
-// census reads what is measured besides the usual averages.
-func (p *planner) census(s *replica.Setup) (c canonical.Census, err error) {
+// observer reads what is measured besides the usual averages.
+func (p *planner) observer(s *replica.Setup) (c canonical.Observer, err error) {
 	c.Species, c.Shifting = p.model.species, s.Spectrum != nil
 	if p.model.shape != nil {
 		c.Diameters.Smallest, c.Diameters.Largest = p.model.finest, p.model.sigma

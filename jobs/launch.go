@@ -69,7 +69,7 @@ func launch(ctx context.Context, o Options, open opener) error {
 		if c.Rank() > 0 {
 			return failure(runRank(ctx, c, kernel, o.OrderParameter, nil))
 		}
-		outcome = runRank(ctx, c, kernel, o.OrderParameter, newScribe(f, o, began))
+		outcome = runRank(ctx, c, kernel, o.OrderParameter, newRecorder(f, o, began))
 		return failure(outcome)
 	})
 	return cmp.Or(err, outcome)
@@ -93,13 +93,13 @@ func launchWorld(ctx context.Context, o Options, open opener, began time.Time) e
 		return err
 	}
 	kernel = wire.Reduce(c, kernel, func(a, b domain.Kernel) domain.Kernel { return min(a, b) })
-	var s *scribe
+	var s *recorder
 	if c.Rank() == 0 {
 		var f *folder
 		f, err = open(c.Size(), kernel)
 		if err == nil {
 			defer f.release()
-			s = newScribe(f, o, began)
+			s = newRecorder(f, o, began)
 		}
 	}
 	if err := agree(c, err); err != nil {

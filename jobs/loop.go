@@ -30,13 +30,13 @@ type runner struct {
 	assessment result.Assessment // at the last fresh epoch
 	kernel     domain.Kernel
 	survey     *stability.Request // that is under way, or nil
-	scribe     *scribe            // nil except on rank 0
+	recorder   *recorder          // nil except on rank 0
 }
 
-// runRank takes the state from rank 0, which has the scribe, and runs until it
+// runRank takes the state from rank 0, which has the recorder, and runs until it
 // is time to stop.
-func runRank(ctx context.Context, c *mpi.Comm, kernel domain.Kernel, order domain.OrderParameter, s *scribe) (err error) {
-	r := runner{state: new(state), kernel: kernel, scribe: s}
+func runRank(ctx context.Context, c *mpi.Comm, kernel domain.Kernel, order domain.OrderParameter, s *recorder) (err error) {
+	r := runner{state: new(state), kernel: kernel, recorder: s}
 	if s != nil {
 		r.state = s.state
 		defer func() { err = errors.Join(err, s.close()) }()
@@ -87,10 +87,10 @@ func (r *runner) start(ctx context.Context, c *mpi.Comm, order domain.OrderParam
 	r.method, r.Status = r.active(r.plan), ""
 	r.release()
 	r.assessment = r.method.Assess(r.plan.goal)
-	if r.scribe == nil {
+	if r.recorder == nil {
 		return nil
 	}
-	return r.scribe.begin(r.plan, &r.assessment, r.kernel, c.Size())
+	return r.recorder.begin(r.plan, &r.assessment, r.kernel, c.Size())
 }
 
 // loop makes epochs, and returns the reason to make no more. A run that is
@@ -98,8 +98,8 @@ func (r *runner) start(ctx context.Context, c *mpi.Comm, order domain.OrderParam
 func (r *runner) loop(ctx context.Context) (result.Status, error) {
 	for {
 		var own uint64
-		if r.scribe != nil {
-			own = r.scribe.alarms()
+		if r.recorder != nil {
+			own = r.recorder.alarms()
 		}
 		if ctx.Err() != nil {
 			own |= alarmInterrupt
@@ -158,26 +158,26 @@ func (r *runner) epoch() (err error) {
 	if r.Fresh, err = r.method.Advance(r.host, r.plan.goal); err != nil {
 		return err
 	}
-	// A method that has stopped sampling would never see the end of a lull.
-	if now := r.Ledger.Total(); r.Fresh && before < now && now < r.Lull {
+	// A method that has stopped sampling would never reach its next assessment.
+	if now := r.Ledger.Total(); r.Fresh && before < now && now < r.NextAssessment {
 		r.Fresh = false
 	} else if r.Fresh {
 		r.assessment = r.method.Assess(r.plan.goal)
-		r.Lull = now + r.lull()
+		r.NextAssessment = now + r.assessmentInterval()
 	}
 	var frames [][]replica.Frame
 	if r.host.FrameEvery > 0 && r.host.Comm.Or(uint64(len(r.host.Frames))) > 0 {
 		frames, r.host.Frames = wire.Gather(r.host.Comm, r.host.Frames), nil
 	}
-	if r.scribe == nil {
+	if r.recorder == nil {
 		return nil
 	}
-	return r.scribe.epoch(frames)
+	return r.recorder.epoch(frames)
 }
 
-// lull is how many trials can pass without an assessment, because the goal is far off.
+// assessmentInterval is how many trials can pass without an assessment, because the goal is far off.
 // Every rank repeats an assessment, so in a short run they would hold back the speedup.
-func (r *runner) lull() int64 {
+func (r *runner) assessmentInterval() int64 {
 	const longest = 2e7 // for each walker: some seconds, so that the user sees progress
 	growth := 0.25
 	switch progress := r.assessment.Progress; {
@@ -197,10 +197,10 @@ func (r *runner) save() error {
 		d.Collect(r.host)
 	}
 	defer r.release()
-	if r.scribe == nil {
+	if r.recorder == nil {
 		return nil
 	}
-	return r.scribe.save()
+	return r.recorder.save()
 }
 
 // release drops the walkers of other ranks.

@@ -172,7 +172,7 @@ func TestOnlyADistantGoalPutsOffAnAssessment(t *testing.T) {
 	}{{goal, 0, 1000, 0}, {goal, 0.1, 1000, 250}, {goal, 0.6, 1000, 0}, {goal, 2, 1000, 0}, {nil, 1e9, 1000, 250}, {goal, 0.1, 1e12, 2e7}} {
 		r := runner{state: &state{}, plan: &plan{schedule: schedule{goal: test.goal}}}
 		r.Ledger.Trials, r.assessment.Progress = []int64{test.trials}, test.progress
-		if got := r.lull(); got != test.want {
+		if got := r.assessmentInterval(); got != test.want {
 			t.Errorf("%+v gives %d", test, got)
 		}
 	}

@@ -8,7 +8,7 @@ import (
 
 // store writes to the run's folder. If that has been removed, or another run has
 // it by now, it writes to a new one instead, and the run is to stop there.
-func (s *scribe) store(write func() error) error {
+func (s *recorder) store(write func() error) error {
 	err := s.guard.Check()
 	if err == nil {
 		err = write()
@@ -22,13 +22,13 @@ func (s *scribe) store(write func() error) error {
 	return write()
 }
 
-func (s *scribe) loss() string {
+func (s *recorder) loss() string {
 	return s.path + " was removed, or taken by another run, while this one was live"
 }
 
 // rescue moves the run to a new folder. It leaves the name of the old one to
 // whatever the user meant to put there.
-func (s *scribe) rescue() error {
+func (s *recorder) rescue() error {
 	parent, name := filepath.Split(s.absolute)
 	if err := os.MkdirAll(parent, 0o777); err != nil {
 		return err
@@ -45,10 +45,10 @@ func (s *scribe) rescue() error {
 	s.rescued = true
 	s.board.stop()
 	s.board = newStatusBoard(s.dir)
-	if err := s.film.move(s.dir); err != nil {
+	if err := s.trajectories.move(s.dir); err != nil {
 		s.display.Note(fmt.Sprintf("The trajectories could not be saved: %v.", err))
 		s.state.Trajectories = nil
-		return s.openFilm()
+		return s.openTrajectories()
 	}
 	return nil
 }

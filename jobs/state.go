@@ -34,10 +34,10 @@ type state struct {
 	Chosen        bool            `store:"chosen"`
 	StableDensity float64         `store:"stable_density"`
 
-	Ledger replica.Ledger `store:"ledger"`
-	Fresh  bool           `store:"fresh"`  // the last epoch may have changed the assessment
-	Lull   int64          `store:"lull"`   // the trials before which no assessment is worth making
-	Status result.Status  `store:"status"` // why the run stopped; empty while it goes on
+	Ledger         replica.Ledger `store:"ledger"`
+	Fresh          bool           `store:"fresh"`  // the last epoch may have changed the assessment
+	NextAssessment int64          `store:"lull"`   // the trials before which no assessment is worth making
+	Status         result.Status  `store:"status"` // why the run stopped; empty while it goes on
 
 	Excursions excursions `store:"excursions"` // of embedded atoms
 

@@ -58,9 +58,9 @@ func (r *runner) surveyEpoch() error {
 	if fresh {
 		r.survey = nil
 	}
-	if err != nil || r.scribe == nil {
+	if err != nil || r.recorder == nil {
 		return err
 	}
 	r.assessment.Stage = "looking for a more stable phase"
-	return r.scribe.epoch(nil)
+	return r.recorder.epoch(nil)
 }

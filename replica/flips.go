@@ -31,7 +31,7 @@ func (f *flipper) serves() bool { return f.lattice != nil || f.spheres != nil }
 func (f *flipper) prepare(walker *Walker) {
 	w := walker.Window
 	f.lattice, f.spheres, f.columns = nil, nil, f.columns[:0]
-	if w == nil || w.Relief != nil || walker.Probe != nil {
+	if w == nil || w.EnergyBias != nil || walker.Probe != nil {
 		return
 	}
 	switch system := walker.system.(type) {

@@ -58,7 +58,7 @@ func (w *Walker) propose(m *Moves, c *domain.Change) float64 {
 	switch {
 	case u >= 1-m.Hop:
 		if len(w.Ladder) == 0 {
-			return w.haunt(m, c)
+			return w.moveGhost(m, c)
 		}
 		return w.hop(c)
 	case u < m.InsertDelete/2:
@@ -107,11 +107,11 @@ func (w *Walker) translate(m *Moves, c *domain.Change) float64 {
 	return 0
 }
 
-// victim returns a particle to remove, each as likely as any other. If one was picked for
+// removalCandidate returns a particle to remove, each as likely as any other. If one was picked for
 // a translation, that will do, and a system may know its energy. The pick is as random as
 // ever, since a translation keeps the distribution whichever particle it takes, and an
 // insertion fails whichever was picked. It lapses once it is used, or N changes.
-func (w *Walker) victim() int {
+func (w *Walker) removalCandidate() int {
 	i := w.picked
 	w.picked = none
 	if i == none {
@@ -169,7 +169,7 @@ func (w *Walker) remove(c *domain.Change) float64 {
 	if w.Config.Particles == 0 {
 		return math.Inf(-1)
 	}
-	c.Index = w.victim()
+	c.Index = w.removalCandidate()
 	volume := w.Config.Volume
 	if room := &w.cavities; room.aimed() {
 		at := room.cellOf(w.Config.Positions[c.Index])
@@ -270,9 +270,9 @@ func (w *Walker) hop(c *domain.Change) float64 {
 	return w.Ladder[rung].LnRatio(&c.Next, &zero) - w.Fields.LnRatio(&c.Next, &zero)
 }
 
-// haunt moves a ghost to the rung above or below, or shifts it by one of several
+// moveGhost moves a ghost to the rung above or below, or shifts it by one of several
 // steps, since the room that it has depends on its size. Each is as likely as the way back.
-func (w *Walker) haunt(m *Moves, c *domain.Change) float64 {
+func (w *Walker) moveGhost(m *Moves, c *domain.Change) float64 {
 	if choice := w.Random.below(8); choice < 4 {
 		c.Kind, c.Index = domain.Hop, int(w.Config.Order)+2*(choice%2)-1
 	} else {

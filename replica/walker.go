@@ -46,7 +46,7 @@ type Walker struct {
 	flipper       flipper
 	cavities      cavities
 	inTurn        bool
-	picked        int // see [Walker.victim]
+	picked        int // see [Walker.removalCandidate]
 	watch         func(*Walker)
 	lnLabels      float64 // ln of the number of species, or of the range of diameters
 	lnVolume      float64

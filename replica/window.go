@@ -22,10 +22,10 @@ type Window struct {
 	// It runs from Reach bins below the window to Reach bins above.
 	Gauge []float64 `store:"gauge"`
 
-	// Relief, if not nil, adds weights in the energy, for the same bins as the
+	// EnergyBias, if not nil, adds weights in the energy, for the same bins as the
 	// gauge. They count as part of the ensemble, so windows that pool their
 	// tallies or exchange must agree on them.
-	Relief []Terrace `store:"relief"`
+	EnergyBias []EnergyBand `store:"relief"`
 
 	// Moves, if not nil, replaces the walker's mix in each bin. That scales the
 	// time spent in a bin and leaves the distribution within it alone, provided
@@ -33,7 +33,7 @@ type Window struct {
 	Moves []Moves `store:"moves"`
 
 	// Increment, if positive, is Wang and Landau's ln f: each observation lowers
-	// the weight of its bin, or of its cell in the relief, by that much.
+	// the weight of its bin, or of its cell in the energy bias, by that much.
 	Increment float64 `store:"increment"`
 
 	// A crossing is a passage from one of the two Marks to the other.
@@ -49,16 +49,16 @@ type Window struct {
 	work          float64   // at the last observation
 }
 
-// Terrace holds the weights of a band of cells in one [Row] of the joint
+// EnergyBand holds the weights of a band of cells in one [Row] of the joint
 // histogram. The cells at its ends stand for all those beyond.
-type Terrace struct {
+type EnergyBand struct {
 	Width   float64   `store:"width"`
 	First   int       `store:"first"`
 	Weights []float64 `store:"weights"`
 }
 
 // Cell is the index into Weights for an energy.
-func (t *Terrace) Cell(energy float64) int {
+func (t *EnergyBand) Cell(energy float64) int {
 	return int(min(max(math.Floor(energy/t.Width)-float64(t.First), 0), float64(len(t.Weights)-1)))
 }
 
@@ -87,7 +87,7 @@ func (w *Window) TakeTallies() (Tally, Histogram[float32]) {
 }
 
 // mark returns a function that takes a window, if there is one, back to the present. That
-// leaves out the energies and the relief, which no window on a [Gap] has.
+// leaves out the energies and the energy bias, which no window on a [Gap] has.
 func (w *Window) mark() (rewind func()) {
 	if w == nil {
 		return func() {}
@@ -158,8 +158,8 @@ func (w *Window) weigh(c *domain.Change, energy, lnRatio float64) float64 {
 	if !counted && !w.holds(w.proposed) {
 		return math.Inf(-1)
 	}
-	if w.Relief != nil {
-		to, from := &w.Relief[w.proposed+reach], &w.Relief[w.bin+reach]
+	if w.EnergyBias != nil {
+		to, from := &w.EnergyBias[w.proposed+reach], &w.EnergyBias[w.bin+reach]
 		lnRatio += to.Weights[to.Cell(c.Next.Energy)] - from.Weights[from.Cell(energy)]
 	}
 	if jump == 0 {
@@ -221,10 +221,10 @@ func (w *Window) observe(walker *Walker) {
 	}
 	switch {
 	case w.Increment == 0:
-	case w.Relief == nil:
+	case w.EnergyBias == nil:
 		w.Weights[w.bin] -= w.Increment
 	default:
-		t := &w.Relief[w.bin+w.Axis.Reach]
+		t := &w.EnergyBias[w.bin+w.Axis.Reach]
 		t.Weights[t.Cell(m.Energy)] -= w.Increment
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
-	"github.com/binodal/binodal/algorithms/internal/census"
+	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/algorithms/reweight"
@@ -15,15 +15,15 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// Census says what is measured besides the usual averages.
-type Census = census.Census
+// Observer says what is measured besides the usual averages.
+type Observer = observe.Observer
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Fields  replica.Fields  `store:"fields"`
-	Crystal bool            `store:"crystal"`
-	Census  Census          `store:"census"`
-	Sampler sampler.Sampler `store:"sampler"`
+	Fields   replica.Fields  `store:"fields"`
+	Crystal  bool            `store:"crystal"`
+	Observer Observer        `store:"census"`
+	Sampler  sampler.Sampler `store:"sampler"`
 
 	Contest *Contest `store:"contest"` // while it lasts, the sampler is its own
 	Remark  string   `store:"remark"`  // a warning that it left
@@ -44,11 +44,11 @@ func (r *Run) start(h *replica.Host, setup replica.Setup, walkers int) error {
 }
 
 // Quantities lists the results for a model in an ensemble.
-func Quantities(e replica.Ensemble, m domain.Model, c Census) []result.Quantity {
+func Quantities(e replica.Ensemble, m domain.Model, c Observer) []result.Quantity {
 	return formulas(e, thermo.IsMagnet(m), &c).Quantities()
 }
 
-func formulas(e replica.Ensemble, magnet bool, c *Census) thermo.Formulas {
+func formulas(e replica.Ensemble, magnet bool, c *Observer) thermo.Formulas {
 	list := thermo.Sampled(e).Magnetic(magnet)
 	if c.Shifting { // the changes of composition would count in it
 		list = slices.DeleteFunc(list, func(f thermo.Formula) bool { return f.Name == "heat_capacity" })
@@ -64,15 +64,15 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	if r.Contest != nil {
 		return r.advanceContest(h)
 	}
-	defer h.Watching(r.Census.Watch)()
+	defer h.Watching(r.Observer.Watch)()
 	fresh, err := r.Sampler.Advance(h, goal)
 	if fresh && r.Sampler.Merged() {
 		blocks := r.Sampler.Pooled()
-		r.Census.Controls = nil
+		r.Observer.Controls = nil
 		if r.Sampler.Ensemble == replica.NPT && r.Sampler.Total().TooSmall == 0 {
-			r.Census.Steady(blocks, r.Fields.Pressure)
+			r.Observer.Steady(blocks, r.Fields.Pressure)
 		}
-		r.Census.Economize(blocks[block.Least/2:])
+		r.Observer.Economize(blocks[block.Least/2:])
 	}
 	return fresh, err
 }
@@ -86,9 +86,9 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	if !ready {
 		return a
 	}
-	list, blocks := formulas(r.Sampler.Ensemble, r.Sampler.Magnet, &r.Census), r.Sampler.Chained(0, 1)
+	list, blocks := formulas(r.Sampler.Ensemble, r.Sampler.Magnet, &r.Observer), r.Sampler.Chained(0, 1)
 	spread := block.Jackknife(blocks, func(sums []float64) []float64 { return list.Values(sums, r.Fields.Beta) })
-	evidence := sampler.Evidence{Sums: block.Sum(blocks), Beta: r.Fields.Beta, Shifting: r.Census.Shifting}
+	evidence := sampler.Evidence{Sums: block.Sum(blocks), Beta: r.Fields.Beta, Shifting: r.Observer.Shifting}
 	var unseen []string
 	a.Results, unseen = r.Sampler.Supported(list.Quantities(), spread, evidence)
 	a.Measure(goal)
@@ -97,11 +97,11 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	if r.Remark != "" {
 		a.Warnings = append(a.Warnings, r.Remark)
 	}
-	r.Census.Judge(&a, evidence.Sums, "", goal)
+	r.Observer.Judge(&a, evidence.Sums, "", goal)
 	block.Judge(&a, len(blocks), spread.Correlations)
 	r.Sampler.Judge(&a, blocks, r.Crystal)
 	if len(a.Results) > 0 {
-		r.Sampler.Compare(&a, 0, 1, r.Census.Marks(), "pick one with a starting density, or use the multicanonical method")
+		r.Sampler.Compare(&a, 0, 1, r.Observer.Marks(), "pick one with a starting density, or use the multicanonical method")
 	}
 	return a
 }
@@ -114,11 +114,11 @@ func (r *Run) Describe() (title, method string) {
 			"Each error is one standard error, from a jackknife over blocks of time."
 	}
 	ensemble := []string{replica.NVT: "NVT", replica.NPT: "NPT", replica.MuVT: "μVT"}[r.Sampler.Ensemble]
-	if r.Census.Shifting && r.Sampler.Ensemble != replica.MuVT {
+	if r.Observer.Shifting && r.Sampler.Ensemble != replica.MuVT {
 		ensemble = "semi-grand " + ensemble
 	}
 	tests := ""
-	if r.Census.TestParticles {
+	if r.Observer.TestParticles {
 		tests = "Activities come from Widom's test particles. "
 	}
 	return "Averages in the " + ensemble + " ensemble",

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
-	"github.com/binodal/binodal/algorithms/internal/census"
+	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
@@ -29,10 +29,10 @@ type Contest struct {
 	Failure string        `store:"failure"` // why there is no winner, and will be none
 }
 
-// NewOpen is [New] with a census. A mixture starts in its stable phase, as far as that is open.
-func NewOpen(h *replica.Host, setup replica.Setup, open Open, c Census, walkers int) (*Run, error) {
+// NewOpen is [New] with an observer. A mixture starts in its stable phase, as far as that is open.
+func NewOpen(h *replica.Host, setup replica.Setup, open Open, c Observer, walkers int) (*Run, error) {
 	starts := rivals(h.Model, setup, open, len(c.Species))
-	r := &Run{Fields: setup.Fields, Crystal: setup.Crystal, Census: c}
+	r := &Run{Fields: setup.Fields, Crystal: setup.Crystal, Observer: c}
 	if len(starts) == 1 {
 		return r, r.start(h, setup.Under(h.Model, setup.Fields), walkers)
 	}
@@ -111,7 +111,7 @@ func condensed(m *domain.MixtureModel, s replica.Setup, labels []float32) replic
 // advanceContest makes one epoch of it, and starts the run proper once there is a winner.
 func (r *Run) advanceContest(h *replica.Host) (bool, error) {
 	c, s, every := r.Contest, &r.Sampler, h.FrameEvery
-	tally := Census{Species: r.Census.Species, Shifting: r.Census.Shifting}
+	tally := Observer{Species: r.Observer.Species, Shifting: r.Observer.Shifting}
 	tally.TestParticles = len(tally.Species) > 0 && s.Ensemble != replica.MuVT
 	defer h.Watching(tally.Watch)()
 	h.FrameEvery = 0 // these are not the walkers of a trajectory
@@ -148,8 +148,8 @@ func (r *Run) contenders() (list []contender) {
 		c.marks = block.Jackknife(blocks, func(sums []float64) []float64 {
 			s := replica.Sums(sums)
 			marks := []float64{math.Log((s.Mean(replica.N) + 1) / s.Mean(replica.Volume))} // which is finite in an empty box
-			for kind := range r.Census.Species {
-				marks = append(marks, census.Fraction(s, kind))
+			for kind := range r.Observer.Species {
+				marks = append(marks, observe.Fraction(s, kind))
 			}
 			return marks
 		}).Estimates
@@ -192,7 +192,7 @@ func (r *Run) pickWinner() (walker int, found bool) {
 			closest = min(closest, (value-values[best])/max(math.Hypot(errors[k], errors[best]), resolution))
 		}
 	}
-	switch unweighable := len(r.Census.Species) == 0 && s.Ensemble != replica.MuVT; {
+	switch unweighable := len(r.Observer.Species) == 0 && s.Ensemble != replica.MuVT; {
 	case closest > 4:
 		r.Remark = r.splitting(list, best)
 		return list[best].walker, true
@@ -208,15 +208,15 @@ func (r *Run) pickWinner() (walker int, found bool) {
 func (r *Run) potential(c contender, density float64) result.Estimate {
 	const leastEffective, leastIndependent = 30, 40
 	ensemble, spectrum, beta := r.Sampler.Ensemble, r.Contest.Setup.Spectrum, r.Fields.Beta
-	shares := make([]float64, len(r.Census.Species))
+	shares := make([]float64, len(r.Observer.Species))
 	for kind := range shares {
-		shares[kind] = census.Fraction(c.sums, kind)
+		shares[kind] = observe.Fraction(c.sums, kind)
 	}
 	if ensemble != replica.MuVT && len(shares) == 0 || sampler.Independent(c.blocks) < leastIndependent {
 		return result.Missing()
 	}
 	for kind, share := range shares {
-		if ensemble != replica.MuVT && share > 0.01 && census.Effective(c.sums, kind) < leastEffective {
+		if ensemble != replica.MuVT && share > 0.01 && observe.Effective(c.sums, kind) < leastEffective {
 			return result.Missing()
 		}
 	}
@@ -227,11 +227,11 @@ func (r *Run) potential(c contender, density float64) result.Estimate {
 			return []float64{-beta * s.Mean(replica.Pressure) / density}
 		case spectrum != nil: // every species gives the same, and the commonest most precisely
 			kind := floats.MaxIdx(shares)
-			value = census.LnActivity(s, kind) - spectrum.LnActivities[kind]
+			value = observe.LnActivity(s, kind) - spectrum.LnActivities[kind]
 		default:
 			for kind, share := range shares {
 				if share > 0 {
-					value += share * census.LnActivity(s, kind)
+					value += share * observe.LnActivity(s, kind)
 				}
 			}
 		}
@@ -245,14 +245,14 @@ func (r *Run) potential(c contender, density float64) result.Estimate {
 // splitting returns a warning if the winner, at a fixed composition, would give off a rival of another one. That is the
 // test of the tangent plane, with the rival taken for an ideal solution.
 func (r *Run) splitting(list []contender, best int) string {
-	if r.Census.Shifting {
+	if r.Observer.Shifting {
 		return ""
 	}
 	for _, rival := range list {
 		sum := 0.0
-		for kind := range r.Census.Species {
-			if share := census.Fraction(rival.sums, kind); share > 0 {
-				sum += share * math.Exp(census.LnActivity(list[best].sums, kind)-census.LnActivity(rival.sums, kind))
+		for kind := range r.Observer.Species {
+			if share := observe.Fraction(rival.sums, kind); share > 0 {
+				sum += share * math.Exp(observe.LnActivity(list[best].sums, kind)-observe.LnActivity(rival.sums, kind))
 			}
 		}
 		if sum > 1.1 {

@@ -20,7 +20,7 @@ func (r *Run) Illustrate(f *result.Findings) {
 		return
 	}
 	if len(f.Results) > 0 {
-		r.Census.Illustrate(f, s.Chained(0, 1))
+		r.Observer.Illustrate(f, s.Chained(0, 1))
 		f.Plots = append(f.Plots, r.distribution()...)
 	}
 	f.Plots = slices.Concat(f.Plots,

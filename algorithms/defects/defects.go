@@ -15,7 +15,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/integration"
 	"github.com/binodal/binodal/algorithms/internal/flat"
-	"github.com/binodal/binodal/algorithms/internal/rota"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
@@ -35,12 +35,12 @@ type Crystal struct {
 
 // Run is the state of the method, as plain data. Its parts begin in turn.
 type Run struct {
-	Crystal `store:"crystal"`
-	Walkers int              `store:"walkers"`
-	Perfect *integration.Run `store:"perfect"`
-	Vacancy *Vacancy         `store:"vacancy"`
-	Ghost   *Ghost           `store:"ghost"`
-	Rota    rota.Rota        `store:"rota"`
+	Crystal   `store:"crystal"`
+	Walkers   int                 `store:"walkers"`
+	Perfect   *integration.Run    `store:"perfect"`
+	Vacancy   *Vacancy            `store:"vacancy"`
+	Ghost     *Ghost              `store:"ghost"`
+	Scheduler scheduler.Scheduler `store:"rota"`
 
 	model *domain.DefectModel
 }
@@ -61,14 +61,14 @@ func New(h *replica.Host, c Crystal, walkers int) (*Run, error) {
 	return &Run{Crystal: c, Walkers: walkers, Perfect: free}, err
 }
 
-func (r *Run) members() []rota.Member {
+func (r *Run) members() []scheduler.Member {
 	switch {
 	case r.Vacancy == nil:
-		return []rota.Member{r.Perfect}
+		return []scheduler.Member{r.Perfect}
 	case r.Ghost == nil:
-		return []rota.Member{r.Perfect, r.Vacancy}
+		return []scheduler.Member{r.Perfect, r.Vacancy}
 	}
-	return []rota.Member{r.Perfect, r.Vacancy, r.Ghost}
+	return []scheduler.Member{r.Perfect, r.Vacancy, r.Ghost}
 }
 
 func label(part int) string {
@@ -86,28 +86,28 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	if r.model == nil {
 		r.model = domain.NewDefectModel(pairs, &r.Structure)
 	}
-	if r.Rota.Current != perfect {
+	if r.Scheduler.Current != perfect {
 		defer h.Use(r.model)()
 	}
-	if r.Rota.Current == vacancy {
+	if r.Scheduler.Current == vacancy {
 		defer h.Watching(r.Vacancy.watch(r.model, len(r.Structure.Sites)))()
 	}
-	fresh, err := r.Rota.Advance(h, r.members(), nil)
+	fresh, err := r.Scheduler.Advance(h, r.members(), nil)
 	if !fresh || err != nil {
 		return false, err
 	}
-	all := r.Rota.Assessments(r.members(), nil)
+	all := r.Scheduler.Assessments(r.members(), nil)
 	worst := r.worst(all, goal)
-	if !r.Rota.Choose(all, func(part int) float64 {
+	if !r.Scheduler.Choose(all, func(part int) float64 {
 		if all[part].Progress < 1 {
 			return math.MaxFloat32
 		}
-		return worst.variances[part] / float64(r.Rota.Trials[part])
+		return worst.variances[part] / float64(r.Scheduler.Trials[part])
 	}) || len(all) == parts || failure(all) != "" {
 		return true, nil
 	}
 	defer h.Use(r.model)()
-	r.Rota.Current = len(all)
+	r.Scheduler.Current = len(all)
 	if r.Vacancy != nil {
 		r.Ghost, err = newGhost(h, r.model, r.Setup, r.Vacancy.Sampler.Steps[1].Step, r.Builder, r.Walkers)
 		return true, err
@@ -133,8 +133,8 @@ func failure(all []result.Assessment) string {
 
 // Assess returns the fractions so far.
 func (r *Run) Assess(goal result.Precision) result.Assessment {
-	all := r.Rota.Assessments(r.members(), nil)
-	a := r.Rota.Summarize(all, parts, label)
+	all := r.Scheduler.Assessments(r.members(), nil)
+	a := r.Scheduler.Summarize(all, parts, label)
 	if why := failure(all); why != "" {
 		a.Abandon(why)
 		return a

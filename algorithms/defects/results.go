@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/binodal/binodal/algorithms/internal/rota"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/internal/result"
 )
@@ -92,7 +92,7 @@ func (c *Crystal) Names() (names []string) {
 // worst returns the result that is furthest from the goal.
 func (c *Crystal) worst(all []result.Assessment, goal result.Precision) (worst sum) {
 	if len(goal) == 0 {
-		goal = append(rota.Balanced(nil, lnVacancies), rota.Balanced(nil, lnInterstitials)...)
+		goal = append(scheduler.Balanced(nil, lnVacancies), scheduler.Balanced(nil, lnInterstitials)...)
 	}
 	greatest := 0.0
 	for _, s := range c.sums(all) {

@@ -11,7 +11,7 @@ import (
 	"github.com/binodal/binodal/algorithms/gibbsduhem"
 	"github.com/binodal/binodal/algorithms/integration"
 	"github.com/binodal/binodal/algorithms/internal/isobar"
-	"github.com/binodal/binodal/algorithms/internal/rota"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/domain"
@@ -34,7 +34,7 @@ type work struct {
 
 // A method is any of those.
 type method interface {
-	rota.Member
+	scheduler.Member
 	Teams() []*replica.Team
 }
 
@@ -190,7 +190,7 @@ func (r *Run) begin(h *replica.Host, p *piece) (err error) {
 // ownGoal is that of the method of a piece, which only decides where its time goes.
 func ownGoal(p *piece, goal result.Precision, aim string) result.Precision {
 	if p.Role != summit {
-		return rota.Balanced(nil, aim)
+		return scheduler.Balanced(nil, aim)
 	}
 	own := result.Precision{{Name: "temperature", Value: 0.1, Relative: true}}
 	for _, t := range goal {

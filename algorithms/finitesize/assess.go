@@ -5,14 +5,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/binodal/binodal/algorithms/internal/rota"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/internal/result"
 )
 
 // Assess returns the limits so far, and the results at each size.
 func (s *Series) Assess(goal result.Precision) result.Assessment {
-	sizes := s.Turns.Assessments(rota.Members(s.Members), s.eased(goal))
+	sizes := s.Turns.Assessments(scheduler.Members(s.Members), s.eased(goal))
 	a := s.Turns.Summarize(sizes, len(s.Sizes), s.label)
 	found, limits := s.extrapolate(sizes)
 	a.Results, a.Tables = found.Results, found.Tables

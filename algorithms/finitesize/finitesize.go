@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/binodal/binodal/algorithms/internal/rota"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -18,7 +18,7 @@ import (
 type Size = scaling.Size
 
 // Turns is what a checkpoint must hold besides the members, as plain data.
-type Turns = rota.Rota
+type Turns = scheduler.Scheduler
 
 // Member is the run at one size. To state how its results depend on size, it
 // may also have the first of these methods, and to warn of their limits the second:
@@ -26,7 +26,7 @@ type Turns = rota.Rota
 //	Form(name string, s scaling.Size) scaling.Form
 //	Caveat(s scaling.Size) string
 type Member interface {
-	rota.Member
+	scheduler.Member
 	Describe() (title, method string)
 	Illustrate(f *result.Findings)
 	Sources() []reweight.Source
@@ -96,11 +96,11 @@ func (s *Series) eased(goal result.Precision) result.Precision {
 // Every size gets a sound result first, from the smallest up.
 func (s *Series) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	own := s.eased(goal)
-	fresh, err := s.Turns.Advance(h, rota.Members(s.Members), own)
+	fresh, err := s.Turns.Advance(h, scheduler.Members(s.Members), own)
 	if !fresh || err != nil {
 		return false, err
 	}
-	sizes := s.Turns.Assessments(rota.Members(s.Members), own)
+	sizes := s.Turns.Assessments(scheduler.Members(s.Members), own)
 	s.Turns.Open(sizes)
 	needs := s.needs(sizes, goal)
 	if s.Turns.Choose(sizes, func(i int) float64 { return needs[i] }) && len(s.Members) < len(s.Sizes) {
@@ -141,7 +141,7 @@ func (s *Series) needs(sizes []result.Assessment, goal result.Precision) []float
 }
 
 // Teams returns the walkers, for a checkpoint.
-func (s *Series) Teams() []*replica.Team { return rota.Teams(s.Members) }
+func (s *Series) Teams() []*replica.Team { return scheduler.Teams(s.Members) }
 
 // Sources returns the samples of the largest size, since sizes cannot be joined.
 func (s *Series) Sources() []reweight.Source {

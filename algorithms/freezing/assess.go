@@ -15,7 +15,7 @@ import (
 // Assess returns the point of coexistence so far.
 func (r *Run) Assess(goal result.Precision) result.Assessment {
 	members, s := r.assessments()
-	a := r.Rota.Summarize(members, len(members), r.label)
+	a := r.Scheduler.Summarize(members, len(members), r.label)
 	if r.Failure != "" {
 		a.Abandon(r.Failure)
 		return a

@@ -16,7 +16,7 @@ import (
 	"github.com/binodal/binodal/algorithms/integration"
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/algorithms/internal/isobar"
-	"github.com/binodal/binodal/algorithms/internal/rota"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/phaseswitch"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
@@ -57,7 +57,7 @@ type Run struct {
 	Volumes [2]float64         `store:"volumes"` // at which those are
 	Switch  *phaseswitch.Run   `store:"switch"`
 
-	Rota rota.Rota `store:"rota"`
+	Scheduler scheduler.Scheduler `store:"rota"`
 	// Restarts counts the times that a phase was lost. The first pressure must lie
 	// above Floor and below Ceiling, unless that is 0.
 	Restarts       int     `store:"restarts"`
@@ -74,7 +74,7 @@ func New(h *replica.Host, s System, walkers int) (*Run, error) {
 }
 
 func (r *Run) begin(h *replica.Host, pressure float64) error {
-	r.Stops, r.Free, r.Switch, r.Rota = []*Stop{{}}, nil, nil, rota.Rota{}
+	r.Stops, r.Free, r.Switch, r.Scheduler = []*Stop{{}}, nil, nil, scheduler.Scheduler{}
 	return r.seat(h, r.Stops[0], pressure)
 }
 
@@ -88,15 +88,15 @@ func (s *System) hasVapor() bool {
 }
 
 // ties are the members that compare the free energies.
-func (r *Run) ties() []rota.Member {
+func (r *Run) ties() []scheduler.Member {
 	if r.Switch != nil {
-		return []rota.Member{r.Switch}
+		return []scheduler.Member{r.Switch}
 	}
-	return rota.Members(r.Free)
+	return scheduler.Members(r.Free)
 }
 
 // members are the first stop, the ties, and the other stops.
-func (r *Run) members() (members []rota.Member) {
+func (r *Run) members() (members []scheduler.Member) {
 	for _, s := range r.Stops {
 		members = append(members, member{&r.System, s})
 	}
@@ -118,7 +118,7 @@ func (r *Run) label(number int) string {
 
 // assessments returns each member's, and the solution if there is one.
 func (r *Run) assessments() ([]result.Assessment, *solution) {
-	all := r.Rota.Assessments(r.members(), nil)
+	all := r.Scheduler.Assessments(r.members(), nil)
 	return all, r.solve(all)
 }
 
@@ -126,16 +126,16 @@ func (r *Run) assessments() ([]result.Assessment, *solution) {
 // Once every part is sound, the turn goes to whichever does most for the result that
 // is furthest from the goal.
 func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	fresh, err := r.Rota.Advance(h, r.members(), nil)
+	fresh, err := r.Scheduler.Advance(h, r.members(), nil)
 	if !fresh || err != nil {
 		return false, err
 	}
 	all, s := r.assessments()
-	current := &all[r.Rota.Current]
-	m, atStop := r.members()[r.Rota.Current].(member)
+	current := &all[r.Scheduler.Current]
+	m, atStop := r.members()[r.Scheduler.Current].(member)
 	switch {
 	case atStop && !m.Held && m.Pair.EndIfStalled(current):
-		r.Failure = fmt.Sprintf("at %s %s, so there are no results", r.label(r.Rota.Current), m.Pair.Lost)
+		r.Failure = fmt.Sprintf("at %s %s, so there are no results", r.label(r.Scheduler.Current), m.Pair.Lost)
 		return true, nil
 	case r.tieStalled(all):
 		r.Failure = fmt.Sprintf("the comparison of the phases at %s made no headway, so there are no results: "+
@@ -153,11 +153,11 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 		r.moveOn(h, s)
 		return true, nil
 	}
-	r.Rota.Choose(all, func(i int) float64 {
+	r.Scheduler.Choose(all, func(i int) float64 {
 		if all[i].Progress < 1 || s == nil {
 			return 1 / all[i].Progress * math.MaxFloat32
 		}
-		return math.Pow(s.part(i, goal), 2) / float64(r.Rota.Trials[i])
+		return math.Pow(s.part(i, goal), 2) / float64(r.Scheduler.Trials[i])
 	})
 	return true, nil
 }
@@ -176,7 +176,7 @@ func (r *Run) moveOn(h *replica.Host, s *solution) {
 			r.worded(r.Stops[0].Pair.Fields.Pressure), r.worded(last.Fields.Pressure))
 	default:
 		r.Stops = append(r.Stops, &Stop{Pair: last.Next(h, &r.Phases, replica.Fields{Beta: r.Fields.Beta, Pressure: onward})})
-		r.Rota.Current = r.number(len(r.Stops) - 1)
+		r.Scheduler.Current = r.number(len(r.Stops) - 1)
 	}
 }
 
@@ -185,34 +185,34 @@ func (r *Run) moveOn(h *replica.Host, s *solution) {
 // has limits of its own.
 func (r *Run) tieStalled(members []result.Assessment) bool {
 	const patience = 2e5 // sweeps of each walker
-	r.Rota.Open(members)
-	current := r.Rota.Current
+	r.Scheduler.Open(members)
+	current := r.Scheduler.Current
 	if len(r.ties()) == 0 {
-		return float64(r.Rota.Since(0)) > patience*r.particles()*float64(2*r.Walkers)
+		return float64(r.Scheduler.Since(0)) > patience*r.particles()*float64(2*r.Walkers)
 	}
-	waiting := 0 < current && current <= len(r.Free) && current >= len(r.Rota.Opening)
-	return waiting && float64(r.Rota.Trials[current]) > patience*r.particles()*float64(integration.TeamSize(max(r.Points, 12), r.Walkers))
+	waiting := 0 < current && current <= len(r.Free) && current >= len(r.Scheduler.Opening)
+	return waiting && float64(r.Scheduler.Trials[current]) > patience*r.particles()*float64(integration.TeamSize(max(r.Points, 12), r.Walkers))
 }
 
 // recover answers the failure of the current member. A phase that is lost at the first
 // pressure shows which way to look, unless it was lost by a rare chance.
 func (r *Run) recover(h *replica.Host, why string) error {
-	m, stop := r.members()[r.Rota.Current].(member)
-	lost := r.Rota.Current - 1
+	m, stop := r.members()[r.Scheduler.Current].(member)
+	lost := r.Scheduler.Current - 1
 	if stop {
-		lost, why = m.Pair.Culprit, fmt.Sprintf("at %s %s, so there are no results", r.label(r.Rota.Current), why)
+		lost, why = m.Pair.Culprit, fmt.Sprintf("at %s %s, so there are no results", r.label(r.Scheduler.Current), why)
 	}
 	r.Restarts++
 	switch {
 	case r.Restarts > mostRestarts || stop && m.Pair.Lost == "":
 	case stop && m.Held && m.Pair.Fields.Pressure < 0: // a fresh fluid is too thin to bear the tension
-		r.Rota.Forget()
+		r.Scheduler.Forget()
 		m.Pair = r.Stops[0].Pair.Next(h, &r.Phases, m.Pair.Fields)
 		return nil
 	case stop && m.Held:
-		r.Rota.Forget()
+		r.Scheduler.Forget()
 		return r.seat(h, m.Stop, m.Pair.Fields.Pressure)
-	case stop && r.Rota.Current > 0:
+	case stop && r.Scheduler.Current > 0:
 		why += ": the phases do not both last on the way to coexistence, so use more particles or another lattice"
 	case r.Switch == nil && (!stop || !m.Pair.Cramped):
 		melted := r.Phases[lost].Setup.Crystal && !r.hasVapor() && (!stop || !m.Pair.Crushed)
@@ -266,7 +266,7 @@ func (r *Run) Teams() (teams []*replica.Team) {
 	for _, s := range r.Stops {
 		teams = append(teams, &s.Pair.Sampler.Team)
 	}
-	teams = append(teams, rota.Teams(r.Free)...)
+	teams = append(teams, scheduler.Teams(r.Free)...)
 	if r.Switch != nil {
 		teams = append(teams, &r.Switch.Sampler.Team)
 	}

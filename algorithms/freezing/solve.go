@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/algorithms/internal/isobar"
-	"github.com/binodal/binodal/algorithms/internal/rota"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/algorithms/phaseswitch"
 	"github.com/binodal/binodal/internal/result"
@@ -192,6 +192,6 @@ func (s *solution) part(member int, goal result.Precision) float64 {
 	if s.Pinned {
 		return s.parts[member][len(s.quantities())]
 	}
-	_, worst := rota.Balanced(goal, "pressure").Shortfall(&result.Findings{Results: result.Name(s.quantities(), combine(s.values, s.parts))})
+	_, worst := scheduler.Balanced(goal, "pressure").Shortfall(&result.Findings{Results: result.Name(s.quantities(), combine(s.values, s.parts))})
 	return s.parts[member][max(slices.Index(s.Names(), worst), 0)]
 }

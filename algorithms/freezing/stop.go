@@ -18,7 +18,7 @@ type Stop struct {
 	Shapes [2][]domain.Box `store:"shapes"`
 }
 
-// A member is a stop as the rota sees it.
+// A member is a stop as the scheduler sees it.
 type member struct {
 	*System
 	*Stop

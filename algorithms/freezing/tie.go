@@ -55,7 +55,7 @@ func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
 		if err != nil {
 			return err
 		}
-		r.Rota.Current, r.Free = 1, append(r.Free, free)
+		r.Scheduler.Current, r.Free = 1, append(r.Free, free)
 	}
 	return nil
 }
@@ -97,13 +97,13 @@ func (s *System) solidSide() int {
 
 func (r *Run) beginSwitch(h *replica.Host, starts []domain.Configuration, states *[2]state) (err error) {
 	p, solid := &r.Stops[0].Pair, r.solidSide()
-	w := domain.Wormhole{Beta: p.Fields.Beta, Pressure: p.Fields.Pressure}
+	w := domain.PhaseSwitch{Beta: p.Fields.Beta, Pressure: p.Fields.Pressure}
 	w.Phases[0] = sites(&r.Phases[solid], starts[solid].Box)
 	glass, amorphous := domain.Glass(starts[1-solid].Positions, starts[1-solid].Box, &w.Phases[0])
 	if !amorphous {
 		return nil // until the next block
 	}
-	r.Rota.Current, w.Phases[1] = 1, glass
+	r.Scheduler.Current, w.Phases[1] = 1, glass
 	for side, s := range states { // the bias pays for the latent heat
 		w.Bias += float64((1-2*side)*(2*solid-1)) * (w.Beta*s.energies[0] + s.work*s.cumulants[0])
 	}

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
-	"github.com/binodal/binodal/algorithms/internal/census"
+	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/algorithms/internal/thermo"
@@ -37,7 +37,7 @@ func (s *System) formulas() (list []formula) {
 	mean := func(name, meaning string, o replica.Observable) thermo.Formula {
 		return thermo.Formula{Name: name, Meaning: meaning, Value: func(s replica.Sums, _ float64) float64 { return s.Mean(o) }}
 	}
-	averages, c := thermo.Averages(replica.NVT), s.census()
+	averages, c := thermo.Averages(replica.NVT), s.observer()
 	fields := append(thermo.Formulas{mean("pressure", "−∂F/∂V", replica.Pressure)}, c.Activities()...)
 	for _, f := range slices.Concat(averages[1:], c.Marks(), averages[:1], fields, thermo.Formulas{mean("particles", "number of particles", replica.N)}) {
 		add(f.Name+"_vapor", f.Meaning+", in the vapor", func(vapor, _ replica.Sums) float64 { return f.Value(vapor, 0) })
@@ -126,23 +126,23 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	}
 	r.judgePhases(&a, sums)
 	for side := 0; side < 2 && len(a.Results) > 0; side++ {
-		s.Compare(&a, side, 2, r.census().Marks(), "a box may hold a drop or a bubble, so change the overall density or composition")
+		s.Compare(&a, side, 2, r.observer().Marks(), "a box may hold a drop or a bubble, so change the overall density or composition")
 	}
 	return a
 }
 
 // judgeFields checks that the boxes agree on what they can trade.
 func (r *Run) judgeFields(a *result.Assessment, vapor, liquid replica.Sums, goal result.Precision) {
-	c := r.census()
+	c := r.observer()
 	c.Judge(a, vapor, "_vapor", goal)
 	c.Judge(a, liquid, "_liquid", goal)
 	leeway := 0.0 // for a box that often lacks a species, by one part in its total number
 	for kind, f := range c.Activities() {
 		number := vapor.Mean(replica.N) + liquid.Mean(replica.N)
 		if len(c.Species) > 0 {
-			number = census.Fraction(vapor, kind)*vapor.Mean(replica.N) + census.Fraction(liquid, kind)*liquid.Mean(replica.N)
+			number = observe.Fraction(vapor, kind)*vapor.Mean(replica.N) + observe.Fraction(liquid, kind)*liquid.Mean(replica.N)
 		}
-		leeway = max(leeway, 2*max(census.Absence(vapor, kind), census.Absence(liquid, kind))/max(number, 1))
+		leeway = max(leeway, 2*max(observe.Absence(vapor, kind), observe.Absence(liquid, kind))/max(number, 1))
 		known := a.Result(f.Name + "_vapor").Valid()
 		both := known && a.Result(f.Name+"_liquid").Valid()
 		a.Results = slices.DeleteFunc(a.Results, func(q result.Quantity) bool { return q.Name == f.Name && !known || q.Name == f.Name+gap && !both })

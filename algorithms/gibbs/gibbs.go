@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
-	"github.com/binodal/binodal/algorithms/internal/census"
+	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
@@ -99,14 +99,14 @@ func (r *Run) start(h *replica.Host, boxes [2]replica.Setup, pairs int) error {
 	return nil
 }
 
-// census has few test particles, since they are only a check.
-func (s *System) census() *census.Census {
-	return &census.Census{Species: s.Species, Shifting: true, TestParticles: true, Thrift: 3}
+// observer has few test particles, since they are only a check.
+func (s *System) observer() *observe.Observer {
+	return &observe.Observer{Species: s.Species, Shifting: true, TestParticles: true, Thrift: 3}
 }
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	defer h.Watching(r.census().Watch)()
+	defer h.Watching(r.observer().Watch)()
 	s := &r.Sampler
 	fresh, err := s.Advance(h, goal)
 	const recent = 8
@@ -142,7 +142,7 @@ func (r *Run) aim() {
 	last := len(s.Series.Blocks) - 1
 	weights := make([]float64, len(r.Species))
 	for kind := range weights {
-		weights[kind] = census.Density(s.Of(1)[last], kind) - census.Density(s.Of(0)[last], kind)
+		weights[kind] = observe.Density(s.Of(1)[last], kind) - observe.Density(s.Of(0)[last], kind)
 	}
 	if largest := floats.Norm(weights, math.Inf(1)); largest > 0 {
 		floats.Scale(1/largest, weights)
@@ -158,7 +158,7 @@ func (s *System) centered(sides [2]replica.Sums) (boxes [2]replica.Setup, ok boo
 		if !(sums.Mean(replica.N) > 0.5) {
 			return boxes, false
 		}
-		first := int(math.Round(float64(half) * census.Fraction(sums, 0)))
+		first := int(math.Round(float64(half) * observe.Fraction(sums, 0)))
 		boxes[k] = s.box(half, float64(half)/sums.Mean(replica.Density))
 		boxes[k].Labels, total = slices.Concat(make([]float32, first), slices.Repeat([]float32{1}, half-first)), total+first
 	}

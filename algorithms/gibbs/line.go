@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/coexist"
-	"github.com/binodal/binodal/algorithms/internal/rota"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -15,11 +15,11 @@ import (
 // Line is a run at each of some temperatures or pressures, as plain data.
 type Line struct {
 	System     `store:"system"`
-	ByPressure bool      `store:"by_pressure"`
-	Values     []float64 `store:"values"`
-	Walkers    int       `store:"walkers"`
-	Points     []*Run    `store:"points"` // those begun
-	Rota       rota.Rota `store:"rota"`
+	ByPressure bool                `store:"by_pressure"`
+	Values     []float64           `store:"values"`
+	Walkers    int                 `store:"walkers"`
+	Points     []*Run              `store:"points"` // those begun
+	Scheduler  scheduler.Scheduler `store:"rota"`
 }
 
 // NewLine starts the first.
@@ -50,7 +50,7 @@ func (l *Line) begin(h *replica.Host) error {
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (l *Line) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	return l.Rota.Refine(h, rota.Members(l.Points), rota.Balanced(goal, "density_liquid"), len(l.Values), l.begin)
+	return l.Scheduler.Refine(h, scheduler.Members(l.Points), scheduler.Balanced(goal, "density_liquid"), len(l.Values), l.begin)
 }
 
 func (l *Line) field() (name, symbol string) {
@@ -63,7 +63,7 @@ func (l *Line) field() (name, symbol string) {
 // Assess returns the line so far.
 func (l *Line) Assess(goal result.Precision) result.Assessment {
 	name, symbol := l.field()
-	return l.Rota.Boundary(rota.Members(l.Points), goal, "density_liquid", name, l.Values,
+	return l.Scheduler.Boundary(scheduler.Members(l.Points), goal, "density_liquid", name, l.Values,
 		func(i int) string { return fmt.Sprintf("%s = %g", symbol, l.Values[i]) })
 }
 
@@ -71,7 +71,7 @@ func (l *Line) Assess(goal result.Precision) result.Assessment {
 func (l *Line) Form(name string, s scaling.Size) scaling.Form { return l.Points[0].Form(name, s) }
 
 // Teams returns the walkers, for a checkpoint.
-func (l *Line) Teams() []*replica.Team { return rota.Teams(l.Points) }
+func (l *Line) Teams() []*replica.Team { return scheduler.Teams(l.Points) }
 
 // Sources returns nothing, as for one point.
 func (l *Line) Sources() []reweight.Source { return nil }
@@ -101,7 +101,7 @@ func (l *Line) Illustrate(f *result.Findings) {
 	}
 	var ends [2]result.Column
 	for k, phase := range []string{"vapor", "liquid"} {
-		ends[k] = table.Column(l.census().Name("mole_fraction", 0) + "_" + phase)
+		ends[k] = table.Column(l.observer().Name("mole_fraction", 0) + "_" + phase)
 	}
 	for row, value := range y {
 		plot.Series = append(plot.Series, result.Series{Style: result.Dashed, Color: 2, X: []float64{ends[0].Values[row], ends[1].Values[row]}, Y: []float64{value, value}})

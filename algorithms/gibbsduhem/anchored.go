@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/freezing"
-	"github.com/binodal/binodal/algorithms/internal/rota"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -17,10 +17,10 @@ import (
 // afresh from the free energies. The line goes on from there, and how far it had
 // drifted is a result. It is plain data.
 type Anchored struct {
-	Course  `store:"course"`
-	Walkers int       `store:"walkers"`
-	Parts   []*Part   `store:"parts"` // in the order of their making
-	Rota    rota.Rota `store:"rota"`
+	Course    `store:"course"`
+	Walkers   int                 `store:"walkers"`
+	Parts     []*Part             `store:"parts"` // in the order of their making
+	Scheduler scheduler.Scheduler `store:"rota"`
 }
 
 // Part is a stretch of the line, or the anchor at the end of one.
@@ -54,7 +54,7 @@ func NewAnchored(h *replica.Host, c Course, every, walkers int) (*Anchored, erro
 
 func (r *Anchored) begin(h *replica.Host, part int, from Origin) (err error) {
 	p := r.Parts[part]
-	r.Rota.Current = part
+	r.Scheduler.Current = part
 	if p.Anchor {
 		fields := replica.Fields{Beta: 1 / from.Temperature.Value, Pressure: from.Pressure.Value}
 		p.Free, err = freezing.New(h, freezing.System{Phases: r.Phases, Fields: fields, Bulk: true}, r.Walkers)
@@ -121,14 +121,14 @@ func (r *Anchored) assessments(goal result.Precision) []result.Assessment {
 // Advance makes one epoch, and reports whether the assessment may have changed. Every
 // part gets a sound result first. After that, the one furthest from the goal is refined.
 func (r *Anchored) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	goal = rota.Balanced(goal, "pressure")
-	members := make([]rota.Member, len(r.Parts))
-	if p := r.Parts[r.Rota.Current]; p.Anchor {
-		members[r.Rota.Current] = p.Free
+	goal = scheduler.Balanced(goal, "pressure")
+	members := make([]scheduler.Member, len(r.Parts))
+	if p := r.Parts[r.Scheduler.Current]; p.Anchor {
+		members[r.Scheduler.Current] = p.Free
 	} else {
-		members[r.Rota.Current] = p.Line
+		members[r.Scheduler.Current] = p.Line
 	}
-	if fresh, err := r.Rota.Advance(h, members, goal); !fresh || err != nil || r.first().Check.bars() {
+	if fresh, err := r.Scheduler.Advance(h, members, goal); !fresh || err != nil || r.first().Check.bars() {
 		return fresh, err
 	}
 	all := r.assessments(goal)
@@ -138,7 +138,7 @@ func (r *Anchored) Advance(h *replica.Host, goal result.Precision) (bool, error)
 			all = r.assessments(goal)
 		}
 	}
-	if r.Rota.Choose(all, func(i int) float64 { return -all[i].Progress }) {
+	if r.Scheduler.Choose(all, func(i int) float64 { return -all[i].Progress }) {
 		for i, p := range r.Parts {
 			if from, ok := r.from(i, all); ok && !p.begun() {
 				return true, r.begin(h, i, from)
@@ -169,14 +169,14 @@ func (r *Anchored) Assess(goal result.Precision) result.Assessment {
 	if r.first().Check.bars() {
 		return r.first().Assess(goal)
 	}
-	all := r.assessments(rota.Balanced(goal, "pressure"))
+	all := r.assessments(scheduler.Balanced(goal, "pressure"))
 	for i, p := range r.Parts { // one that can begin is about to
 		if _, ok := r.from(i, all); ok && !p.begun() {
 			all[i].Unfinished("the run stopped before it got there")
 			all[i].Verdict = result.Immature
 		}
 	}
-	a := r.Rota.Summarize(all, len(all), r.label)
+	a := r.Scheduler.Summarize(all, len(all), r.label)
 	key := result.Column{Name: "temperature"}
 	var rows []result.Findings
 	for _, value := range r.Values {

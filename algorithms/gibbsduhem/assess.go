@@ -21,7 +21,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		return r.Check.assess()
 	}
 	nodes := r.assessments()
-	a := r.Rota.Summarize(nodes, len(nodes), func(i int) string { return r.label(r.Nodes[i].X) })
+	a := r.Scheduler.Summarize(nodes, len(nodes), func(i int) string { return r.label(r.Nodes[i].X) })
 	if first := &r.Nodes[0].Pair; first.Lost != "" {
 		a.Abandon(fmt.Sprintf("at the first point %s, so there are no results: both phases must last there, relax, and differ in density", first.Lost))
 		return a

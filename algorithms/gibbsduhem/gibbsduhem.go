@@ -18,7 +18,7 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/isobar"
-	"github.com/binodal/binodal/algorithms/internal/rota"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -31,11 +31,11 @@ const mostNodes = 3 * MaxValues
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Course `store:"course"`
-	Check  *Check    `store:"check"` // nil if the origin needs none
-	Nodes  []*Node   `store:"nodes"` // in the order of their making, with the origin first
-	Rota   rota.Rota `store:"rota"`
-	Focus  []float64 `store:"focus"` // if not empty, the only values that are refined
+	Course    `store:"course"`
+	Check     *Check              `store:"check"` // nil if the origin needs none
+	Nodes     []*Node             `store:"nodes"` // in the order of their making, with the origin first
+	Scheduler scheduler.Scheduler `store:"rota"`
+	Focus     []float64           `store:"focus"` // if not empty, the only values that are refined
 }
 
 // New starts a run. The walkers take the phases in turn, and their number is rounded up
@@ -66,9 +66,9 @@ func (r *Run) seat(h *replica.Host, walkers int) (err error) {
 	return err
 }
 
-// members returns the nodes for the rota.
-func (r *Run) members() []rota.Member {
-	members := make([]rota.Member, len(r.Nodes))
+// members returns the nodes for the scheduler.
+func (r *Run) members() []scheduler.Member {
+	members := make([]scheduler.Member, len(r.Nodes))
 	for i, n := range r.Nodes {
 		members[i] = member{&r.Course, n}
 	}
@@ -83,7 +83,7 @@ func (r *Run) reached(x float64) bool {
 
 // assessments returns each node's, with those that cannot be reached as hopeless.
 func (r *Run) assessments() []result.Assessment {
-	all := r.Rota.Assessments(r.members(), nil)
+	all := r.Scheduler.Assessments(r.members(), nil)
 	for i, n := range r.Nodes {
 		if !r.reached(n.X) {
 			all[i] = result.Assessment{Verdict: result.Hopeless}
@@ -99,19 +99,19 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	if r.Check.bars() {
 		return r.Check.advance(h, r.Origin)
 	}
-	fresh, err := r.Rota.Advance(h, r.members(), nil)
+	fresh, err := r.Scheduler.Advance(h, r.members(), nil)
 	if !fresh || err != nil {
 		return fresh, err
 	}
 	r.review()
-	if n := r.Nodes[r.Rota.Current]; r.unlucky(n) {
+	if n := r.Nodes[r.Scheduler.Current]; r.unlucky(n) {
 		if from := r.neighbor(n); from != nil {
 			n.Retries++
 			return true, r.move(h, n, from, r.ln(n.Pair.Fields.Pressure))
 		}
 		if n == r.Nodes[0] {
 			n.Retries++
-			r.Rota.Forget()
+			r.Scheduler.Forget()
 			return true, r.seat(h, len(n.Pair.Sampler.Team.Walkers))
 		}
 	}
@@ -119,36 +119,36 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 		return true, nil
 	}
 	l := r.solve()
-	if k := slices.IndexFunc(l.points, func(p point) bool { return p.number == r.Rota.Current }); k >= 0 && l.astray(k) {
+	if k := slices.IndexFunc(l.points, func(p point) bool { return p.number == r.Scheduler.Current }); k >= 0 && l.astray(k) {
 		return true, r.move(h, l.points[k].Node, l.points[k].Node, l.lnP[k])
 	}
-	if !r.Rota.Choose(r.assessments(), func(int) float64 { return 0 }) {
+	if !r.Scheduler.Choose(r.assessments(), func(int) float64 { return 0 }) {
 		return true, nil
 	}
 	if end := r.plunging(l); end != nil {
-		r.Rota.Current, end.Pair.Lost, end.Pair.Stalled = end.number, "the pressure falls toward zero too steeply to be followed", true
-		r.Rota.Forget()
+		r.Scheduler.Current, end.Pair.Lost, end.Pair.Stalled = end.number, "the pressure falls toward zero too steeply to be followed", true
+		r.Scheduler.Forget()
 		return true, nil
 	}
-	from, x, lnP := r.next(l, rota.Balanced(goal, "pressure"))
+	from, x, lnP := r.next(l, scheduler.Balanced(goal, "pressure"))
 	if from == nil {
 		return true, nil
 	}
 	n := r.node(x)
-	r.Rota.Current, r.Nodes, n.Predicted = len(r.Nodes), append(r.Nodes, n), lnP
+	r.Scheduler.Current, r.Nodes, n.Predicted = len(r.Nodes), append(r.Nodes, n), lnP
 	return true, r.move(h, n, from, lnP)
 }
 
 // review gives up the current node if more sampling will not help it.
 func (r *Run) review() {
-	pair, a := &r.Nodes[r.Rota.Current].Pair, &r.Rota.Assessments(r.members(), nil)[r.Rota.Current]
+	pair, a := &r.Nodes[r.Scheduler.Current].Pair, &r.Scheduler.Assessments(r.members(), nil)[r.Scheduler.Current]
 	switch {
 	case pair.Lost != "":
 	case a.Verdict == result.Hopeless:
 		pair.GiveUp(&r.Phases)
-		r.Rota.Forget()
+		r.Scheduler.Forget()
 	case pair.EndIfStalled(a):
-		r.Rota.Forget()
+		r.Scheduler.Forget()
 	}
 }
 
@@ -193,7 +193,7 @@ func (r *Run) move(h *replica.Host, n, from *Node, lnPressure float64) error {
 		return err
 	}
 	defer leave()
-	r.Rota.Forget()
+	r.Scheduler.Forget()
 	n.Pair = from.Pair.Next(h, &r.Phases, r.fields(n.X, lnPressure))
 	return nil
 }
@@ -220,8 +220,8 @@ func (r *Run) next(l *line, goal result.Precision) (from *Node, x, lnP float64) 
 	}
 	gain := math.Inf(-1)
 	for k, p := range l.points {
-		if own := worst.parts[k] * worst.parts[k] / float64(r.Rota.Trials[p.number]); own > gain {
-			r.Rota.Current, gain = p.number, own
+		if own := worst.parts[k] * worst.parts[k] / float64(r.Scheduler.Trials[p.number]); own > gain {
+			r.Scheduler.Current, gain = p.number, own
 		}
 	}
 	return nil, 0, 0

@@ -3,7 +3,7 @@ package gibbsduhem
 import (
 	"slices"
 
-	"github.com/binodal/binodal/algorithms/internal/rota"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/internal/result"
 )
 
@@ -16,7 +16,7 @@ func (r *Run) Extend(values []float64, offset float64) {
 		n.Predicted = (&Course{Offset: offset}).ln(r.pressure(n.Predicted))
 	}
 	r.Values, r.Offset = slices.Clone(values), offset
-	r.Rota = rota.Rota{Current: r.Rota.Current, Trials: r.Rota.Trials} // which forgets the slopes
+	r.Scheduler = scheduler.Scheduler{Current: r.Scheduler.Current, Trials: r.Scheduler.Trials} // which forgets the slopes
 }
 
 // Station is the line at one of its nodes.

@@ -167,7 +167,7 @@ func (c *Course) jackknife(n *Node, estimator func(sides [2]replica.Sums) []floa
 	return spread
 }
 
-// A member is a node as the rota sees it.
+// A member is a node as the scheduler sees it.
 type member struct {
 	*Course
 	*Node

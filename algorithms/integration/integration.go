@@ -9,8 +9,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/binodal/binodal/algorithms/internal/rota"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
@@ -20,8 +20,8 @@ import (
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Phases []*Phase  `store:"phases"`
-	Rota   rota.Rota `store:"rota"`
+	Phases    []*Phase            `store:"phases"`
+	Scheduler scheduler.Scheduler `store:"rota"`
 }
 
 // New starts a run on one structure or two, at fixed volume. With 0 points it
@@ -70,11 +70,11 @@ func (r *Run) fluid() bool { return r.Phases[0].Leg != nil }
 // Advance makes one epoch, and reports whether the assessment may have changed.
 // The turn goes to the phase in which a trial removes the most variance.
 func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) {
-	fresh, err := r.Rota.Advance(h, rota.Members(r.Phases), nil)
+	fresh, err := r.Scheduler.Advance(h, scheduler.Members(r.Phases), nil)
 	if fresh && err == nil {
-		phases := r.Rota.Assessments(rota.Members(r.Phases), nil)
-		r.Rota.Choose(phases, func(i int) float64 {
-			return math.Pow(phases[i].Result(solid.FreeEnergy).Error, 2) / float64(r.Rota.Trials[i])
+		phases := r.Scheduler.Assessments(scheduler.Members(r.Phases), nil)
+		r.Scheduler.Choose(phases, func(i int) float64 {
+			return math.Pow(phases[i].Result(solid.FreeEnergy).Error, 2) / float64(r.Scheduler.Trials[i])
 		})
 	}
 	return fresh, err
@@ -82,7 +82,7 @@ func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 
 // Assess returns the free energies so far.
 func (r *Run) Assess(goal result.Precision) result.Assessment {
-	phases := r.Rota.Assessments(rota.Members(r.Phases), nil)
+	phases := r.Scheduler.Assessments(scheduler.Members(r.Phases), nil)
 	a := phases[0]
 	a.Warnings = slices.Clone(a.Warnings)
 	if r.fluid() {
@@ -113,7 +113,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 
 // summarize returns an assessment without results, and whether every phase has its own.
 func (r *Run) summarize(phases []result.Assessment) (a result.Assessment, complete bool) {
-	a = r.Rota.Summarize(phases, len(phases), r.name)
+	a = r.Scheduler.Summarize(phases, len(phases), r.name)
 	if i := slices.IndexFunc(phases, func(p result.Assessment) bool { return p.Verdict == result.Hopeless }); i >= 0 {
 		a.Abandon(phases[i].Warnings[0])
 	}

@@ -1,6 +1,6 @@
 // Package phaseswitch weighs a fluid against a crystal in one simulation at fixed
 // pressure. Multicanonical weights lead the walkers to the rare configurations from
-// which a switch to the other phase succeeds: see [domain.WormholeModel].
+// which a switch to the other phase succeeds: see [domain.PhaseSwitchModel].
 package phaseswitch
 
 import (
@@ -28,16 +28,16 @@ const (
 
 // Run is the state of the sampling, as plain data.
 type Run struct {
-	Wormhole domain.Wormhole `store:"wormhole"`
-	Sampler  flat.Sampler    `store:"sampler"`
+	PhaseSwitch domain.PhaseSwitch `store:"wormhole"`
+	Sampler     flat.Sampler       `store:"sampler"`
 
 	model domain.Model
 }
 
-// New starts a run at the fields of a wormhole. The moves are the crystal's, with
+// New starts a run at the fields of a phase switch. The moves are the crystal's, with
 // their steps tuned, and shares only if the user gave them.
-func New(h *replica.Host, w domain.Wormhole, moves replica.Moves, builder flat.Builder, walkers int) (*Run, error) {
-	r := &Run{Wormhole: w}
+func New(h *replica.Host, w domain.PhaseSwitch, moves replica.Moves, builder flat.Builder, walkers int) (*Run, error) {
+	r := &Run{PhaseSwitch: w}
 	leave, err := r.enter(h)
 	if err != nil {
 		return nil, err
@@ -70,7 +70,7 @@ func (r *Run) enter(h *replica.Host) (leave func(), err error) {
 		if !ok {
 			return nil, errors.New("a phase switch needs a pair potential")
 		}
-		r.model = domain.NewWormholeModel(pairs, r.Wormhole)
+		r.model = domain.NewPhaseSwitchModel(pairs, r.PhaseSwitch)
 	}
 	return h.Use(r.model), nil
 }
@@ -116,7 +116,7 @@ func (r *Run) Assess(result.Precision) result.Assessment {
 	}
 	gateway, _ := s.Gateway()
 	spread := s.Jackknife(func(p flat.Profile) []float64 {
-		return []float64{p.LnRatio(gateway) - r.Wormhole.Bias - r.Wormhole.LnUnsampled()}
+		return []float64{p.LnRatio(gateway) - r.PhaseSwitch.Bias - r.PhaseSwitch.LnUnsampled()}
 	})
 	switches := s.Total().Moves[domain.Switch].Accepted
 	a.Results = result.Name([]result.Quantity{{Name: LnRatio}, {Name: Switches, Meaning: "between the fluid and the crystal, made in production"}},
@@ -143,7 +143,7 @@ func (r *Run) Illustrate(f *result.Findings) {
 	plot := result.Plot{Name: "gateway", Title: "The way between the phases", XLabel: "distance from a switch, signed by the phase", YLabel: "ln Π",
 		Caption: "The phases have equal weights here. The fluid falls further, since it must also find the one numbering of its particles that the crystal has."}
 	for k, ends := range [2][2]int{{0, gateway}, {gateway, len(lnP.Values)}} {
-		plot.Series = append(plot.Series, result.Series{Label: r.Wormhole.Phases[k].Name, Style: result.Line, Color: 1 - k,
+		plot.Series = append(plot.Series, result.Series{Label: r.PhaseSwitch.Phases[k].Name, Style: result.Line, Color: 1 - k,
 			X: order.Values[ends[0]:ends[1]], Y: lnP.Values[ends[0]:ends[1]], YError: lnP.Errors[ends[0]:ends[1]]})
 	}
 	f.Plots = append(f.Plots, plot)

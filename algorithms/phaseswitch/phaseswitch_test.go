@@ -15,7 +15,7 @@ import (
 // direct integrates a few particles by simple sampling, and returns ln of the weight of
 // all their states over that of the (N − 1)! copies of those within 0.7 spacings of their
 // sites. The volume is drawn from the distribution that an ideal gas has.
-func direct(m *domain.PairModel, w *domain.Wormhole) result.Estimate {
+func direct(m *domain.PairModel, w *domain.PhaseSwitch) result.Estimate {
 	const samples = 150_000
 	random, crystal := rand.New(rand.NewPCG(1, 2)), &w.Phases[0]
 	n, radius := len(crystal.Sites), 0.7*crystal.Spacing()
@@ -53,10 +53,10 @@ func length(v [3]float64) float64 { return math.Sqrt(v[0]*v[0] + v[1]*v[1] + v[2
 
 // unguarded hides the checks of bond order, which mean nothing among so few, and lets
 // the box shrink until only the nearest image of a pair counts.
-type unguarded struct{ *domain.WormholeModel }
+type unguarded struct{ *domain.PhaseSwitchModel }
 
 func (m unguarded) NewSystem(c *domain.Configuration) domain.System {
-	return bare{m.WormholeModel.NewSystem(c).(domain.Solid)}
+	return bare{m.PhaseSwitchModel.NewSystem(c).(domain.Solid)}
 }
 
 func (unguarded) MinWidth() float64 { return 0 }
@@ -84,7 +84,7 @@ func TestFewParticlesAgainstDirectIntegration(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := domain.Wormhole{Beta: 1, Pressure: 0.04, Bias: 1}
+			w := domain.PhaseSwitch{Beta: 1, Pressure: 0.04, Bias: 1}
 			w.Phases[0] = drive.Cube(domain.SimpleCubic, 2, 0.04)
 			w.Phases[0].Sites = w.Phases[0].Sites[:6]
 			w.Phases[1] = domain.Structure{Box: w.Phases[0].Box.Scaled(1.3), Sites: domain.HCP.Sites([3]int{2, 1, 1})[:6]}
@@ -95,7 +95,7 @@ func TestFewParticlesAgainstDirectIntegration(t *testing.T) {
 			}
 			_, a := drive.Run(t, m, nil, 1e8, func(h *replica.Host) (precise, error) {
 				r, err := New(h, w, replica.Moves{Step: 1.2, VolumeStep: 0.5}, flat.TransitionMatrix, 2)
-				r.model = unguarded{domain.NewWormholeModel(m, w)}
+				r.model = unguarded{domain.NewPhaseSwitchModel(m, w)}
 				// So few particles cannot get far from a switch.
 				r.Sampler.Spec.Stride, r.Sampler.Spec.Limits = 4, [2]float64{-24, 48}
 				if m.Athermal() {

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
-	"github.com/binodal/binodal/algorithms/internal/census"
+	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/internal/result"
 )
@@ -20,7 +20,7 @@ func Quantities() []result.Quantity {
 		{Name: "pressure", Meaning: "at the target distribution"},
 		{Name: "energy", Meaning: "potential energy per particle, at the target distribution"},
 		{Name: "density", Meaning: "number density in the second half of the run, under the μ(σ) of the first"},
-	}, census.Moments()...)
+	}, observe.Moments()...)
 }
 
 // estimate returns the results, and then ρ(σ) in each bin. Pressure and energy are
@@ -119,11 +119,11 @@ func (r *Run) Illustrate(f *result.Findings) {
 	}
 	d := r.diameters()
 	table, plot := d.Distribution(r.estimate().Estimates[len(Quantities()):])
-	target := result.ExactColumn("target", census.Bins, r.target)
+	target := result.ExactColumn("target", observe.Bins, r.target)
 	table.Columns = append(table.Columns, target)
 	plot.Series = slices.Insert(plot.Series, 0, result.Series{Label: "target", Style: result.Dashed, Color: 1, X: table.Columns[0].Values, Y: target.Values})
 
-	x := floats.Span(make([]float64, census.Bins+1), d.Smallest, d.Largest)
+	x := floats.Span(make([]float64, observe.Bins+1), d.Smallest, d.Largest)
 	spread := block.Jackknife(r.Sampler.Chained(0, 1), func(sums []float64) (values []float64) {
 		change, _ := newResponse(sums).change()
 		whole, ideal := between(&r.Target, r.lnActivities(change)), between(&r.Target, r.Target.LnActivities)

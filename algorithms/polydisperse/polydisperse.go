@@ -20,7 +20,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
-	"github.com/binodal/binodal/algorithms/internal/census"
+	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
@@ -63,8 +63,8 @@ func (r *Run) basis() *basis {
 	return r.cached
 }
 
-func (r *Run) diameters() census.Diameters {
-	return census.Diameters{Smallest: r.Target.Diameters[0], Largest: slices.Max(r.Target.Diameters)}
+func (r *Run) diameters() observe.Diameters {
+	return observe.Diameters{Smallest: r.Target.Diameters[0], Largest: slices.Max(r.Target.Diameters)}
 }
 
 // lnActivities returns βμ at the nodes, for some change in the coefficients.
@@ -82,7 +82,7 @@ const (
 	energy   = moments + terms
 	pressure = energy + 1
 	sizes    = pressure + 1
-	measured = sizes + census.DiameterSums
+	measured = sizes + observe.DiameterSums
 )
 
 // watch is a [replica.Host.Watch].

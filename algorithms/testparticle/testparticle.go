@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
-	"github.com/binodal/binodal/algorithms/internal/census"
 	"github.com/binodal/binodal/algorithms/internal/isobar"
+	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
@@ -47,7 +47,7 @@ func (r *Run) start(h *replica.Host, f replica.Fields, walkers int) (err error) 
 	return err
 }
 
-func tests() *census.Census { return &census.Census{TestParticles: true} }
+func tests() *observe.Observer { return &observe.Observer{TestParticles: true} }
 
 // The values of an estimate, before those of the phases.
 const (
@@ -77,12 +77,12 @@ func (r *Run) estimate() block.Spread {
 	return p.Sampler.Jackknife(func(sides [2]replica.Sums) []float64 {
 		readings := [2]isobar.Reading{p.Read(sides[0]), p.Read(sides[1])}
 		vapor, liquid := p.Compressibility(readings[0]), p.Compressibility(readings[1])
-		difference := census.LnActivity(sides[1], 0) - census.LnActivity(sides[0], 0)
+		difference := observe.LnActivity(sides[1], 0) - observe.LnActivity(sides[0], 0)
 		x := difference / (vapor.Mean - liquid.Mean)
 		if math.Abs(x) < 0.2 { // where the slopes at the midpoint can be trusted
 			x = difference / (vapor.At(x/2) - liquid.At(x/2))
 		}
-		values := []float64{p.Fields.Pressure * math.Exp(x), census.LnActivity(sides[0], 0) + x*vapor.At(x/2), x, difference}
+		values := []float64{p.Fields.Pressure * math.Exp(x), observe.LnActivity(sides[0], 0) + x*vapor.At(x/2), x, difference}
 		return append(values, isobar.Values(readings, x)...)
 	})
 }
@@ -104,7 +104,7 @@ func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 		}
 		return true, r.start(h, f, len(p.Sampler.Team.Walkers))
 	}
-	if _, ready := p.Begin(); !ready || census.Effective(block.Sum(p.Sampler.Side(1)), 0) < census.LeastEffective/10 {
+	if _, ready := p.Begin(); !ready || observe.Effective(block.Sum(p.Sampler.Side(1)), 0) < observe.LeastEffective/10 {
 		return true, nil
 	}
 	// Early errors are too small, and only a large step is worth taking on them.

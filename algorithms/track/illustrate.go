@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/binodal/binodal/algorithms/internal/coexist"
-	"github.com/binodal/binodal/algorithms/internal/rota"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
@@ -17,7 +17,7 @@ import (
 // histograms reach.
 func (r *Run) curve() result.Table {
 	const steps = 4
-	points := r.Rota.Assessments(rota.Members(r.Points), rota.Balanced(nil, "ln_activity"))
+	points := r.Scheduler.Assessments(scheduler.Members(r.Points), scheduler.Balanced(nil, "ln_activity"))
 	key := result.Column{Name: "temperature"}
 	var rows []result.Findings
 	add := func(temperature float64, f result.Findings) {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/binodal/binodal/algorithms/internal/rota"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/latticeswitch"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
@@ -17,7 +17,7 @@ type Solids struct {
 	Pressures []float64                 `store:"pressures"`
 	Points    []*latticeswitch.Crossing `store:"points"` // those begun
 	Guess     float64                   `store:"guess"`  // β for the next
-	Rota      rota.Rota                 `store:"rota"`
+	Scheduler scheduler.Scheduler       `store:"rota"`
 }
 
 // NewSolids takes over a run at the first pressure.
@@ -27,7 +27,7 @@ func NewSolids(first *latticeswitch.Run, pressures []float64) *Solids {
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (s *Solids) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	return s.Rota.Refine(h, rota.Members(s.Points), rota.Balanced(goal, "temperature"), len(s.Pressures), s.begin)
+	return s.Scheduler.Refine(h, scheduler.Members(s.Points), scheduler.Balanced(goal, "temperature"), len(s.Pressures), s.begin)
 }
 
 // begin starts the next pressure.
@@ -46,7 +46,7 @@ func (s *Solids) begin(h *replica.Host) error {
 
 // Assess returns the line so far.
 func (s *Solids) Assess(goal result.Precision) result.Assessment {
-	return s.Rota.Boundary(rota.Members(s.Points), goal, "temperature", "pressure", s.Pressures,
+	return s.Scheduler.Boundary(scheduler.Members(s.Points), goal, "temperature", "pressure", s.Pressures,
 		func(i int) string { return fmt.Sprintf("P = %g", s.Pressures[i]) })
 }
 

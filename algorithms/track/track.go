@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/binodal/binodal/algorithms/internal/rota"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
@@ -24,7 +24,7 @@ type Run struct {
 	Walkers      int                    `store:"walkers"`
 	Temperatures []float64              `store:"temperatures"`
 	Points       []*multicanonical.Run  `store:"points"` // those begun, in the order of the temperatures
-	Rota         rota.Rota              `store:"rota"`
+	Scheduler    scheduler.Scheduler    `store:"rota"`
 }
 
 // New starts a run.
@@ -54,17 +54,17 @@ func (r *Run) begin(h *replica.Host) error {
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	return r.Rota.Refine(h, rota.Members(r.Points), rota.Balanced(goal, "ln_activity"), len(r.Temperatures), r.begin)
+	return r.Scheduler.Refine(h, scheduler.Members(r.Points), scheduler.Balanced(goal, "ln_activity"), len(r.Temperatures), r.begin)
 }
 
 // Assess returns the curve so far.
 func (r *Run) Assess(goal result.Precision) result.Assessment {
-	return r.Rota.Boundary(rota.Members(r.Points), goal, "ln_activity", "temperature", r.Temperatures,
+	return r.Scheduler.Boundary(scheduler.Members(r.Points), goal, "ln_activity", "temperature", r.Temperatures,
 		func(i int) string { return fmt.Sprintf("T = %g", r.Temperatures[i]) })
 }
 
 // Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team { return rota.Teams(r.Points) }
+func (r *Run) Teams() []*replica.Team { return scheduler.Teams(r.Points) }
 
 // Sources returns the joint histograms of all temperatures, for reweighting.
 func (r *Run) Sources() []reweight.Source {

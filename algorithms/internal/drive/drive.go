@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/binodal/binodal/algorithms/internal/rota"
+	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/mpi"
@@ -18,7 +18,7 @@ const Tolerance = 4
 
 // Run samples on one rank until the method is settled, which must not take more
 // than some trials.
-func Run[M rota.Member](t *testing.T, m domain.Model, goal result.Precision, trials int64, start func(*replica.Host) (M, error)) (M, result.Assessment) {
+func Run[M scheduler.Member](t *testing.T, m domain.Model, goal result.Precision, trials int64, start func(*replica.Host) (M, error)) (M, result.Assessment) {
 	t.Helper()
 	var method M
 	var a result.Assessment

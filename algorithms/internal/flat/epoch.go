@@ -15,7 +15,7 @@ type report struct {
 	// For the builders that go by histograms, from the bin First:
 	First           int
 	Visits, Weights []float64
-	Relief          []replica.Terrace
+	EnergyBias      []replica.EnergyBand
 }
 
 // A harvest is what some walkers tallied.
@@ -24,9 +24,9 @@ type harvest struct {
 	Energies replica.Histogram[float32]
 }
 
-// reap takes the tallies of all walkers, and adds up those of the walkers in their windows.
+// poolTallies takes the tallies of all walkers, and adds up those of the walkers in their windows.
 // Its messages grow with the range, and not with the walkers.
-func (s *Sampler) reap(h *replica.Host) harvest {
+func (s *Sampler) poolTallies(h *replica.Host) harvest {
 	first, own := 0, []harvest(nil)
 	for i, w := range s.Team.Local(h) {
 		tally, energies := w.Window.TakeTallies()
@@ -64,8 +64,8 @@ func (s *Sampler) window(p *Post) *replica.Window {
 	}
 	for i := range w.Gauge {
 		w.Gauge[i] = s.gauge(low - axis.Reach + i)
-		if s.hasRelief() && s.Stage != surveying {
-			w.Relief = append(w.Relief, s.terrace(low-axis.Reach+i))
+		if s.hasEnergyBias() && s.Stage != surveying {
+			w.EnergyBias = append(w.EnergyBias, s.energyBand(low-axis.Reach+i))
 		}
 	}
 	for bin := low; bin <= high && s.Stage != surveying; bin++ {
@@ -79,7 +79,7 @@ func (s *Sampler) window(p *Post) *replica.Window {
 func (s *Sampler) histogramTemperature() float64 {
 	switch s.Spec.Axis.Variable {
 	case replica.Particles, replica.BoxVolume, replica.Magnetization:
-		if s.Stage == producing || s.Stage == learning && s.hasRelief() {
+		if s.Stage == producing || s.Stage == learning && s.hasEnergyBias() {
 			return 1 / s.Setup.Fields.Beta
 		}
 	}
@@ -126,9 +126,9 @@ func (s *Sampler) epoch(h *replica.Host) ([]*report, error) {
 			w.Tune()
 		}
 		r.Step, w.Counts = w.Moves.Step, replica.Counts{}
-		if w.Window.Increment > 0 && w.Window.Relief != nil {
+		if w.Window.Increment > 0 && w.Window.EnergyBias != nil {
 			s.level(w.Window)
-			r.Relief = w.Window.Relief
+			r.EnergyBias = w.Window.EnergyBias
 		}
 		if s.Spec.Builder != TransitionMatrix {
 			r.First, r.Visits, r.Weights = w.Window.First, visits(&w.Window.Tally), w.Window.Weights
@@ -153,7 +153,7 @@ func (s *Sampler) epoch(h *replica.Host) ([]*report, error) {
 			p.Pull = min(1.5*p.Pull, 50)
 		}
 	}
-	if fresh := s.reap(h); fresh.Tally.Bins() > 0 {
+	if fresh := s.poolTallies(h); fresh.Tally.Bins() > 0 {
 		s.Tally.Add(fresh.Tally)
 		s.Energies = s.sumHistograms(s.Energies, fresh.Energies)
 	}

@@ -70,7 +70,7 @@ func (s *Sampler) blocks() [][]float64 {
 	return sums
 }
 
-// Profile returns the estimate from all blocks. With a relief it is only rough:
+// Profile returns the estimate from all blocks. With an energy bias it is only rough:
 // use [Sampler.Joint].
 func (s *Sampler) Profile() Profile { return s.profile(block.Sum(s.blocks())) }
 

@@ -66,7 +66,7 @@ func (s *Sampler) Arrays() []result.Array {
 	}
 	joint := result.Array{Path: "joint_histogram", Meaning: "one row for each cell; columns: order parameter, mean total energy, samples, weight in the energy"}
 	for bin, row := range s.Energies.Rows {
-		t := s.terrace(bin)
+		t := s.energyBand(bin)
 		for k, cell := range row.Cells {
 			if cell.Count > 0 {
 				joint.Values = append(joint.Values, s.Land.Axis.Center(bin), row.Energy(k), float64(cell.Count), t.Weights[t.Cell(row.Energy(k))])
@@ -109,7 +109,7 @@ func (s *Sampler) Source(volume float64) reweight.Source {
 		if bin < 0 || bin >= len(bias) {
 			return math.Inf(-1)
 		}
-		if t := &s.Land.Bins[bin].Relief; len(t.Weights) > 0 {
+		if t := &s.Land.Bins[bin].EnergyBias; len(t.Weights) > 0 {
 			return bias[bin] + t.Weights[t.Cell(m.Energy)]
 		}
 		return bias[bin]

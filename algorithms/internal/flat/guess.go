@@ -26,7 +26,7 @@ func (s *Sampler) Guess() *Guess {
 	}
 	g.Land.Axis = s.Land.Axis
 	for bin, b := range s.Land.Bins {
-		b.LnP, b.Seen, b.Relief = p.LnP[bin], b.Seen && !math.IsInf(p.LnP[bin], -1), replica.Terrace{}
+		b.LnP, b.Seen, b.EnergyBias = p.LnP[bin], b.Seen && !math.IsInf(p.LnP[bin], -1), replica.EnergyBand{}
 		g.Land.Bins = append(g.Land.Bins, b)
 	}
 	return g

@@ -25,9 +25,9 @@ type Spectrum struct {
 }
 
 // spectrum reads some share of each cell in a row of the histogram, and takes the
-// relief out. It also returns ln of the factor by which the relief had raised
+// energy bias out. It also returns ln of the factor by which the energy bias had raised
 // the probability of the whole bin.
-func spectrum(row *replica.Row[float32], share func(cell int) float64, relief *replica.Terrace) (s Spectrum, lnRaised float64) {
+func spectrum(row *replica.Row[float32], share func(cell int) float64, energyBias *replica.EnergyBand) (s Spectrum, lnRaised float64) {
 	s = Spectrum{row.Width, make([]float64, 0, len(row.Cells)), make([]float64, 0, len(row.Cells))}
 	var visits, total float64
 	for k, cell := range row.Cells {
@@ -36,8 +36,8 @@ func spectrum(row *replica.Row[float32], share func(cell int) float64, relief *r
 			continue
 		}
 		visits += count
-		if len(relief.Weights) > 0 {
-			count *= math.Exp(-relief.Weights[relief.Cell(row.Energy(k))])
+		if len(energyBias.Weights) > 0 {
+			count *= math.Exp(-energyBias.Weights[energyBias.Cell(row.Energy(k))])
 		}
 		s.Energy, s.Share, total = append(s.Energy, row.Energy(k)), append(s.Share, count), total+count
 	}
@@ -92,12 +92,12 @@ func (s *Sampler) sumHistograms(parts ...replica.Histogram[float32]) replica.His
 }
 
 // joint takes some share of each cell of the histogram. The profile is that of
-// the same samples, with the relief still in it.
+// the same samples, with the energy bias still in it.
 func (s *Sampler) joint(p Profile, share func(bin, cell int) float64) Joint {
 	j := Joint{p.Distribution, make([]Spectrum, len(p.X))}
 	for bin := range s.Energies.Rows {
 		var lnRaised float64
-		j.Spectra[bin], lnRaised = spectrum(&s.Energies.Rows[bin], func(cell int) float64 { return share(bin, cell) }, &s.Land.Bins[bin].Relief)
+		j.Spectra[bin], lnRaised = spectrum(&s.Energies.Rows[bin], func(cell int) float64 { return share(bin, cell) }, &s.Land.Bins[bin].EnergyBias)
 		j.LnP[bin] -= lnRaised
 	}
 	return j

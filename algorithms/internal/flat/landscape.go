@@ -18,13 +18,13 @@ type Landscape struct {
 
 // Bin is one bin of a landscape.
 type Bin struct {
-	LnP      float64         `store:"ln_p"`
-	Seen     bool            `store:"seen"`     // a lattice has energies that no configuration has
-	Mobility float64         `store:"mobility"` // see [transition.Mobility]
-	Drag     float64         `store:"drag"`     // ln of how much slower than that walkers really travel
-	Work     float64         `store:"work"`     // of a trial
-	Step     float64         `store:"step"`     // of a translation
-	Relief   replica.Terrace `store:"relief"`
+	LnP        float64            `store:"ln_p"`
+	Seen       bool               `store:"seen"`     // a lattice has energies that no configuration has
+	Mobility   float64            `store:"mobility"` // see [transition.Mobility]
+	Drag       float64            `store:"drag"`     // ln of how much slower than that walkers really travel
+	Work       float64            `store:"work"`     // of a trial
+	Step       float64            `store:"step"`     // of a translation
+	EnergyBias replica.EnergyBand `store:"relief"`
 }
 
 // at returns the nearest bin.
@@ -82,7 +82,7 @@ func (l *Landscape) span(low, high, few int) {
 		b := l.Bins[edge]
 		b.LnP, b.Seen = b.LnP+slope*(l.Axis.Center(i)-l.Axis.Center(edge)), b.Seen && i == edge
 		if i != edge {
-			b.Relief = replica.Terrace{}
+			b.EnergyBias = replica.EnergyBand{}
 		}
 		bins = append(bins, b)
 	}

@@ -17,17 +17,17 @@ func (s *Sampler) passCrossings() int64 {
 	switch {
 	case s.Spec.Even && s.Passes == 0:
 		return 16
-	case s.Spec.Builder == TransitionMatrix && !s.hasRelief():
+	case s.Spec.Builder == TransitionMatrix && !s.hasEnergyBias():
 		return 1
 	}
 	return 2
 }
 
 // passes is their number. The first corrects the plan, and the last brings the
-// walkers to equilibrium in the windows that they will keep. A relief takes one
+// walkers to equilibrium in the windows that they will keep. An energy bias takes one
 // more, to find the hot end of its band.
 func (s *Sampler) passes() int {
-	if s.hasRelief() {
+	if s.hasEnergyBias() {
 		return 3
 	}
 	return 2
@@ -83,9 +83,9 @@ func (s *Sampler) learn(h *replica.Host) error {
 	if s.Spec.Builder == WangLandau {
 		s.learnFromWeights(reports)
 	}
-	// Wang and Landau's method has the last word on a relief that it has flattened.
-	if s.hasRelief() && (s.Spec.Builder != WangLandau || s.Passes+1 < s.passes()) {
-		s.shapeRelief()
+	// Wang and Landau's method has the last word on an energy bias that it has flattened.
+	if s.hasEnergyBias() && (s.Spec.Builder != WangLandau || s.Passes+1 < s.passes()) {
+		s.shapeEnergyBias()
 	}
 	s.Land.correct(s.Learned, &s.Tally)
 	s.Passes, s.Informed = s.Passes+1, true
@@ -163,8 +163,8 @@ func (s *Sampler) learnFromWeights(reports []*report) {
 	for bin := range flat {
 		flat[bin] = 1000 * min(s.Tally.Samples(bin), 1) * s.cellsVisited(bin)
 	}
-	if s.hasRelief() {
-		s.adoptRelief(reports)
+	if s.hasEnergyBias() {
+		s.adoptEnergyBias(reports)
 	}
 	var links []weights.Link
 	for _, r := range reports {

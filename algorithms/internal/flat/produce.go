@@ -74,9 +74,9 @@ func (s *Sampler) gather(h *replica.Host) Block {
 		s.Posts[i].Value = r.Value
 		s.Posts[i].Counts.Add(r.Counts)
 	}
-	reaped, tally := s.reap(h), replica.NewTally(0, len(s.Land.Bins), s.Land.Axis)
-	tally.Add(reaped.Tally)
-	fresh := s.sumHistograms(reaped.Energies)
+	pooled, tally := s.poolTallies(h), replica.NewTally(0, len(s.Land.Bins), s.Land.Axis)
+	tally.Add(pooled.Tally)
+	fresh := s.sumHistograms(pooled.Energies)
 	s.Energies = s.sumHistograms(s.Energies, fresh)
 	return Block{tally.Sums, s.sketch(fresh)}
 }

@@ -11,7 +11,7 @@ type Sketch []float32
 
 // ring is the number of counters for a bin.
 func (s *Sampler) ring() int {
-	if s.hasRelief() {
+	if s.hasEnergyBias() {
 		return 32
 	}
 	return 16

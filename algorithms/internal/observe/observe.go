@@ -1,6 +1,6 @@
-// Package census measures what a macrostate does not hold: the composition of a
+// Package observe measures what a macrostate does not hold: the composition of a
 // mixture, and the activities that test particles find.
-package census
+package observe
 
 import (
 	"fmt"
@@ -16,8 +16,8 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// Census says what to measure, as plain data. The zero value is nothing.
-type Census struct {
+// Observer says what to measure, as plain data. The zero value is nothing.
+type Observer struct {
 	Species       []string  `store:"species"` // their names; none in a pure fluid
 	Diameters     Diameters `store:"diameters"`
 	Shifting      bool      `store:"shifting"` // the composition fluctuates
@@ -40,10 +40,10 @@ const (
 	perSpecies
 )
 
-func (c *Census) kinds() int { return max(1, len(c.Species)) }
+func (c *Observer) kinds() int { return max(1, len(c.Species)) }
 
 // Watch is a [replica.Host.Watch].
-func (c *Census) Watch(w *replica.Walker) {
+func (c *Observer) Watch(w *replica.Walker) {
 	switch config := &w.Config; {
 	case c.Diameters.Largest > 0:
 		c.Diameters.Add(config, w.Probe.Room(DiameterSums))
@@ -92,14 +92,14 @@ func LnActivity(s replica.Sums, kind int) float64 {
 func Absence(s replica.Sums, kind int) float64 { return 1 - watched(s, kind, present)/s[replica.Count] }
 
 // Name ends the name of a quantity in that of a species, if there are several.
-func (c *Census) Name(quantity string, kind int) string {
+func (c *Observer) Name(quantity string, kind int) string {
 	if len(c.Species) == 0 {
 		return quantity
 	}
 	return quantity + "_" + strings.ToLower(c.Species[kind])
 }
 
-func (c *Census) each(quantity, meaning string, value func(replica.Sums, int) float64) (list thermo.Formulas) {
+func (c *Observer) each(quantity, meaning string, value func(replica.Sums, int) float64) (list thermo.Formulas) {
 	for kind := range c.kinds() {
 		f := thermo.Formula{Name: c.Name(quantity, kind), Meaning: meaning, Value: func(s replica.Sums, _ float64) float64 { return value(s, kind) }}
 		if len(c.Species) > 0 {
@@ -111,7 +111,7 @@ func (c *Census) each(quantity, meaning string, value func(replica.Sums, int) fl
 }
 
 // Marks are the quantities that say what a mixture is made of.
-func (c *Census) Marks() thermo.Formulas {
+func (c *Observer) Marks() thermo.Formulas {
 	switch {
 	case c.Diameters.Largest > 0:
 		return c.Diameters.formulas()
@@ -122,14 +122,14 @@ func (c *Census) Marks() thermo.Formulas {
 }
 
 // Activities are the quantities that test particles give.
-func (c *Census) Activities() thermo.Formulas {
+func (c *Observer) Activities() thermo.Formulas {
 	if !c.TestParticles {
 		return nil
 	}
 	return c.each("ln_activity", "βμ by test particles", c.steady)
 }
 
-func (c *Census) steady(s replica.Sums, kind int) float64 {
+func (c *Observer) steady(s replica.Sums, kind int) float64 {
 	if len(c.Controls) == 0 {
 		return LnActivity(s, kind)
 	}
@@ -139,7 +139,7 @@ func (c *Census) steady(s replica.Sums, kind int) float64 {
 // Steady sets the controls for some blocks at a fixed pressure. The measured
 // pressure has that mean, so no control can bias an activity. But both follow the
 // slow wandering of the volume, and the slope of one against the other takes it out.
-func (c *Census) Steady(blocks [][]float64, pressure float64) {
+func (c *Observer) Steady(blocks [][]float64, pressure float64) {
 	c.Pressure, c.Controls = pressure, nil
 	for kind := range c.Activities() {
 		x, y := make([]float64, len(blocks)), make([]float64, len(blocks))
@@ -155,7 +155,7 @@ func (c *Census) Steady(blocks [][]float64, pressure float64) {
 }
 
 // Formulas are all the quantities.
-func (c *Census) Formulas() thermo.Formulas {
+func (c *Observer) Formulas() thermo.Formulas {
 	list := slices.Concat(c.Activities(), c.Marks())
 	if len(c.Species) > 0 {
 		list = append(list, c.each("density", "number density", Density)...)
@@ -178,7 +178,7 @@ func Effective(s replica.Sums, kind int) float64 {
 // Economize sets the number of test particles, given the latest blocks. The error is
 // least when their share of the work is their share of the variance, of which the
 // rest comes from the configurations.
-func (c *Census) Economize(blocks [][]float64) {
+func (c *Observer) Economize(blocks [][]float64) {
 	const cost, mostThrift = 0.6, 7 // at a thrift of 0, over that of the trials
 	if !c.TestParticles {
 		return
@@ -201,7 +201,7 @@ func (c *Census) Economize(blocks [][]float64) {
 // Judge withdraws each activity that too few test particles support, and reports
 // whether there was one. Its name ends in a suffix. If sampling cannot be expected
 // to help, it is left at a warning, unless the goal needs it.
-func (c *Census) Judge(a *result.Assessment, s replica.Sums, suffix string, goal result.Precision) (lacking bool) {
+func (c *Observer) Judge(a *result.Assessment, s replica.Sums, suffix string, goal result.Precision) (lacking bool) {
 	const patience, reach = 2e8, 1e11 // test particles
 	for kind, f := range c.Activities() {
 		effective, tried, name := Effective(s, kind), watched(s, kind, tests), f.Name+suffix

@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// Wormhole joins a crystal to a fluid of as many particles, as plain data.
-type Wormhole struct {
+// PhaseSwitch joins a crystal to a fluid of as many particles, as plain data.
+type PhaseSwitch struct {
 	// Phases are the crystal and then a reference for the fluid, in boxes of one
 	// shape whose volumes are typical of the two.
 	Phases [2]Structure `store:"phases"`
@@ -14,7 +14,7 @@ type Wormhole struct {
 	Beta, Pressure, Bias float64 `store:"beta,pressure,bias"`
 }
 
-// WormholeModel is a [Model] of a fluid and a crystal, between which a [Switch]
+// PhaseSwitchModel is a [Model] of a fluid and a crystal, between which a [Switch]
 // leaps (Wilding and Bruce's phase switch). Its systems are [Solid] and [Guarded], and can also
 // translate, rescale and [Relabel].
 //
@@ -28,8 +28,8 @@ type Wormhole struct {
 // enthalpy, that a switch would add, and with the tethers,
 // which are the parts of the displacements beyond some slack. Any such function
 // would leave the results the same.
-type WormholeModel struct {
-	Wormhole
+type PhaseSwitchModel struct {
+	PhaseSwitch
 	pairs   *PairModel
 	crystal *CrystalModel
 	// For hard spheres: a model in which each pair in range has an energy of one.
@@ -52,9 +52,9 @@ const (
 	swapOrder = 16
 )
 
-// NewWormholeModel takes hard spheres, or a potential with no hard core.
-func NewWormholeModel(pairs *PairModel, w Wormhole) *WormholeModel {
-	m := &WormholeModel{Wormhole: w, pairs: pairs}
+// NewPhaseSwitchModel takes hard spheres, or a potential with no hard core.
+func NewPhaseSwitchModel(pairs *PairModel, w PhaseSwitch) *PhaseSwitchModel {
+	m := &PhaseSwitchModel{PhaseSwitch: w, pairs: pairs}
 	spacing := w.Phases[0].Spacing()
 	ratio := w.Phases[1].Box.Volume() / w.Phases[0].Box.Volume()
 	m.expansions = [2]float64{ratio, 1 / ratio}
@@ -77,10 +77,10 @@ func NewWormholeModel(pairs *PairModel, w Wormhole) *WormholeModel {
 }
 
 // MinWidth implements [Model].
-func (m *WormholeModel) MinWidth() float64 { return m.pairs.MinWidth() }
+func (m *PhaseSwitchModel) MinWidth() float64 { return m.pairs.MinWidth() }
 
 // Start returns the crystal, with every particle on its site.
-func (w *Wormhole) Start(m Model) Configuration {
+func (w *PhaseSwitch) Start(m Model) Configuration {
 	c := Configuration{Box: w.Phases[0].Box, Positions: slices.Clone(w.Phases[0].Sites)}
 	Measure(m, &c)
 	return c
@@ -90,7 +90,7 @@ func (w *Wormhole) Start(m Model) Configuration {
 // switches are accepted by their Boltzmann factors alone. That is the other (N − 1)!
 // numberings, and the Jacobian of the switch: in fractional coordinates the measure
 // is Vᴺ dV, which V → V/s multiplies by s^−(N+1).
-func (w *Wormhole) LnUnsampled() float64 {
+func (w *PhaseSwitch) LnUnsampled() float64 {
 	n := float64(len(w.Phases[0].Sites))
 	lnNumberings, _ := math.Lgamma(n)
 	return lnNumberings - (n+1)*math.Log(w.Phases[1].Box.Volume()/w.Phases[0].Box.Volume())
@@ -98,7 +98,7 @@ func (w *Wormhole) LnUnsampled() float64 {
 
 // length is that of the displacement of particle i at a point, with particle 0 at
 // another. It copies no array, which would take longer than the arithmetic.
-func (m *WormholeModel) length(phase, i int, p, first *Point) float64 {
+func (m *PhaseSwitchModel) length(phase, i int, p, first *Point) float64 {
 	site, origin, e := &m.Phases[phase].Sites[i], &m.Phases[phase].Sites[0], &m.unit.Edges
 	along := func(k int) float64 { return float64(int32(p[k] - site[k] - first[k] + origin[k])) }
 	u, v, w := along(0), along(1), along(2)
@@ -116,7 +116,7 @@ func tether(length float64) float64 {
 
 // strain adds up the overlaps at a point of an image or, for a soft potential, the bounded
 // energy there. The slots are as for [neighbors.energy].
-func (m *WormholeModel) strain(n *neighbors, p Point, skip, end int32) float64 {
+func (m *PhaseSwitchModel) strain(n *neighbors, p Point, skip, end int32) float64 {
 	if m.overlaps != nil {
 		return n.energy(m.overlaps, p, skip, end, 0)
 	}
@@ -133,7 +133,7 @@ func (m *WormholeModel) strain(n *neighbors, p Point, skip, end int32) float64 {
 // spends few bins on switches that are hopeless. A crystal's tethers count only up to
 // about their mean: when particle 0 strays they all grow at once, and flat weights over
 // that long tail would pull the crystal apart.
-func (m *WormholeModel) order(state *Macrostate, strain, tethers float64) float64 {
+func (m *PhaseSwitchModel) order(state *Macrostate, strain, tethers float64) float64 {
 	if state.Phase == 0 {
 		tethers = min(tethers, gateOrder+float64(state.Particles)/8)
 	}
@@ -147,7 +147,7 @@ func (m *WormholeModel) order(state *Macrostate, strain, tethers float64) float6
 }
 
 // NewSystem implements [Model].
-func (m *WormholeModel) NewSystem(c *Configuration) System {
+func (m *PhaseSwitchModel) NewSystem(c *Configuration) System {
 	s := &mirrored{model: m, config: c}
 	now := c.Phase
 	image := &s.configs[1-now]

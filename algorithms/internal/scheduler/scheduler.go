@@ -1,6 +1,6 @@
-// Package rota shares the time of a run among the runs that it is made of, such
+// Package scheduler shares the time of a run among the runs that it is made of, such
 // as those at several temperatures or sizes.
-package rota
+package scheduler
 
 import (
 	"fmt"
@@ -35,11 +35,11 @@ func Teams[M interface{ Teams() []*replica.Team }](runs []M) (teams []*replica.T
 	return teams
 }
 
-// Rota says whose turn it is. Turns change only at a fresh assessment.
-type Rota struct {
+// Scheduler says whose turn it is. Turns change only at a fresh assessment.
+type Scheduler struct {
 	Current int     `store:"current"`
 	Trials  []int64 `store:"trials"`  // by member
-	Opening []int64 `store:"opening"` // those of them that its first results took; see [Rota.Open]
+	Opening []int64 `store:"opening"` // those of them that its first results took; see [Scheduler.Open]
 
 	// The assessments of the members that have not moved since, for one goal.
 	goal  result.Precision
@@ -47,7 +47,7 @@ type Rota struct {
 }
 
 // Advance makes one epoch of the current member.
-func (r *Rota) Advance(h *replica.Host, members []Member, goal result.Precision) (bool, error) {
+func (r *Scheduler) Advance(h *replica.Host, members []Member, goal result.Precision) (bool, error) {
 	r.Forget()
 	r.Trials = append(r.Trials, make([]int64, len(members)-len(r.Trials))...)
 	before := h.Ledger.Total()
@@ -57,14 +57,14 @@ func (r *Rota) Advance(h *replica.Host, members []Member, goal result.Precision)
 }
 
 // Forget drops the assessment of the current member, which has changed.
-func (r *Rota) Forget() {
+func (r *Scheduler) Forget() {
 	if r.Current < len(r.known) {
 		r.known[r.Current] = nil
 	}
 }
 
 // Assessments returns each member's. They must not be altered.
-func (r *Rota) Assessments(members []Member, goal result.Precision) []result.Assessment {
+func (r *Scheduler) Assessments(members []Member, goal result.Precision) []result.Assessment {
 	if !slices.Equal(goal, r.goal) {
 		r.goal, r.known = goal, nil
 	}
@@ -80,7 +80,7 @@ func (r *Rota) Assessments(members []Member, goal result.Precision) []result.Ass
 }
 
 // Open notes the members that have just matured, which they must do in order.
-func (r *Rota) Open(members []result.Assessment) {
+func (r *Scheduler) Open(members []result.Assessment) {
 	for i := len(r.Opening); i < len(r.Trials) && members[i].Verdict != result.Immature; i++ {
 		r.Opening = append(r.Opening, r.Trials[i])
 	}
@@ -88,7 +88,7 @@ func (r *Rota) Open(members []result.Assessment) {
 
 // Since returns the trials of a member after it matured. Most of the others may have gone
 // to warm-ups and false starts, so they say little of what a smaller error would cost.
-func (r *Rota) Since(member int) int64 {
+func (r *Scheduler) Since(member int) int64 {
 	if member >= len(r.Opening) {
 		return 0
 	}
@@ -97,7 +97,7 @@ func (r *Rota) Since(member int) int64 {
 
 // Choose gives the turn to the first member that is immature or, if none is, to
 // the sound one with the greatest need. It reports whether none is.
-func (r *Rota) Choose(members []result.Assessment, need func(member int) float64) (mature bool) {
+func (r *Scheduler) Choose(members []result.Assessment, need func(member int) float64) (mature bool) {
 	greatest := math.Inf(-1)
 	for i, m := range members {
 		switch {
@@ -114,7 +114,7 @@ func (r *Rota) Choose(members []result.Assessment, need func(member int) float64
 // Summarize judges a run whose goal is that of each member, of which some may
 // not have begun. It has their warnings and no results. One that is hopeless
 // makes the whole so, but only when the others are done.
-func (r *Rota) Summarize(members []result.Assessment, planned int, label func(member int) string) result.Assessment {
+func (r *Scheduler) Summarize(members []result.Assessment, planned int, label func(member int) string) result.Assessment {
 	a := result.Assessment{Verdict: result.Sound, Stage: label(r.Current) + ": " + members[r.Current].Stage}
 	var made, needed float64
 	hopeless := false

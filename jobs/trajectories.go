@@ -12,8 +12,8 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// A film is the trajectories of all walkers.
-type film struct {
+// trajectories writes those of all walkers.
+type trajectories struct {
 	dir     *atomicfile.Dir
 	writers []*trajectory.Writer // by walker
 	failed  bool                 // and said so
@@ -21,16 +21,16 @@ type film struct {
 
 // lost reports whether a checkpoint has come without its trajectories, as when
 // it is copied to another machine.
-func (f *film) lost(saved []trajectory.Position) bool {
+func (f *trajectories) lost(saved []trajectory.Position) bool {
 	files, err := trajectory.Files(f.dir)
 	return len(saved) > 0 && err == nil && !slices.ContainsFunc(files, func(file trajectory.File) bool { return file.Walker < len(saved) })
 }
 
 // move goes on in another folder: with the frames so far, or after a failure with no writers.
-func (f *film) move(dir *atomicfile.Dir) error {
+func (f *trajectories) move(dir *atomicfile.Dir) error {
 	old := *f
 	defer func() { _ = old.close() }() // it may not touch its folder
-	*f = film{dir: dir}
+	*f = trajectories{dir: dir}
 	for _, w := range old.writers {
 		copied, err := w.Copy(dir)
 		if err != nil {
@@ -43,7 +43,7 @@ func (f *film) move(dir *atomicfile.Dir) error {
 }
 
 // open makes sure that so many walkers have a writer, each at its saved position.
-func (f *film) open(walkers int, saved []trajectory.Position) error {
+func (f *trajectories) open(walkers int, saved []trajectory.Position) error {
 	for walker := len(f.writers); walker < walkers; walker++ {
 		var at trajectory.Position
 		if walker < len(saved) {
@@ -58,7 +58,7 @@ func (f *film) open(walkers int, saved []trajectory.Position) error {
 	return nil
 }
 
-func (f *film) append(m *model, frames []replica.Frame) error {
+func (f *trajectories) append(m *model, frames []replica.Frame) error {
 	var positions [][3]float64
 	for _, frame := range frames {
 		c := &frame.Config
@@ -105,7 +105,7 @@ func (m *model) describe(f *xyz.Frame, c *domain.Configuration) {
 
 // sync makes the frames durable, and returns the positions for a checkpoint.
 // While no trajectory is being written, those saved before stay as they are.
-func (f *film) sync(saved []trajectory.Position) ([]trajectory.Position, error) {
+func (f *trajectories) sync(saved []trajectory.Position) ([]trajectory.Position, error) {
 	if len(f.writers) == 0 {
 		return saved, nil
 	}
@@ -121,7 +121,7 @@ func (f *film) sync(saved []trajectory.Position) ([]trajectory.Position, error) 
 }
 
 // close completes the files. It does not repeat a failure.
-func (f *film) close() (err error) {
+func (f *trajectories) close() (err error) {
 	for _, w := range f.writers {
 		err = errors.Join(err, w.Close())
 	}

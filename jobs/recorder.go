@@ -16,9 +16,9 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// A scribe is the part of a run that only rank 0 has: the clock, the disk and
+// A recorder is the part of a run that only rank 0 has: the clock, the disk and
 // the terminal. It talks to no other rank, and steers the run only by alarms.
-type scribe struct {
+type recorder struct {
 	*folder
 	options    Options
 	plan       *plan
@@ -26,10 +26,10 @@ type scribe struct {
 	kernel     string
 	facts      []result.Fact
 
-	display *progress.Display
-	board   *statusBoard
-	film    film
-	rescued bool // the folder was lost, and the run has moved to another
+	display      *progress.Display
+	board        *statusBoard
+	trajectories trajectories
+	rescued      bool // the folder was lost, and the run has moved to another
 
 	began, ticked, saved      time.Time // the call, the last epoch and the last checkpoint
 	longestEpoch, longestSave time.Duration
@@ -37,12 +37,12 @@ type scribe struct {
 	first, assessed           effort // at the call, and at the last assessment
 }
 
-func newScribe(f *folder, o Options, began time.Time) *scribe {
-	return &scribe{folder: f, options: o, began: began, display: progress.New(orDiscard(o.Log)), film: film{dir: f.dir}}
+func newRecorder(f *folder, o Options, began time.Time) *recorder {
+	return &recorder{folder: f, options: o, began: began, display: progress.New(orDiscard(o.Log)), trajectories: trajectories{dir: f.dir}}
 }
 
 // begin tells the user what is about to run, and opens the files.
-func (s *scribe) begin(p *plan, a *result.Assessment, kernel domain.Kernel, ranks int) error {
+func (s *recorder) begin(p *plan, a *result.Assessment, kernel domain.Kernel, ranks int) error {
 	s.plan, s.assessment, s.kernel = p, a, kernel.String()
 	s.first, s.assessed = s.state.effort(), s.state.effort()
 	count, walkers := strconv.Itoa(s.walkers), plural(s.walkers, "walker")
@@ -71,7 +71,7 @@ func (s *scribe) begin(p *plan, a *result.Assessment, kernel domain.Kernel, rank
 	if ranks > s.walkers && !p.ownWalkers {
 		s.notef("Only %d of the ranks can have a walker; run.walkers is fixed at the first start.", s.walkers)
 	}
-	if p.trajectoryEvery > 0 && s.film.lost(s.state.Trajectories) {
+	if p.trajectoryEvery > 0 && s.trajectories.lost(s.state.Trajectories) {
 		s.notef("The trajectory so far is not in the folder, so a new one starts here.")
 		s.state.Trajectories = nil
 	}
@@ -84,7 +84,7 @@ func (s *scribe) begin(p *plan, a *result.Assessment, kernel domain.Kernel, rank
 	if s.first.trials == 0 {
 		return nil // a kill now must not leave trajectories without a checkpoint
 	}
-	return s.openFilm()
+	return s.openTrajectories()
 }
 
 func plural(n int, noun string) string {
@@ -94,17 +94,17 @@ func plural(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// openFilm opens the trajectories that are wanted and not yet open.
-func (s *scribe) openFilm() error {
+// openTrajectories opens the trajectories that are wanted and not yet open.
+func (s *recorder) openTrajectories() error {
 	if s.plan.trajectoryEvery == 0 {
 		return nil
 	}
-	return s.film.open(len(s.state.Ledger.Trials), s.state.Trajectories)
+	return s.trajectories.open(len(s.state.Ledger.Trials), s.state.Trajectories)
 }
 
 // alarms reads the clock. The wall time allows one epoch however short it is,
 // so that every resume makes progress.
-func (s *scribe) alarms() (alarms uint64) {
+func (s *recorder) alarms() (alarms uint64) {
 	if limit := s.options.Walltime; limit > 0 && s.epochs > 0 {
 		writing := min(limit/4, 2*time.Second) + 3*s.longestSave
 		if time.Since(s.began)+s.longestEpoch+writing >= limit {
@@ -124,7 +124,7 @@ func (s *scribe) alarms() (alarms uint64) {
 }
 
 // epoch records an epoch, given the frames of each rank.
-func (s *scribe) epoch(frames [][]replica.Frame) error {
+func (s *recorder) epoch(frames [][]replica.Frame) error {
 	took := time.Since(s.ticked)
 	s.ticked = s.ticked.Add(took)
 	s.epochs++
@@ -138,26 +138,26 @@ func (s *scribe) epoch(frames [][]replica.Frame) error {
 	now := s.snapshot()
 	s.display.Update(now.progress())
 	s.board.post(now)
-	if s.plan.trajectoryEvery == 0 || len(frames) == 0 && len(s.film.writers) >= len(s.state.Ledger.Trials) {
+	if s.plan.trajectoryEvery == 0 || len(frames) == 0 && len(s.trajectories.writers) >= len(s.state.Ledger.Trials) {
 		return nil // without a look at the disk
 	}
 	return s.store(func() error {
-		if err := s.openFilm(); err != nil {
+		if err := s.openTrajectories(); err != nil {
 			return err
 		}
-		return s.film.append(&s.plan.model, slices.Concat(frames...))
+		return s.trajectories.append(&s.plan.model, slices.Concat(frames...))
 	})
 }
 
-func (s *scribe) snapshot() snapshot {
+func (s *recorder) snapshot() snapshot {
 	return newSnapshot(s.state, &s.plan.schedule, s.assessment, s.first, s.assessed)
 }
 
 // save writes a checkpoint, once the walkers have been collected.
-func (s *scribe) save() error {
+func (s *recorder) save() error {
 	began := time.Now()
 	err := s.store(func() (err error) {
-		s.state.Trajectories, err = s.film.sync(s.state.Trajectories)
+		s.state.Trajectories, err = s.trajectories.sync(s.state.Trajectories)
 		if err != nil {
 			return err
 		}
@@ -169,7 +169,7 @@ func (s *scribe) save() error {
 }
 
 // finish writes and prints the results, after the last checkpoint.
-func (s *scribe) finish() error {
+func (s *recorder) finish() error {
 	s.display.Close()
 	// First, since a launcher may kill the run before it has drawn its plots.
 	switch now := s.dir.Path(""); {
@@ -183,7 +183,7 @@ func (s *scribe) finish() error {
 	if err := s.store(func() error { return s.writeReport(report) }); err != nil {
 		return err
 	}
-	if err := s.film.close(); err != nil {
+	if err := s.trajectories.close(); err != nil {
 		return err
 	}
 	if err := output.Print(orDiscard(s.options.Results), report.Findings); err != nil {
@@ -202,10 +202,10 @@ func (s *scribe) finish() error {
 }
 
 // close ends whatever a failure left open.
-func (s *scribe) close() error {
+func (s *recorder) close() error {
 	s.display.Close()
 	if s.board != nil {
 		s.board.stop()
 	}
-	return s.film.close()
+	return s.trajectories.close()
 }

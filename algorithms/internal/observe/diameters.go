@@ -1,4 +1,4 @@
-package census
+package observe
 
 import (
 	"math"
@@ -88,7 +88,7 @@ func (d Diameters) Distribution(densities []result.Estimate) (result.Table, resu
 }
 
 // Illustrate adds the distribution of the diameters, if there are any.
-func (c *Census) Illustrate(f *result.Findings, blocks [][]float64) {
+func (c *Observer) Illustrate(f *result.Findings, blocks [][]float64) {
 	if d := c.Diameters; d.Largest > 0 {
 		spread := block.Jackknife(blocks, func(sums []float64) []float64 {
 			return d.Values(replica.Sums(sums).Watched(), sums[replica.Count])[len(Moments()):]

@@ -1,11 +1,11 @@
-package rota
+package scheduler
 
 import (
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
 
-// A line is a rota with a member at each point of a phase boundary.
+// A line is a scheduler with a member at each point of a phase boundary.
 
 // Balanced gives a run that has only a budget a result to even out.
 func Balanced(goal result.Precision, name string) result.Precision {
@@ -18,7 +18,7 @@ func Balanced(goal result.Precision, name string) result.Precision {
 // Refine makes one epoch of a line, and calls begin when the next of the planned
 // points is due. Every point gets a sound result first, so that a short run has the
 // whole line. After that, the one furthest from the goal is refined.
-func (r *Rota) Refine(h *replica.Host, members []Member, goal result.Precision, planned int, begin func(*replica.Host) error) (bool, error) {
+func (r *Scheduler) Refine(h *replica.Host, members []Member, goal result.Precision, planned int, begin func(*replica.Host) error) (bool, error) {
 	fresh, err := r.Advance(h, members, goal)
 	if !fresh || err != nil {
 		return false, err
@@ -33,7 +33,7 @@ func (r *Rota) Refine(h *replica.Host, members []Member, goal result.Precision, 
 
 // Boundary assesses a line along some values of a field. Its table has a row for
 // each at which there are results. Without a goal, one result is [Balanced].
-func (r *Rota) Boundary(members []Member, goal result.Precision, balanced, field string, values []float64, label func(int) string) result.Assessment {
+func (r *Scheduler) Boundary(members []Member, goal result.Precision, balanced, field string, values []float64, label func(int) string) result.Assessment {
 	points := r.Assessments(members, Balanced(goal, balanced))
 	a := r.Summarize(points, len(values), label)
 	key := result.Column{Name: field}

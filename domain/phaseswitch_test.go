@@ -40,9 +40,9 @@ func nudged(c *Configuration, i int, step float64, random *rand.Rand) Change {
 	return Change{Kind: Translate, Index: i, To: c.Positions[i].plus(c.Box.Point(u))}
 }
 
-func TestWormholeChangesMatchARecomputation(t *testing.T) {
+func TestPhaseSwitchChangesMatchARecomputation(t *testing.T) {
 	random, cells := rand.New(rand.NewPCG(1, 2)), [3]int{2, 2, 3}
-	w := Wormhole{Beta: 0.02, Pressure: 1}
+	w := PhaseSwitch{Beta: 0.02, Pressure: 1}
 	w.Phases[0] = FCC.Structure(cells, FCC.Box(cells, 0.7))
 	for amorphous := false; !amorphous; {
 		gas := make([]Point, len(w.Phases[0].Sites))
@@ -53,7 +53,7 @@ func TestWormholeChangesMatchARecomputation(t *testing.T) {
 	}
 	for _, k := range Kernels() {
 		for _, pairs := range []*PairModel{NewPairModel(HardSphere(1), 0, Cut, k), NewPairModel(LennardJones(1, 1), 1.6, Tail, k)} {
-			m := NewWormholeModel(pairs, w)
+			m := NewPhaseSwitchModel(pairs, w)
 			c := w.Start(m)
 			made := walk(t, m, &c, 900, func(trial int) Change {
 				n, scale := len(c.Positions), 1+0.004*random.NormFloat64()

@@ -9,41 +9,41 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// The relief spreads the samples of each bin over the band of energies that the
+// The energy bias spreads the samples of each bin over the band of energies that the
 // temperatures from the sampled one up to Spec.Hottest need. It is scaled to
 // leave the probability of the bin as it was, so the two sets of weights can be
 // learned side by side.
 
-func (s *Sampler) hasRelief() bool { return s.Spec.Hottest > 0 }
+func (s *Sampler) hasEnergyBias() bool { return s.Spec.Hottest > 0 }
 
-// terrace returns the relief of a bin, for a walker to keep.
-func (s *Sampler) terrace(bin int) replica.Terrace {
-	t := s.Land.at(bin).Relief
+// energyBand returns the energy bias of a bin, for a walker to keep.
+func (s *Sampler) energyBand(bin int) replica.EnergyBand {
+	t := s.Land.at(bin).EnergyBias
 	if len(t.Weights) == 0 {
-		return replica.Terrace{Width: 1, Weights: []float64{0}}
+		return replica.EnergyBand{Width: 1, Weights: []float64{0}}
 	}
 	t.Weights = slices.Clone(t.Weights)
 	return t
 }
 
-// shapeRelief builds the relief from the visited states of a pass. Its weights
+// shapeEnergyBias builds the energy bias from the visited states of a pass. Its weights
 // are those of an even mixture of temperatures, which is flat between them and
 // cannot run away in the tails.
-func (s *Sampler) shapeRelief() {
+func (s *Sampler) shapeEnergyBias() {
 	for bin := range s.Energies.Rows {
 		b := &s.Land.Bins[bin]
-		measured, _ := spectrum(&s.Energies.Rows[bin], whole, &b.Relief)
-		// A brief visit shows only a sliver of the band, so any earlier relief is better.
+		measured, _ := spectrum(&s.Energies.Rows[bin], whole, &b.EnergyBias)
+		// A brief visit shows only a sliver of the band, so any earlier energy bias is better.
 		const brief = 500
-		if first := len(b.Relief.Weights) == 0; len(measured.Energy) > 1 && (first || s.Tally.Samples(bin) > brief) {
-			b.Relief = mixture(&measured, 1/s.Spec.Hottest-s.Setup.Fields.Beta, first)
+		if first := len(b.EnergyBias.Weights) == 0; len(measured.Energy) > 1 && (first || s.Tally.Samples(bin) > brief) {
+			b.EnergyBias = mixture(&measured, 1/s.Spec.Hottest-s.Setup.Fields.Beta, first)
 		}
 	}
 }
 
 // mixture returns the weights for changes in β from zero to the one given. A
 // spectrum that is narrow has not seen the hot end, and is taken as Gaussian.
-func mixture(measured *Spectrum, change float64, narrow bool) replica.Terrace {
+func mixture(measured *Spectrum, change float64, narrow bool) replica.EnergyBand {
 	// The band reaches so many standard deviations beyond the two ends. Below it the
 	// fields need no help, and more weight there would only invite freezing.
 	const below, above = 1, 3
@@ -57,7 +57,7 @@ func mixture(measured *Spectrum, change float64, narrow bool) replica.Terrace {
 	_, hot, hotVariance := at(change)
 	first := int(math.Floor((cold - below*math.Sqrt(variance)) / measured.Width))
 	last := int(math.Floor((hot + above*math.Sqrt(max(variance, hotVariance))) / measured.Width))
-	t := replica.Terrace{Width: measured.Width, First: first, Weights: make([]float64, last-first+1)}
+	t := replica.EnergyBand{Width: measured.Width, First: first, Weights: make([]float64, last-first+1)}
 
 	// The temperatures lie at most a standard deviation apart.
 	changes := floats.Span(make([]float64, 2+int(-change*math.Sqrt(variance))), 0, change)
@@ -74,12 +74,12 @@ func mixture(measured *Spectrum, change float64, narrow bool) replica.Terrace {
 }
 
 // level moves what Wang and Landau's increments took from a whole row of the
-// relief into the weight of its bin. A cell that is all but unreachable would
+// energy bias into the weight of its bin. A cell that is all but unreachable would
 // otherwise tower over the rest, and trap the walker that finds it.
 func (s *Sampler) level(w *replica.Window) {
 	const highest = 6
 	for i := range w.Weights {
-		now, planned := w.Relief[i+w.Axis.Reach].Weights, s.terrace(w.First+i).Weights
+		now, planned := w.EnergyBias[i+w.Axis.Reach].Weights, s.energyBand(w.First+i).Weights
 		floats.Sub(now, planned)
 		lowest := floats.Min(now)
 		for k := range now {
@@ -89,10 +89,10 @@ func (s *Sampler) level(w *replica.Window) {
 	}
 }
 
-// cellsVisited is the effective number of cells of the relief that a bin's
+// cellsVisited is the effective number of cells of the energy bias that a bin's
 // samples fall in. Flat visits to the cells give each bin that many shares.
 func (s *Sampler) cellsVisited(bin int) float64 {
-	t := &s.Land.Bins[bin].Relief
+	t := &s.Land.Bins[bin].EnergyBias
 	if len(t.Weights) == 0 {
 		return 1
 	}
@@ -105,21 +105,21 @@ func (s *Sampler) cellsVisited(bin int) float64 {
 	return max(floats.Sum(counts)*floats.Sum(counts)/(floats.Dot(counts, counts)+1e-9), 1)
 }
 
-// adoptRelief takes over the reliefs that Wang and Landau's method has left in
+// adoptEnergyBias takes over the energy biases that Wang and Landau's method has left in
 // the windows, and moves the scale of each into the weight of its bin.
-func (s *Sampler) adoptRelief(reports []*report) {
-	adopted := make([]replica.Terrace, len(s.Land.Bins))
+func (s *Sampler) adoptEnergyBias(reports []*report) {
+	adopted := make([]replica.EnergyBand, len(s.Land.Bins))
 	for _, r := range reports {
 		for i := range r.Weights {
-			bin, t := r.First+i, r.Relief[i+s.Land.Axis.Reach]
+			bin, t := r.First+i, r.EnergyBias[i+s.Land.Axis.Reach]
 			_, lnRaised := spectrum(&s.Energies.Rows[bin], whole, &t)
 			floats.AddConst(-lnRaised, t.Weights)
 			r.Weights[i], adopted[bin] = r.Weights[i]+lnRaised, t
 		}
 	}
 	for bin, t := range adopted {
-		if b := &s.Land.Bins[bin]; len(b.Relief.Weights) > 0 {
-			b.Relief = t
+		if b := &s.Land.Bins[bin]; len(b.EnergyBias.Weights) > 0 {
+			b.EnergyBias = t
 		}
 	}
 }
