@@ -100,10 +100,9 @@ func (w *writer) writeNumbers() error {
 }
 
 func (w *writer) writePictures() error {
-	var raster figure.Raster
 	var files []file
 	for _, p := range w.report.Plots {
-		image, err := raster.PNG(p)
+		image, err := figure.PNG(p)
 		if err != nil {
 			return fmt.Errorf("drawing %s.png: %w", p.Name, err)
 		}

@@ -4,47 +4,40 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
-
-	"github.com/binodal/binodal/internal/result"
+	"gonum.org/v1/plot/vg/draw"
 )
 
-const (
-	legendSize   vg.Length = 10
-	legendRow    vg.Length = 14
-	swatchLength vg.Length = 13
-	legendRows             = 5 // more would leave no room for the data
-)
+// An entry of a legend names a series.
+type entry struct {
+	label  string
+	swatch []plot.Thumbnailer
+}
 
-// drawLegend flows the entries into rows from the top of the frame down, and
-// returns the height that they take.
-func (f *frame) drawLegend(s surface, all []result.Series) vg.Length {
-	entries := slices.DeleteFunc(slices.Clone(all), func(series result.Series) bool {
-		return series.Label == "" || len(f.stretches(series)) == 0
-	})
+// drawLegend puts the entries in columns at the top of a canvas, and returns the height that they take.
+func drawLegend(c draw.Canvas, entries []entry) vg.Length {
+	const mostRows, swatch, gap, rowHeight = 5, 13, 14, 13
 	if len(entries) == 0 {
 		return 0
 	}
-	row, x := vg.Length(0), f.Min.X
-	for i, series := range entries {
-		l := label{text: series.Label, size: legendSize}.fitted((f.Size().X - 2*swatchLength) / slack)
-		length := swatchLength + 4 + slack*l.width()
-		if x > f.Min.X && x+length > width-margin/2 {
-			row, x = row+1, f.Min.X
-		}
-		middle := vg.Point{X: x + swatchLength/2, Y: f.Max.Y - (row+0.4)*legendRow}
-		baseline := middle.Y - 0.35*legendSize
-		if row == legendRows {
-			s.write(label{text: fmt.Sprintf("and %d more", len(entries)-i), size: legendSize}, vg.Point{X: x, Y: baseline})
-			break
-		}
-		if series.Style == result.Points {
-			drawMarkers(s, series.Color, markerRadius, middle)
-		} else {
-			s.stroke(linePen(series), []vg.Point{{X: x, Y: middle.Y}, {X: x + swatchLength, Y: middle.Y}})
-		}
-		s.write(l, vg.Point{X: x + swatchLength + 4, Y: baseline})
-		x += length + 6
+	style, column := textStyle(10), vg.Length(0)
+	for _, e := range entries {
+		column = max(column, min(style.Width(e.label)+swatch+gap, c.Size().X))
 	}
-	return (row+1)*legendRow + 2
+	columns := int(c.Size().X / column)
+	if room := mostRows * columns; len(entries) > room {
+		entries = append(entries[:room-1], entry{label: fmt.Sprintf("and %d more", len(entries)-room+1)})
+	}
+	rows := (len(entries) + columns - 1) / columns
+	c.Min.X += (c.Size().X - column*vg.Length((len(entries)+rows-1)/rows)) / 2
+	for part := range slices.Chunk(entries, rows) {
+		legend := plot.Legend{TextStyle: style, Top: true, Left: true, ThumbnailWidth: swatch, Padding: rowHeight - style.Height("x")}
+		for _, e := range part {
+			legend.Add(fit(e.label, &style, column-swatch), e.swatch...)
+		}
+		legend.Draw(c)
+		c.Min.X += column
+	}
+	return vg.Length(rows)*rowHeight + 8
 }

@@ -1,85 +1,74 @@
 package figure
 
 import (
+	"image/color"
 	"slices"
 	"strings"
-	"unicode"
 
 	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/font/liberation"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 
 	"github.com/binodal/binodal/internal/human"
 )
 
-// Liberation Sans lacks many raised and lowered characters, so all of them are
-// set as small ordinary ones.
+// Liberation Sans lacks many raised and lowered characters, so all of them are set as small ordinary ones.
 const (
 	raised, raisedAs   = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁱⁿ", "0123456789+−=()in"
 	lowered, loweredAs = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", "0123456789+−=()aehijklmnoprstuvx"
 	scriptSize         = 0.72
 )
 
-// It also lacks angle brackets. A PNG draws them as lines of this advance, in em.
-const bracketWidth = 0.39
-
-// A browser that lacks the font may set text this much wider.
-const slack = 1.12
-
-// label is a line of text, placed by a point on its baseline.
-type label struct {
-	text    string
-	size    vg.Length
-	bold    bool
-	anchor  vg.Length // the fraction of the text that comes before the point
-	upright bool      // turned to read from the bottom up
+func sans(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
 
-// span is a stretch of a label in one font.
+func textStyle(size vg.Length) text.Style {
+	return text.Style{Color: color.Black, Font: sans(size), Handler: newTypesetter()}
+}
+
+// fit shrinks a style, and if need be cuts a label short, to fit in a length.
+func fit(label string, style *text.Style, length vg.Length) string {
+	label = strings.ToValidUTF8(human.Line(label), "?")
+	if full := style.Width(label); full > length {
+		style.Font.Size *= max(0.75, 0.99*length/full)
+	}
+	for runes := []rune(label); style.Width(label) > length && len(runes) > 0; {
+		runes = runes[:len(runes)*19/20]
+		label = string(runes) + "…"
+	}
+	return label
+}
+
+// A typesetter is the library's plain handler of text, with raised and lowered characters.
+type typesetter struct{ text.Plain }
+
+func newTypesetter() typesetter { return typesetter{text.Plain{Fonts: font.DefaultCache}} }
+
+// A span is a stretch of a line at one height, which is in em. Text off the baseline is small.
 type span struct {
-	text   string
-	italic bool
-	rise   vg.Length // of the baseline, in em; text that is off it is small
+	text string
+	rise vg.Length
 }
 
-// spans sets the label as a journal would, with symbols in italics and true
-// minus signs. Each angle bracket is a span of its own.
-func (l label) spans() []span {
-	var spans []span
-	runes := []rune(" " + human.Line(l.text) + " ")
-	for i := 1; i < len(runes)-1; i++ {
-		before, r, after := runes[i-1], runes[i], runes[i+1]
-		var next span
+func spans(line string) (list []span) {
+	for _, r := range strings.NewReplacer("⟨", "‹", "⟩", "›", " -", " −").Replace(line) {
+		var rise vg.Length
 		switch {
 		case strings.ContainsRune(raised, r):
-			r, next.rise = translate(r, raised, raisedAs), 0.38
+			r, rise = translate(r, raised, raisedAs), 0.38
 		case strings.ContainsRune(lowered, r):
-			r, next.rise = translate(r, lowered, loweredAs), -0.18
-		case r == '-' && strings.ContainsRune(" (=", before) && unicode.IsDigit(after):
-			r = '−'
-		default:
-			next.italic = isSymbol(before, r, after)
+			r, rise = translate(r, lowered, loweredAs), -0.18
 		}
-		next.text = string(r)
-		if n := len(spans) - 1; n >= 0 && spans[n].italic == next.italic && spans[n].rise == next.rise &&
-			!spans[n].isBracket() && !next.isBracket() {
-			spans[n].text += next.text
-		} else {
-			spans = append(spans, next)
+		if len(list) == 0 || list[len(list)-1].rise != rise {
+			list = append(list, span{rise: rise})
+			if r == ' ' { // which SVG would drop
+				r = '\u00a0'
+			}
 		}
+		list[len(list)-1].text += string(r)
 	}
-	return spans
-}
-
-// isSymbol reports whether r is part of kT, a small Greek letter, or a Latin
-// one that stands alone and is neither an article nor the unit of time.
-func isSymbol(before, r, after rune) bool {
-	if r == 'k' && after == 'T' || before == 'k' && r == 'T' {
-		return true
-	}
-	latin := func(r rune) bool { return r < unicode.MaxASCII && unicode.IsLetter(r) }
-	inWord := latin(before) || latin(after) || before == '_' || unicode.IsDigit(before)
-	return unicode.Is(unicode.Greek, r) && unicode.IsLower(r) || latin(r) && !inWord && !strings.ContainsRune("aAs", r)
+	return list
 }
 
 // translate returns the character of to that stands where r does in from.
@@ -87,54 +76,32 @@ func translate(r rune, from, to string) rune {
 	return []rune(to)[slices.Index([]rune(from), r)]
 }
 
-func (s span) isBracket() bool {
-	return s.text == "⟨" || s.text == "⟩"
-}
-
-// face returns the font of a span. The faces are parsed once, on first use.
-func (l label) face(s span) font.Face {
-	name := "LiberationSans-"
-	if l.bold {
-		name += "Bold"
-	}
-	if s.italic {
-		name += "Italic"
-	} else if !l.bold {
-		name += "Regular"
-	}
-	faces := liberation.Collection()
-	face := faces[slices.IndexFunc(faces, func(f font.Face) bool { return f.Name() == name })]
-	face.Font.Size = l.size
+func (t typesetter) face(s span, f font.Font) *font.Face {
 	if s.rise != 0 {
-		face.Font.Size *= scriptSize
+		f.Size *= scriptSize
 	}
-	return face
+	return new(t.Fonts.Lookup(f, f.Size))
 }
 
-func (l label) advance(s span) vg.Length {
-	if s.isBracket() {
-		return bracketWidth * l.size
+func (t typesetter) Box(line string, f font.Font) (width, height, depth vg.Length) {
+	for _, s := range spans(line) {
+		width += t.face(s, f).Width(s.text)
 	}
-	face := l.face(s)
-	return face.Width(s.text)
+	extents := t.Extents(f)
+	return width, extents.Ascent, extents.Descent
 }
 
-func (l label) width() vg.Length {
-	var width vg.Length
-	for _, s := range l.spans() {
-		width += l.advance(s)
+func (t typesetter) Draw(c vg.Canvas, line string, style text.Style, at vg.Point) {
+	c.Push()
+	defer c.Pop()
+	c.Translate(at)
+	c.Rotate(style.Rotation)
+	c.SetColor(style.Color)
+	width, ascent, descent := t.Box(line, style.Font)
+	x, baseline := width*vg.Length(style.XAlign), (ascent+descent)*vg.Length(style.YAlign)+descent/2
+	for _, s := range spans(line) {
+		face := t.face(s, style.Font)
+		c.FillString(*face, vg.Point{X: x, Y: baseline + s.rise*style.Font.Size}, s.text)
+		x += face.Width(s.text)
 	}
-	return width
-}
-
-// fitted shrinks the label, and if need be cuts it short, to fit in width.
-func (l label) fitted(width vg.Length) label {
-	if full := l.width(); full > width {
-		l.size *= max(0.75, 0.99*width/full)
-	}
-	for text := []rune(l.text); l.width() > width && len(text) > 0; {
-		text = text[:len(text)*19/20]
-		l.text = string(text) + "…"
-	}
-	return l
 }
