@@ -41,7 +41,7 @@ func (k *modelKeys) readSource(jobPath string, function func(r float64) float64)
 	if err != nil {
 		return err
 	}
-	path = beside(jobPath, path)
+	path = lammps.Locate(path, beside(jobPath, path))
 	data, err := text.ReadFile(path, lammps.MaxSize)
 	if err != nil {
 		return k.File.Errorf("%w", err)
