@@ -71,7 +71,7 @@ func (p *Part) begun() bool { return p.Line != nil || p.Free != nil }
 
 // point returns what a part has found at one of its values.
 func (p *Part) point(a *result.Assessment, value float64) (f result.Findings) {
-	if p.Anchor {
+	if p.Free != nil {
 		names := (&Course{Phases: p.Free.Phases}).Names()
 		f.Results = slices.DeleteFunc(slices.Clone(a.Results), func(q result.Quantity) bool { return !slices.Contains(names, q.Name) })
 		return f

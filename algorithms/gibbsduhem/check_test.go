@@ -152,3 +152,10 @@ func TestALineEndsAsItsPressureVanishes(t *testing.T) {
 		}
 	}
 }
+
+func TestNoStretchStartsFromAnAnchorThatHasNotBegun(t *testing.T) {
+	r := Anchored{Parts: []*Part{{After: -1, Values: []float64{1}, Anchor: true}, {After: 0, Values: []float64{2}}}}
+	if from, ok := r.from(1, make([]result.Assessment, 2)); ok {
+		t.Errorf("it starts from %+v", from)
+	}
+}
