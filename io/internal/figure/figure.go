@@ -33,8 +33,8 @@ func SVG(p result.Plot) []byte {
 	c.Fill(c.Path())
 	render(c, p)
 	var out bytes.Buffer
-	_, _ = canvas.WriteTo(&out) // writing to a buffer cannot fail
-	element := out.Bytes()[bytes.Index(out.Bytes(), []byte("<svg")):]
+	_, _ = canvas.WriteTo(&out)                              // writing to a buffer cannot fail
+	_, element, _ := bytes.Cut(out.Bytes(), []byte("-->\n")) // after the declaration and a comment
 	// These have the same metrics, for a reader who lacks the font.
 	return bytes.ReplaceAll(element, []byte("font-family:Liberation Sans"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif"))
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/xml"
 	"html"
-	"image/png"
 	"math"
 	"slices"
 	"strings"
@@ -35,8 +34,8 @@ func TestAwkwardDataAreDrawn(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if _, err := png.DecodeConfig(bytes.NewReader(image)); err != nil {
-				t.Errorf("%s: %v", name, err)
+			if !Made(image) || !Made(svg) {
+				t.Errorf("%s: the files are not known as ours", name)
 			}
 		}
 	}
