@@ -54,7 +54,7 @@ func TestUnstableStatesAreNamed(t *testing.T) {
 // Hard spheres freeze at P = 11.57.
 func TestChosenStartGivesNoMetastableResults(t *testing.T) {
 	long.Test(t)
-	writeJob(t, hardSpheres+`[system];particles = 100;[state];pressure = 14`+byCanonical+`[run];seed = 1;walkers = 1;trials = 2e7`)
+	writeJob(t, hardSpheres+`[system];particles = 300;[state];pressure = 13.5`+byCanonical+`[run];seed = 1;walkers = 1;trials = 2e7`)
 	if s := mustRun(t, Options{Folder: "out"}); s.Status != result.Unresolved || len(s.Results) > 0 || !s.warns(`system.lattice = "fcc"`) {
 		t.Errorf("got %+v", s)
 	}
