@@ -53,15 +53,19 @@ func (p *planner) canonicalSetup() (s replica.Setup, err error) {
 	return p.fill(s)
 }
 
+// leavesDensityOpen reports whether the density of a fluid's start is left to the program.
+func (k *systemKeys) leavesDensityOpen(e replica.Ensemble) bool {
+	return (e == replica.NPT && !k.Box.Given() || e == replica.MuVT && !k.counted()) && !k.Density.Given()
+}
+
 // openStart says what the job leaves to the program in the start of a mixture.
 func (p *planner) openStart(s *replica.Setup) canonical.Open {
 	k := &p.job.System
 	if p.model.mixture == nil || k.Configuration.Given() {
 		return canonical.Open{}
 	}
-	unsized := s.Ensemble == replica.NPT && !k.Box.Given() || s.Ensemble == replica.MuVT && !k.counted()
 	return canonical.Open{
-		Density:     unsized && !k.Density.Given(),
+		Density:     k.leavesDensityOpen(s.Ensemble),
 		Composition: s.Spectrum != nil && !k.Counts.Given() && !k.Composition.Given(),
 	}
 }

@@ -32,8 +32,7 @@ func (p *plan) hasBulk() bool {
 func (p *plan) choosesStart() bool {
 	k := &p.job.System
 	plain := slices.Contains([]string{"canonical", "tempering", "expanded-ensemble"}, p.job.Method.Name.Peek()) && !p.job.Method.Path.Given()
-	open := p.setup.Ensemble == replica.NPT && !k.Box.Given() || p.setup.Ensemble == replica.MuVT && !k.counted()
-	return p.hasBulk() && plain && open && !k.Density.Given() && !k.Lattice.Given() && !k.Configuration.Given()
+	return p.hasBulk() && plain && k.leavesDensityOpen(p.setup.Ensemble) && !k.Lattice.Given() && !k.Configuration.Given()
 }
 
 // stated is the state that the job gives, with no phases.
@@ -65,21 +64,16 @@ func (p *plan) statePoints(f *result.Findings) (points []statePoint) {
 	if t.Name == "" && !p.job.Method.Path.Given() { // on a path the rungs have both fluids
 		t = f.Table("states")
 	}
-	var rows []func(name string) float64
+	var rows []row
 	if len(t.Columns) > 1 {
-		for row := range t.Columns[0].Values {
-			rows = append(rows, func(name string) float64 {
-				if c := t.Column(name); c.Name != "" {
-					return c.Values[row]
-				}
-				return math.NaN()
-			})
+		for n := range t.Columns[0].Values {
+			rows = append(rows, rowOf(t, n))
 		}
 	} else if len(f.Results) > 0 {
-		rows = append(rows, func(name string) float64 { return f.Result(name).Value })
+		rows = append(rows, f.Result)
 	}
-	for _, row := range rows {
-		if c, ok := p.statePoint(row); ok {
+	for _, at := range rows {
+		if c, ok := p.statePoint(func(name string) float64 { return at(name).Value }); ok {
 			points = append(points, c)
 		}
 	}

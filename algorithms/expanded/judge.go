@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
+	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -36,8 +37,8 @@ func (r *Run) judgeGaps(a *result.Assessment, unseen []string, goal result.Preci
 		return
 	}
 	warning := fmt.Sprintf("some rungs have no %s, since too little happened there to give an error", strings.Join(unseen, ", "))
-	patience := max(1e8, 1e6*float64(r.Sampler.Setup.Start.Particles+r.Sampler.Setup.Scatter))
-	spent := float64(r.Sampler.Posts[0].Counts.Trials) / patience
+	patience := sampler.Patience(int64(r.Sampler.Setup.Start.Particles + r.Sampler.Setup.Scatter))
+	spent := float64(r.Sampler.Posts[0].Counts.Trials) / float64(patience)
 	switch {
 	case !slices.ContainsFunc(unseen, goal.Has):
 		a.Warnings = append(a.Warnings, warning)

@@ -20,7 +20,7 @@ func (s *Sampler) Begin() (result.Assessment, bool) {
 	a := result.Assessment{Stage: "equilibrating"}
 	if s.Producing {
 		a.Stage = "sampling"
-	} else if round := block.Least * s.UnitTrials << s.Series.Level; round > s.patience() && s.Series.Level > block.LeastLevel(len(s.Team.Walkers))+5 {
+	} else if round := block.Least * s.UnitTrials << s.Series.Level; round > Patience(s.Sweep) && s.Series.Level > block.LeastLevel(len(s.Team.Walkers))+5 {
 		a.Abandon(fmt.Sprintf("the averages still show a trend after %d sweeps, so there are no results: "+
 			"the system may be glassy, jammed or separating into two phases", s.Warming/s.Sweep))
 		return a, false
@@ -29,12 +29,12 @@ func (s *Sampler) Begin() (result.Assessment, bool) {
 	return a, false
 }
 
-// patience is how many trials a walker may make with no headway. What has not happened
+// Patience is how many trials a walker may make with no headway, given those of a sweep. What has not happened
 // once in a million sweeps will not happen the hundreds of times that an error needs.
-func (s *Sampler) patience() int64 { return max(1e6*s.Sweep, 1e8) }
+func Patience(sweep int64) int64 { return max(1e6*sweep, 1e8) }
 
 // Overdue reports whether production has gone on so long that what it still lacks is taken never to come.
-func (s *Sampler) Overdue() bool { return s.Counts[0].Trials > s.patience() }
+func (s *Sampler) Overdue() bool { return s.Counts[0].Trials > Patience(s.Sweep) }
 
 // Withhold takes the numbers out of an assessment, for now or for good. Its
 // warning replaces the others, which were about those numbers, unless those say why the run ends.

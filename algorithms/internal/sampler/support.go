@@ -84,7 +84,7 @@ func (s *Sampler) LeaveOut(a *result.Assessment, unseen []string, goal result.Pr
 	case s.Overdue():
 		a.Warnings, a.Verdict = append(a.Warnings, warning+": choose a state with more such events, or a larger system"), result.Hopeless
 	default:
-		a.Progress = min(a.Progress, float64(s.Counts[0].Trials)/float64(s.patience()))
+		a.Progress = min(a.Progress, float64(s.Counts[0].Trials)/float64(Patience(s.Sweep)))
 		a.Doubt(warning + ": run longer")
 	}
 }
