@@ -10,25 +10,29 @@ import (
 // round the periodic box by itself, and a change of box moves no Point.
 type Point [3]uint32
 
-// edge is the length of a box edge in the units of a Point.
-const edge = 1 << 32
+// Span is the length of a box edge in the units of a Point.
+const Span = 1 << 32
 
-// pointAt converts fractional coordinates, which may lie outside the box.
-func pointAt(fraction [3]float64) Point {
+// PointAt converts fractional coordinates, which may lie outside the box.
+func PointAt(fraction [3]float64) Point {
 	var p Point
 	for k, f := range fraction {
-		p[k] = uint32(int64(math.Round((f - math.Floor(f)) * edge)))
+		p[k] = uint32(int64(math.Round((f - math.Floor(f)) * Span)))
 	}
 	return p
 }
 
-func (p Point) plus(q Point) Point  { return Point{p[0] + q[0], p[1] + q[1], p[2] + q[2]} }
-func (p Point) minus(q Point) Point { return Point{p[0] - q[0], p[1] - q[1], p[2] - q[2]} }
+// Plus is p moved by q.
+func (p Point) Plus(q Point) Point { return Point{p[0] + q[0], p[1] + q[1], p[2] + q[2]} }
 
-// A travel is a sum of steps between points, each taken the short way round.
-type travel [3]int64
+// Minus is the step from q to p.
+func (p Point) Minus(q Point) Point { return Point{p[0] - q[0], p[1] - q[1], p[2] - q[2]} }
 
-func (t *travel) add(step Point) {
+// A Travel is a sum of steps between points, each taken the short way round.
+type Travel [3]int64
+
+// Add takes one more step.
+func (t *Travel) Add(step Point) {
 	for k, x := range step {
 		t[k] += int64(int32(x))
 	}
@@ -46,7 +50,8 @@ func Cuboid(x, y, z float64) Box {
 
 func vector(v [3]float64) r3.Vec { return r3.Vec{X: v[0], Y: v[1], Z: v[2]} }
 
-func square(v [3]float64) float64 { return v[0]*v[0] + v[1]*v[1] + v[2]*v[2] }
+// Square is the squared length of a vector.
+func Square(v [3]float64) float64 { return v[0]*v[0] + v[1]*v[1] + v[2]*v[2] }
 
 // face is the normal to the two edges other than k, with their area as length.
 func (b Box) face(k int) r3.Vec {
@@ -72,7 +77,7 @@ func (b Box) Widths() [3]float64 {
 // however the box is tilted.
 func (b Box) Fits(m Model) bool {
 	w := b.Widths()
-	return min(w[0], w[1], w[2])*(1+1e-12) >= m.MinWidth()
+	return min(w[0], w[1], w[2])*(1+1e-12) >= m.Traits().MinWidth
 }
 
 // Scaled returns the box with every edge stretched by a factor.
@@ -103,9 +108,10 @@ func (b Box) Aspect() float64 {
 }
 
 // Point converts a Cartesian position, wrapping it into the box.
-func (b Box) Point(position [3]float64) Point { return pointAt(b.fractions(position)) }
+func (b Box) Point(position [3]float64) Point { return PointAt(b.Fractions(position)) }
 
-func (b Box) fractions(position [3]float64) (fraction [3]float64) {
+// Fractions converts a Cartesian position to fractions of the edges.
+func (b Box) Fractions(position [3]float64) (fraction [3]float64) {
 	for k := range fraction {
 		fraction[k] = r3.Dot(vector(position), b.face(k)) / b.determinant()
 	}
@@ -114,42 +120,43 @@ func (b Box) fractions(position [3]float64) (fraction [3]float64) {
 
 // Position converts a point to Cartesian coordinates.
 func (b Box) Position(p Point) [3]float64 {
-	return b.combine(float64(p[0]), float64(p[1]), float64(p[2]))
+	return b.Combine(float64(p[0]), float64(p[1]), float64(p[2]))
 }
 
 // Separation is the vector from q to the nearest image of p.
 func (b Box) Separation(p, q Point) [3]float64 {
-	return b.combine(float64(int32(p[0]-q[0])), float64(int32(p[1]-q[1])), float64(int32(p[2]-q[2])))
+	return b.Combine(float64(int32(p[0]-q[0])), float64(int32(p[1]-q[1])), float64(int32(p[2]-q[2])))
 }
 
-func (b *Box) combine(u, v, w float64) [3]float64 {
+// Combine is the vector with some components along the edges, in the units of a Point.
+func (b *Box) Combine(u, v, w float64) [3]float64 {
 	e := &b.Edges
 	return [3]float64{
-		(u*e[0][0] + v*e[1][0] + w*e[2][0]) / edge,
-		(u*e[0][1] + v*e[1][1] + w*e[2][1]) / edge,
-		(u*e[0][2] + v*e[1][2] + w*e[2][2]) / edge,
+		(u*e[0][0] + v*e[1][0] + w*e[2][0]) / Span,
+		(u*e[0][1] + v*e[1][1] + w*e[2][1]) / Span,
+		(u*e[0][2] + v*e[1][2] + w*e[2][2]) / Span,
 	}
 }
 
 // dot is the product of two edges, per squared unit of a Point.
 func (b *Box) dot(i, j int) float64 {
-	return r3.Dot(vector(b.Edges[i]), vector(b.Edges[j])) / edge / edge
+	return r3.Dot(vector(b.Edges[i]), vector(b.Edges[j])) / Span / Span
 }
 
 // Rectangular reports whether the edges are at right angles.
 func (b Box) Rectangular() bool { return b.dot(0, 1) == 0 && b.dot(0, 2) == 0 && b.dot(1, 2) == 0 }
 
-// metric returns the box in the form that a search takes.
-func (b Box) metric() (m [6]float32, cubic bool) {
+// Metric returns the box in the form that a search takes.
+func (b Box) Metric() (m [6]float32, cubic bool) {
 	if b.dot(0, 0) == b.dot(1, 1) && b.dot(0, 0) == b.dot(2, 2) && b.Rectangular() {
 		return [6]float32{float32(b.dot(0, 0))}, true
 	}
-	return b.upright(), false
+	return b.Upright(), false
 }
 
-// upright returns the Cholesky factor of the edges' dot products, which is the
+// Upright returns the Cholesky factor of the edges' dot products, which is the
 // box turned so that its first edge lies along x and its second in the xy plane.
-func (b Box) upright() [6]float32 {
+func (b Box) Upright() [6]float32 {
 	dot := b.dot
 	xa := math.Sqrt(dot(0, 0))
 	xb, xc := dot(0, 1)/xa, dot(0, 2)/xa
@@ -158,3 +165,6 @@ func (b Box) upright() [6]float32 {
 	zc := math.Sqrt(dot(2, 2) - xc*xc - yc*yc)
 	return [6]float32{float32(xa), float32(xb), float32(xc), float32(yb), float32(yc), float32(zc)}
 }
+
+// Length is that of a vector.
+func Length(v [3]float64) float64 { return math.Sqrt(Square(v)) }

@@ -1,65 +1,75 @@
 package domain
 
-import (
-	"math"
-	"math/cmplx"
-)
+import "math"
 
-// Crystalline implements [Fluid], by the global bond order Q₆ of Steinhardt,
-// Nelson and Ronchetti. It is 0.35 to 0.57 in perfect crystals, and falls as
-// one over the root of the number of bonds in a fluid.
-func (s *particles) Crystalline() bool { return s.orderliness() > 1 }
+// OrderParameter is any function of a configuration. It must not alter or keep
+// its argument, and several walkers may call it at once.
+type OrderParameter func(c *Configuration) float64
 
-// orderliness is Q₆ over the most that a fluid has.
-func (s *particles) orderliness() float64 {
-	q6, bonds := s.bondOrder()
-	return q6 / max(0.2, 4/math.Sqrt(float64(bonds)))
+// WithOrder returns a model whose systems keep the value of an order parameter
+// in [Macrostate.Order]. It is evaluated afresh for every trial, and one that
+// would make it NaN is forbidden.
+func WithOrder(m Model, order OrderParameter) Model { return orderedModel{m, order} }
+
+type orderedModel struct {
+	Model
+	order OrderParameter
 }
 
-// bondOrder returns Q₆ over the bonds of a few hundred particles at most, and
-// the number of bonds, counting one between two of those particles once.
-func (s *particles) bondOrder() (q6 float64, bonds int) {
-	const sample = 400
-	n, box := len(s.config.Positions), s.config.Box
-	if n == 0 {
-		return 0, 0
-	}
-	// Between the first and second neighbors of a close-packed crystal.
-	distance := 1.35 * math.Cbrt(box.Volume()/float64(n))
-	s.neighbors.aim(box, distance)
-	defer s.neighbors.aim(box, s.model.cutoff)
-
-	var sums [7]complex128
-	for i := 0; i < n; i += (n + sample - 1) / sample {
-		for d := range s.neighbors.separations(i, box, distance) {
-			addHarmonics(&sums, d)
-			bonds++
-		}
-	}
-	// Q₆² = Σ (6−|m|)!/(6+|m|)! · |⟨P₆ᵐ(cos θ)·exp(imφ)⟩|², for m = −6…6.
-	square, weight := math.Pow(cmplx.Abs(sums[0]), 2), 2.0
-	for m := 1; m <= 6; m++ {
-		weight /= float64((6 + m) * (7 - m))
-		square += weight * math.Pow(cmplx.Abs(sums[m]), 2)
-	}
-	return math.Sqrt(square) / float64(bonds), bonds / 2
+type orderedSystem struct {
+	System
+	order         OrderParameter
+	config        *Configuration
+	trial         Configuration
+	sitesExamined int64
 }
 
-// addHarmonics adds P₆ᵐ(cos θ)·exp(imφ) of a bond. On the unit sphere that is
-// (x + iy)ᵐ times the m-th derivative of the Legendre polynomial P₆(z).
-func addHarmonics(sums *[7]complex128, d [3]float64) {
-	r := math.Sqrt(square(d))
-	z, turn, power := d[2]/r, complex(d[0]/r, d[1]/r), complex(1, 0)
-	polynomial := [7]float64{-5.0 / 16, 0, 105.0 / 16, 0, -315.0 / 16, 0, 231.0 / 16}
-	for m := range sums {
-		value := 0.0
-		for k := 6 - m; k >= 0; k-- {
-			value = value*z + polynomial[k]
-		}
-		sums[m] += complex(value, 0) * power
-		power *= turn
-		for k := range 6 - m {
-			polynomial[k] = float64(k+1) * polynomial[k+1]
-		}
+func (m orderedModel) NewSystem(c *Configuration) System {
+	return &orderedSystem{System: m.Model.NewSystem(c), order: m.order, config: c}
+}
+
+// Work supposes that the order parameter takes one pass over the particles.
+func (s *orderedSystem) Work() float64 { return s.System.Work() + float64(s.sitesExamined) }
+
+// copyAs makes the trial configuration a copy of the real one, with another macrostate.
+func (s *orderedSystem) copyAs(m Macrostate) *Configuration {
+	t, c := &s.trial, s.config
+	t.Macrostate, t.Box, t.Shape = m, c.Box, c.Shape
+	t.Positions, t.Spins = append(t.Positions[:0], c.Positions...), append(t.Spins[:0], c.Spins...)
+	return t
+}
+
+func (s *orderedSystem) Try(c *Change) {
+	s.System.Try(c)
+	if !(c.Next.Energy < math.Inf(1)) {
+		return
 	}
+	t := s.copyAs(c.Next)
+	switch last := len(t.Positions) - 1; c.Kind {
+	case Translate:
+		t.Positions[c.Index] = c.To
+	case Insert:
+		t.Positions = append(t.Positions, c.To)
+	case Remove:
+		t.Positions[c.Index] = t.Positions[last]
+		t.Positions = t.Positions[:last]
+	case Rescale:
+		t.Box = t.Box.Stretched(c.Scale)
+	case Flip:
+		t.Spins[c.Index] = c.Spin
+	case Permute:
+		t.Permute(c.Spin)
+
+	}
+	s.sitesExamined += int64(c.Next.Particles)
+	c.Next.Order = s.order(t)
+	if math.IsNaN(c.Next.Order) {
+		c.Next.Energy = math.Inf(1)
+	}
+}
+
+func (s *orderedSystem) Recompute() Macrostate {
+	m := s.System.Recompute()
+	m.Order = s.order(s.copyAs(m))
+	return m
 }

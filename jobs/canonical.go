@@ -14,7 +14,7 @@ func (p *planner) canonical() (recipe, error) {
 	}
 	p.boxMoves(&setup)
 	ensemble, fields := setup.Ensemble, setup.Fields
-	setup.Moves.Hard = ensemble == replica.NPT && (p.model.name == "hard-sphere" || p.model.stepwise()) && !setup.Crystal
+	setup.Moves.Translate.Short = ensemble == replica.NPT && (p.model.name == "hard-sphere" || p.model.stepwise()) && !setup.Crystal
 	observer, err := p.observer(&setup)
 	if err != nil {
 		return recipe{}, err

@@ -8,8 +8,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/algorithms/polydisperse"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // bySpecies returns some amounts in the order of the species, with a default for
@@ -101,7 +103,7 @@ func (p *planner) shares(s *replica.Setup) ([]float64, error) {
 
 // activities reads the part of [state] that lets a mixture's composition change. It
 // returns nil if there is none.
-func (p *planner) activities(e *replica.Ensemble, f *replica.Fields) (s *replica.Spectrum, err error) {
+func (p *planner) activities(e *replica.Ensemble, f *domain.Fields) (s *move.Spectrum, err error) {
 	k, m := &p.job.State, &p.model
 	key, open := &k.LnActivityDifferences, k.LnActivities.Given()
 	if open {
@@ -140,9 +142,9 @@ func (m *model) spreadShape() string {
 
 // spectrum reads the activities of a mixture. Differences may leave out one species,
 // whose own is then 0.
-func (m *model) spectrum(key *jobfile.Option[jobfile.Spread], whole bool) (s *replica.Spectrum, err error) {
+func (m *model) spectrum(key *jobfile.Option[jobfile.Spread], whole bool) (s *move.Spectrum, err error) {
 	given, _ := key.Lookup()
-	s = new(replica.Spectrum)
+	s = new(move.Spectrum)
 	if (m.shape != nil) != (given.Rows != nil) {
 		return nil, key.Errorf("expected %s", m.spreadShape())
 	}

@@ -104,10 +104,6 @@ func (p *planner) fromFile(s *replica.Setup) error {
 	if !(s.Start.Energy < math.Inf(1)) {
 		return k.Configuration.Errorf("particles overlap in %s, so its energy is infinite", text.Quote(path))
 	}
-	fluid, ok := p.model.NewSystem(&s.Start).(domain.Fluid)
-	if ok {
-		fluid.Prepare()
-		s.Crystal = fluid.Crystalline()
-	}
+	s.Crystal = p.model.NewSystem(&s.Start).Crystalline()
 	return nil
 }

@@ -22,9 +22,9 @@ func (p *planner) critical() (r recipe, err error) {
 		return r, err
 	}
 	if lattice {
-		r.setup, err = p.criticalLattice(replica.Fields{Beta: 1 / temperature})
+		r.setup, err = p.criticalLattice(domain.Fields{Beta: 1 / temperature})
 	} else {
-		r.setup, err = p.criticalBox(replica.Fields{Beta: 1 / temperature})
+		r.setup, err = p.criticalBox(domain.Fields{Beta: 1 / temperature})
 	}
 	if err != nil {
 		return r, err
@@ -77,7 +77,7 @@ func (p *planner) criticalGuess() (float64, error) {
 
 const needsCube = "critical-point needs a cube, since the universal distribution depends on the shape"
 
-func (p *planner) criticalLattice(f replica.Fields) (replica.Setup, error) {
+func (p *planner) criticalLattice(f domain.Fields) (replica.Setup, error) {
 	s, err := p.latticeSetup(f)
 	switch key, shape := &p.job.System.Cells, s.Start.Shape; {
 	case err != nil:
@@ -89,7 +89,7 @@ func (p *planner) criticalLattice(f replica.Fields) (replica.Setup, error) {
 	return s, err
 }
 
-func (p *planner) criticalBox(f replica.Fields) (replica.Setup, error) {
+func (p *planner) criticalBox(f domain.Fields) (replica.Setup, error) {
 	s, err := p.emptySetup(f)
 	if edge := s.Start.Box.Edges[0][0]; err == nil && s.Start.Box != domain.Cuboid(edge, edge, edge) {
 		err = p.job.System.Box.Errorf(needsCube)
@@ -110,7 +110,7 @@ func (p *planner) warnOfOneBox() {
 // refuses a table that cannot be followed as far as a cube needs.
 func (p *planner) longerTails(cube domain.Box) (vary func(cutoff float64) (domain.Model, error), err error) {
 	vary = func(cutoff float64) (domain.Model, error) {
-		m, err := p.model.pairs.WithTailFrom(cutoff)
+		m, err := p.model.substance.WithTailFrom(cutoff)
 		if err != nil {
 			return nil, p.job.Model.Potential.Errorf("the critical point under a tail correction needs the potential out to half the box, %.4g, and %w", cutoff, err)
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/binodal/binodal/algorithms/latticeswitch"
 	"github.com/binodal/binodal/algorithms/track"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -20,7 +21,7 @@ func (p *planner) noCrystal() error {
 
 // crystalState reads [state] for a method whose particles keep to their sites.
 // Only some such methods can be isobaric.
-func (p *planner) crystalState(isobaric bool) (replica.Ensemble, replica.Fields, error) {
+func (p *planner) crystalState(isobaric bool) (replica.Ensemble, domain.Fields, error) {
 	k := &p.job.State
 	var err error
 	switch {
@@ -35,11 +36,11 @@ func (p *planner) crystalState(isobaric bool) (replica.Ensemble, replica.Fields,
 	default:
 		return p.state()
 	}
-	return replica.NVT, replica.Fields{}, err
+	return replica.NVT, domain.Fields{}, err
 }
 
 // crystalRecipe reads [moves]. Its start serves only to describe the system.
-func (p *planner) crystalRecipe(e replica.Ensemble, f replica.Fields, phases []domain.Structure) (recipe, error) {
+func (p *planner) crystalRecipe(e replica.Ensemble, f domain.Fields, phases []crystal.Structure) (recipe, error) {
 	start := domain.Configuration{Box: phases[0].Box}
 	start.Particles, start.Volume = len(phases[0].Sites), start.Box.Volume()
 	r := recipe{setup: replica.Setup{Ensemble: e, Fields: f, Sigma: p.model.sigma, Start: start, Crystal: true}, onSites: true}
@@ -51,7 +52,7 @@ func (p *planner) crystalRecipe(e replica.Ensemble, f replica.Fields, phases []d
 }
 
 // fixedVolume plans what integration and fast growth share.
-func (p *planner) fixedVolume(read func() ([]domain.Structure, error)) (r recipe, phases []domain.Structure, err error) {
+func (p *planner) fixedVolume(read func() ([]crystal.Structure, error)) (r recipe, phases []crystal.Structure, err error) {
 	ensemble, fields, err := p.crystalState(false)
 	if err == nil {
 		phases, err = read()
@@ -89,10 +90,10 @@ func (p *planner) fastGrowth() (recipe, error) {
 	return r, nil
 }
 
-func (p *planner) bainPhases() ([]domain.Structure, error) {
+func (p *planner) bainPhases() ([]crystal.Structure, error) {
 	k := &p.job.Method
 	switch {
-	case p.model.substance.Core() > 0:
+	case p.model.substance.Traits().Core > 0:
 		return nil, k.Path.Errorf("a stretch would make hard cores overlap; use the method integration with two phases")
 	case p.model.onSites:
 		return nil, p.job.Model.Truncation.Errorf("fixes each particle's neighbors, and they change along Bain's path; choose another")
@@ -105,36 +106,36 @@ func (p *planner) bainPhases() ([]domain.Structure, error) {
 }
 
 // switching plans what a lattice switch and a line of them share.
-func (p *planner) switching(e replica.Ensemble, f replica.Fields) (r recipe, crystal domain.Crystal, err error) {
+func (p *planner) switching(e replica.Ensemble, f domain.Fields) (r recipe, spec crystal.Spec, err error) {
 	k, pairs := &p.job.Method, p.model.substance
-	if pairs.Core() > 0 && !pairs.Athermal() {
-		return r, crystal, p.job.Model.Potential.Errorf("a lattice switch takes hard spheres, or a potential with no hard core; " +
+	if pairs.Traits().Core > 0 && pairs.Traits().Thermal {
+		return r, spec, p.job.Model.Potential.Errorf("a lattice switch takes hard spheres, or a potential with no hard core; " +
 			"use the method integration with two phases")
 	}
-	crystal.NormalModes = k.Switch.Or("displacements") == "normal-modes"
-	if crystal.NormalModes {
-		if err := p.limitSize("a switch of normal modes", domain.MaxNormalModeSites); err != nil {
-			return r, crystal, err
+	spec.NormalModes = k.Switch.Or("displacements") == "normal-modes"
+	if spec.NormalModes {
+		if err := p.limitSize("a switch of normal modes", crystal.MaxNormalModeSites); err != nil {
+			return r, spec, err
 		}
 	}
-	if crystal.Phases, err = p.twoPhases(); err != nil {
-		return r, crystal, err
+	if spec.Phases, err = p.twoPhases(); err != nil {
+		return r, spec, err
 	}
-	if crystal.NormalModes {
-		if err := p.checkModes(crystal.Phases); err != nil {
-			return r, crystal, k.Switch.Errorf("%w; switch the displacements instead", err)
+	if spec.NormalModes {
+		if err := p.checkModes(spec.Phases); err != nil {
+			return r, spec, k.Switch.Errorf("%w; switch the displacements instead", err)
 		}
 	}
-	r, err = p.crystalRecipe(e, f, crystal.Phases)
-	return r, crystal, err
+	r, err = p.crystalRecipe(e, f, spec.Phases)
+	return r, spec, err
 }
 
 // checkModes says why a phase has no normal modes.
-func (p *planner) checkModes(phases []domain.Structure) error {
+func (p *planner) checkModes(phases []crystal.Structure) error {
 	if p.restored {
 		return nil
 	}
-	m, err := p.model.substance.OnSites(domain.Crystal{Phases: phases})
+	m, err := crystal.New(p.model.substance, crystal.Spec{Phases: phases})
 	for phase := 0; phase < len(phases) && err == nil; phase++ {
 		_, err = m.Harmonic(phase)
 	}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 )
 
 func TestRefusedCrystals(t *testing.T) {
@@ -60,7 +61,7 @@ func TestRefusedCrystals(t *testing.T) {
 }
 
 // xyzOf writes sites as a user's script would.
-func xyzOf(s domain.Structure) string {
+func xyzOf(s crystal.Structure) string {
 	var b strings.Builder
 	e := s.Box.Edges
 	fmt.Fprintf(&b, "%d\nLattice=\"%.9f 0 0 0 %.9f 0 0 0 %.9f\"\n", len(s.Sites), e[0][0], e[1][1], e[2][2])
@@ -79,7 +80,7 @@ func TestSitesFromFilesAreAsGoodAsNamedOnes(t *testing.T) {
 	named := mustRun(t, Options{Folder: "named"})
 
 	writeJob(t, job+`phases = ["fcc.xyz", "hcp.xyz"]`)
-	for _, l := range []domain.Lattice{domain.FCC, domain.HCP} {
+	for _, l := range []crystal.Lattice{crystal.FCC, crystal.HCP} {
 		s, _ := l.Stacked([3]int{3, 4, 6}, 1.07)
 		writeFile(t, string(l)+".xyz", xyzOf(s))
 	}

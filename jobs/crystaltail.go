@@ -10,17 +10,19 @@ import (
 
 	"github.com/binodal/binodal/algorithms/gibbsduhem"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
 
 // A tailCheck keeps the artifact of a tail correction out of a comparison of two crystals: see
-// [domain.PairModel.TailArtifact]. No error is reported as less than twice what the artifact does
+// [pair.Model.TailArtifact]. No error is reported as less than twice what the artifact does
 // to the result, and if the precision does not allow that much, there is no result.
 type tailCheck struct {
-	pairs    *domain.PairModel
-	crystals []domain.Structure // as they start
-	fields   replica.Fields     // likewise
+	pairs    *pair.Model
+	crystals []crystal.Structure // as they start
+	fields   domain.Fields       // likewise
 	isobaric bool
 	// target is for the result of the comparison. It is the method's own, unless the job gives one.
 	target result.Target
@@ -38,7 +40,7 @@ const tailMargin = 2
 
 // tailCheck returns the check for a recipe of one crystal or two, or nil without a tail. The
 // first of the recipe's default precisions must be for its main result.
-func (p *planner) tailCheck(r *recipe, crystals []domain.Structure) *tailCheck {
+func (p *planner) tailCheck(r *recipe, crystals []crystal.Structure) *tailCheck {
 	if !p.hasTail() || p.model.pairs == nil {
 		return nil
 	}
@@ -59,12 +61,12 @@ func (p *planner) tailCheck(r *recipe, crystals []domain.Structure) *tailCheck {
 
 // lineTailCheck is tailCheck for a line by Gibbs–Duhem integration, if both its phases are crystals.
 func (p *planner) lineTailCheck(r *recipe, c *gibbsduhem.Course) *tailCheck {
-	var crystals []domain.Structure
+	var crystals []crystal.Structure
 	for _, phase := range c.Phases {
 		if !phase.Setup.Crystal {
 			return nil
 		}
-		crystals = append(crystals, domain.Structure{Name: phase.Name, Box: phase.Setup.Start.Box, Sites: phase.Setup.Start.Positions, Uniform: true})
+		crystals = append(crystals, crystal.Structure{Name: phase.Name, Box: phase.Setup.Start.Box, Sites: phase.Setup.Start.Positions, Uniform: true})
 	}
 	return p.tailCheck(r, crystals)
 }
@@ -77,7 +79,7 @@ func (p *planner) checkTail(c *tailCheck) error {
 		return nil
 	}
 	c.target = p.targetFor(c.target)
-	artifact := c.pairs.TailArtifact(1/c.fields.Beta, c.crystals...)
+	artifact := crystal.TailArtifact(c.pairs, 1/c.fields.Beta, c.crystals...)
 	if len(c.crystals) == 1 {
 		if !c.allows(1, artifact) {
 			p.warnings = append(p.warnings, fmt.Sprintf("the results are those of the truncated model with its tail correction, which takes the neighbors "+
@@ -154,9 +156,9 @@ func (c *tailCheck) artifact(at row) float64 {
 	pairs := c.pairs
 	if at(c.parameter).Valid() {
 		m, _ := c.vary(state[0]) // every value was tried as the job was planned
-		pairs = m.(*domain.PairModel)
+		pairs = m.(*pair.Model)
 	}
-	c.known[state] = pairs.TailArtifact(state[1], crystals...)
+	c.known[state] = crystal.TailArtifact(pairs, state[1], crystals...)
 	return c.known[state]
 }
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 )
 
@@ -66,9 +66,9 @@ func TestFindingsUnderATailAreVetted(t *testing.T) {
 		}
 		return a
 	}
-	fcc, _ := domain.FCC.Stacked([3]int{6, 6, 6}, 1.3)
-	hcp, _ := domain.HCP.Stacked([3]int{6, 6, 6}, 1.3)
-	artifact := p.model.pairs.TailArtifact(1, fcc, hcp)
+	fcc, _ := crystal.FCC.Stacked([3]int{6, 6, 6}, 1.3)
+	hcp, _ := crystal.HCP.Stacked([3]int{6, 6, 6}, 1.3)
+	artifact := crystal.TailArtifact(p.model.pairs, 1, fcc, hcp)
 
 	steep := line(1000 * artifact) // which shifts the temperature by 0.001
 	if got := steep.Table("coexistence").Column("temperature").Errors[0]; math.Abs(got-0.002) > 1e-4 {

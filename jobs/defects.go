@@ -2,7 +2,7 @@ package jobs
 
 import (
 	"github.com/binodal/binodal/algorithms/defects"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -25,7 +25,7 @@ func (p *planner) defects() (recipe, error) {
 	if n < fewest {
 		return r, p.sizeKey(nil)("defects need at least %d sites, and there are %d", fewest, n)
 	}
-	c := defects.Crystal{Lattice: domain.Lattice(k.Lattice.Peek()), Structure: phases[0], Setup: r.setup, Builder: p.builder()}
+	c := defects.Crystal{Lattice: crystal.Lattice(k.Lattice.Peek()), Structure: phases[0], Setup: r.setup, Builder: p.builder()}
 	key := &p.job.Method.FluidDensity
 	c.FluidDensity, _ = key.Auto()
 	if c.FluidDensity*phases[0].Box.Volume() >= float64(n) {

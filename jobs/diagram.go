@@ -6,7 +6,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/diagram"
 	"github.com/binodal/binodal/algorithms/gibbsduhem"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -34,22 +34,22 @@ func (p *planner) phaseDiagram() (r recipe, err error) {
 	if len(temperatures) < 2 || len(temperatures) > gibbsduhem.MaxValues {
 		return r, k.Temperatures.Errorf("give from 2 to %d; for one, use the method integration or multicanonical", gibbsduhem.MaxValues)
 	}
-	var lattices []domain.Lattice
+	var lattices []crystal.Lattice
 	for _, word := range k.Crystals.Or([]string{"fcc", "hcp", "bcc"}) {
-		if slices.Contains(lattices, domain.Lattice(word)) {
+		if slices.Contains(lattices, crystal.Lattice(word)) {
 			return r, k.Crystals.Errorf("has %s twice", word)
 		}
-		lattices = append(lattices, domain.Lattice(word))
+		lattices = append(lattices, crystal.Lattice(word))
 	}
 	particles := int64(usual)
-	if p.model.pairs.Core() > 0 { // whose volume is several times slower
+	if p.model.substance.Traits().Core > 0 { // whose volume is several times slower
 		particles = usualHard
 	}
 	particles = p.job.System.Particles.Or(particles)
 	if particles < fewest || particles > most {
 		return r, p.job.System.Particles.Errorf("give from %d to %d for each phase, or leave it out", fewest, most)
 	}
-	s := diagram.NewSystem(p.model.pairs, p.hasTail(), temperatures, lattices, int(particles))
+	s := diagram.NewSystem(p.model.substance, p.hasTail(), temperatures, lattices, int(particles))
 	if s.Particles > most {
 		return r, p.job.Model.Cutoff.Errorf("needs %d particles in each phase at T = %.4g, and the limit is %d: shorten it, or the range", s.Particles, s.Top, most)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/polydisperse"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 )
 
@@ -49,12 +50,12 @@ func (k *modelKeys) polydisperse(name string, kernel domain.Kernel) (model, erro
 		return m, k.Truncation.Errorf(needsSites)
 	}
 	// A repulsion has a range of sizes, out to where it is a trifle beside k_B·T.
-	repels := m.pairs.Soft() && !m.cohesive && m.pairs.PairEnergy(0.5) > k.warm()/1000
+	repels := m.Traits().Repeats && !m.cohesive && m.pairs.PairEnergy(0.5) > k.warm()/1000
 	if !k.restored && (m.finest > 1.5 || m.sigma < 0.5 && !repels) {
 		return m, k.Diameters.Errorf("they stretch the table, which must be that of a diameter of 1, and its particles have the size %.4g", m.sigma)
 	}
 	m.shape, m.finest, m.sigma = shape, shape.Diameters[0], slices.Max(shape.Diameters)
-	m.mixture, m.pairs, m.substance = domain.NewPolydisperse(m.pairs, m.finest, m.sigma), nil, nil
+	m.mixture, m.pairs, m.substance = pair.NewPolydisperse(m.pairs, m.finest, m.sigma), nil, nil
 	m.Model, m.summary = m.mixture, fmt.Sprintf("%s, diameters from %.4g to %.4g", m.summary, m.finest, m.sigma)
 	return m, nil
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/manybody"
 	"github.com/binodal/binodal/internal/text"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 )
@@ -14,24 +15,6 @@ import (
 // EnergyOptions adjust [Energy].
 type EnergyOptions struct {
 	JSON bool // print one JSON object instead of a table
-}
-
-// totals are what [Energy] prints.
-type totals struct {
-	Particles        int     `json:"particles"`
-	Volume           float64 `json:"volume"`
-	PairEnergy       float64 `json:"pair_energy"`
-	TailEnergy       float64 `json:"tail_energy"`
-	EmbeddingEnergy  float64 `json:"embedding_energy,omitzero"`
-	Energy           float64 `json:"energy"`
-	Virial           float64 `json:"virial"`
-	Kernel           string  `json:"kernel"`
-	KernelPairEnergy float64 `json:"kernel_pair_energy"`
-	KernelVirial     float64 `json:"kernel_virial"`
-
-	KernelEmbeddingEnergy float64 `json:"kernel_embedding_energy,omitzero"`
-
-	Warnings []string `json:"warnings,omitzero"`
 }
 
 // Energy prints to w the energy and the virial of the configuration in an XYZ
@@ -48,12 +31,12 @@ func Energy(w io.Writer, jobFile, xyzFile string, o EnergyOptions) error {
 	}
 	pairs := m.Model.(totaler)
 	exact, sampled := pairs.Totals(c)
-	if !(math.Abs(exact.Pair) < math.Inf(1) && c.Energy < math.Inf(1)) {
+	if !(math.Abs(exact.Energy()) < math.Inf(1) && c.Energy < math.Inf(1)) {
 		return badInput(fmt.Errorf("%s: particles overlap, so the energy is infinite", xyzFile))
 	}
-	var excursion domain.Excursion
+	var excursion manybody.Excursion
 	var warnings []string
-	if atoms, ok := m.Model.(*domain.EmbeddedModel); ok {
+	if atoms, ok := m.Model.(*manybody.Model); ok {
 		excursion = atoms.Excursion(c, 0)
 		warnings = excursionWarnings(atoms, excursion)
 	}
@@ -66,38 +49,45 @@ func Energy(w io.Writer, jobFile, xyzFile string, o EnergyOptions) error {
 			return badInput(err)
 		}
 		_, smoothed := plain.Model.(totaler).Totals(c)
-		smoothed.Pair, smoothed.Embedding = exact.Pair, exact.Embedding
+		smoothed.Terms = exact.Terms
 		sound = withinRounding(pairs, c, smoothed, sampled)
 	}
 	if !sound {
 		return fmt.Errorf("the %s kernel gives an energy of %g and a virial of %g, but double precision gives %g and %g: "+
-			"this is a fault in the program or the machine", kernel, inRange(sampled), sampled.Virial, inRange(exact), exact.Virial)
-	}
-	t := totals{
-		c.Particles, c.Volume, exact.Pair, exact.Tail, exact.Embedding, exact.Pair + exact.Tail + exact.Embedding, exact.Virial,
-		kernel.String(), sampled.Pair, sampled.Virial, sampled.Embedding, warnings,
+			"this is a fault in the program or the machine", kernel, sampled.Energy(), sampled.Virial, exact.Energy(), exact.Virial)
 	}
 	if o.JSON {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(t)
+		return printTotalsJSON(w, c, kernel, exact, sampled, warnings)
 	}
-	second := fmt.Sprintf("tail_energy  % .12g", t.TailEnergy)
-	if manyBody(m.name) {
-		second = fmt.Sprintf("embedding    % .12g", t.EmbeddingEnergy)
+	var lines string
+	for _, term := range exact.Terms {
+		lines += fmt.Sprintf("%-17s % .12g\n", term.Name+"_energy", term.Energy)
 	}
-	var notes string
+	lines += fmt.Sprintf("%-17s % .12g\n%-17s % .12g\n\n", "energy", exact.Energy(), "virial", exact.Virial)
+	lines += fmt.Sprintf("These are totals over %s. In single precision, the %s kernel gives a pair energy of %.8g and a virial of %.8g.\n",
+		plural(c.Particles, "particle"), kernel, sampled.Terms[0].Energy, sampled.Virial)
 	for _, warning := range warnings {
-		notes += "\nwarning: " + warning + "\n"
+		lines += "\nwarning: " + warning + "\n"
 	}
-	_, err = fmt.Fprintf(w, "pair_energy  % .12g\n%s\nenergy       % .12g\nvirial       % .12g\n\n"+
-		"These are totals over %s. In single precision, the %s kernel gives a pair energy of %.8g and a virial of %.8g.\n%s",
-		t.PairEnergy, second, t.Energy, t.Virial, plural(t.Particles, "particle"), t.Kernel, t.KernelPairEnergy, t.KernelVirial, notes)
+	_, err = io.WriteString(w, lines)
 	return err
 }
 
-// inRange is the energy without the tail.
-func inRange(t domain.Totals) float64 { return t.Pair + t.Embedding }
+func printTotalsJSON(w io.Writer, c *domain.Configuration, kernel domain.Kernel, exact, sampled domain.Totals, warnings []string) error {
+	all := map[string]any{"particles": c.Particles, "volume": c.Volume, "kernel": kernel.String()}
+	for prefix, t := range map[string]domain.Totals{"": exact, "kernel_": sampled} {
+		all[prefix+"energy"], all[prefix+"virial"] = t.Energy(), t.Virial
+		for _, term := range t.Terms {
+			all[prefix+term.Name+"_energy"] = term.Energy
+		}
+	}
+	if len(warnings) > 0 {
+		all["warnings"] = warnings
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(all)
+}
 
 // A totaler is a model of particles, pure or mixed.
 type totaler interface {
@@ -153,11 +143,14 @@ func withinRounding(m totaler, c *domain.Configuration, exact, sampled domain.To
 	const termBlur, distanceBlur = 2e-5, 2e-6
 	floor := float64(c.Particles) // in case the terms cancel
 	if pure, ok := m.(domain.Substance); ok {
-		floor *= math.Abs(pure.PairEnergy(1.01 * pure.Sigma()))
+		floor *= math.Abs(pure.PairEnergy(1.01 * pure.Scales().Sigma))
 	}
-	pair, virial := termBlur*(math.Abs(exact.Pair)+math.Abs(exact.Embedding)+floor), termBlur*(math.Abs(exact.Virial)+floor)
+	pair, virial := termBlur*floor, termBlur*(math.Abs(exact.Virial)+floor)
+	for _, term := range exact.Terms {
+		pair += termBlur * math.Abs(term.Energy)
+	}
 	agree := func() bool {
-		return math.Abs(inRange(sampled)-inRange(exact)) <= pair && math.Abs(sampled.Virial-exact.Virial) <= virial
+		return math.Abs(sampled.Energy()-exact.Energy()) <= pair && math.Abs(sampled.Virial-exact.Virial) <= virial
 	}
 	if agree() {
 		return true
@@ -167,7 +160,7 @@ func withinRounding(m totaler, c *domain.Configuration, exact, sampled domain.To
 		stretched := *c
 		stretched.Box = c.Box.Scaled(factor)
 		other, _ := m.Totals(&stretched)
-		pair, virial = pair+math.Abs(inRange(other)-inRange(unstretched)), virial+math.Abs(other.Virial-unstretched.Virial)
+		pair, virial = pair+math.Abs(other.Energy()-unstretched.Energy()), virial+math.Abs(other.Virial-unstretched.Virial)
 	}
 	return agree()
 }

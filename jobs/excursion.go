@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/binodal/binodal/algorithms/reweight"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/manybody"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -26,23 +26,23 @@ const (
 type inspected struct {
 	method
 	*excursions
-	atoms *domain.EmbeddedModel
+	atoms *manybody.Model
 	plan  *plan
 }
 
 // inspect wraps a method, if it samples embedded atoms.
 func (e *excursions) inspect(m method, p *plan) method {
-	atoms, embedded := p.model.Model.(*domain.EmbeddedModel)
+	atoms, embedded := p.model.Model.(*manybody.Model)
 	if m == nil || !embedded {
 		return m
 	}
 	return inspected{m, e, atoms, p}
 }
 
-// inspectStored looks at the walkers of a checkpoint from release 1, which never did.
+// inspectStored looks at the walkers of a checkpoint, unless its run has done so.
 func (e *excursions) inspectStored(m method, p *plan) {
-	atoms, embedded := p.model.Model.(*domain.EmbeddedModel)
-	if embedded && !p.job.Model.source.Faithful && e.Next == 0 {
+	atoms, embedded := p.model.Model.(*manybody.Model)
+	if embedded && e.Next == 0 {
 		e.Seen, _ = inspected{m, e, atoms, p}.look()
 	}
 }
@@ -98,7 +98,7 @@ func (m inspected) Assess(goal result.Precision) (a result.Assessment) {
 	case m.Seen&collapsed != 0:
 		a.Abandon("the atoms have collapsed into a state that the potential was not fitted to, far denser or far lower in energy than its crystal" + advice)
 	case m.Seen&tooClose != 0:
-		a.Abandon(fmt.Sprintf("atoms have collapsed to within r = %.4g of each other, where the potential no longer holds them apart", m.atoms.Shortest()) + advice)
+		a.Abandon(fmt.Sprintf("atoms have collapsed to within r = %.4g of each other, where the potential no longer holds them apart", m.atoms.Scales().Shortest) + advice)
 	default:
 		a = m.method.Assess(goal)
 	}
@@ -121,13 +121,13 @@ func (m inspected) Sources() []reweight.Source {
 	return m.method.Sources()
 }
 
-func densityWarning(atoms *domain.EmbeddedModel, subject string) string {
+func densityWarning(atoms *manybody.Model, subject string) string {
 	return fmt.Sprintf("%s beyond the table of the embedding energy F, which goes from 0 to %.6g; F is extrapolated there as in LAMMPS, "+
 		"so the energy is not one that the file gives", subject, atoms.DensityLimit())
 }
 
 // excursionWarnings describe the excursion of one configuration.
-func excursionWarnings(atoms *domain.EmbeddedModel, e domain.Excursion) (warnings []string) {
+func excursionWarnings(atoms *manybody.Model, e manybody.Excursion) (warnings []string) {
 	if e.Density != 0 {
 		warnings = append(warnings, densityWarning(atoms, fmt.Sprintf("the density at an atom, %.6g, lies", e.Density)))
 	}
@@ -136,7 +136,7 @@ func excursionWarnings(atoms *domain.EmbeddedModel, e domain.Excursion) (warning
 	}
 	if e.TooClose {
 		warnings = append(warnings, fmt.Sprintf("atoms are closer than r = %.4g, within which a run holds the tables level; "+
-			"the energy is the file's own, and the kernel's is not", atoms.Shortest()))
+			"the energy is the file's own, and the kernel's is not", atoms.Scales().Shortest))
 	}
 	return warnings
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/binodal/binodal/algorithms/freezing"
 	"github.com/binodal/binodal/algorithms/phaseswitch"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/internal/text"
 	"github.com/binodal/binodal/replica"
@@ -55,7 +56,7 @@ func (p *planner) freezing(leap bool) (r recipe, err error) {
 }
 
 // fluidAndCrystal names the phases of a system, and returns the crystal's side and lattice.
-func (p *planner) fluidAndCrystal(s *freezing.System) (solid int, lattice domain.Lattice, err error) {
+func (p *planner) fluidAndCrystal(s *freezing.System) (solid int, lattice crystal.Lattice, err error) {
 	key, pairs := &p.job.Method.Phases, p.model.substance
 	const example = `a fluid and a lattice, such as ["fluid", "fcc"]`
 	words, err := key.Require("name " + example)
@@ -64,7 +65,7 @@ func (p *planner) fluidAndCrystal(s *freezing.System) (solid int, lattice domain
 		return 0, "", err
 	case !p.model.freezes():
 		return 0, "", p.noCrystal()
-	case s.Leap && pairs.Core() > 0 && !pairs.Athermal():
+	case s.Leap && pairs.Traits().Core > 0 && pairs.Traits().Thermal:
 		return 0, "", p.job.Model.Potential.Errorf("a phase switch takes hard spheres, or a potential with no hard core; use the method integration")
 	case len(words) != 2:
 		return 0, "", key.Errorf("expected %s", example)
@@ -94,7 +95,7 @@ func (p *planner) fluidAndCrystal(s *freezing.System) (solid int, lattice domain
 
 // freezingStart reads the state and the size, and guesses the rest. The fluid starts
 // thinner than the crystal, in a box of the same shape.
-func (p *planner) freezingStart(s *freezing.System, solid int, lattice domain.Lattice) error {
+func (p *planner) freezingStart(s *freezing.System, solid int, lattice crystal.Lattice) error {
 	temperature, err := p.temperature()
 	if err != nil {
 		return err
@@ -123,13 +124,13 @@ func (p *planner) freezingStart(s *freezing.System, solid int, lattice domain.La
 	if err := p.checkSites(&structure, blame); err != nil {
 		return err
 	}
-	s.Fields = replica.Fields{Beta: 1 / temperature, Pressure: pressure}
+	s.Fields = domain.Fields{Beta: 1 / temperature, Pressure: pressure}
 	crystal := replica.Setup{Ensemble: replica.NPT, Fields: s.Fields, Sigma: p.model.sigma, Start: domain.Configuration{Box: box}}
 	if err := p.moves(&crystal); err != nil {
 		return err
 	}
 	fluid := crystal.Resized(box.Volume() / 0.8)
-	fluid.Moves.Hard, crystal.Moves.Hard = p.model.stepwise() && !s.Bulk, p.model.stepwise()
+	fluid.Moves.Translate.Short, crystal.Moves.Translate.Short = p.model.stepwise() && !s.Bulk, p.model.stepwise()
 	fluid.Scatter = len(structure.Sites)
 	if s.Bulk {
 		fluid = thinned(fluid)

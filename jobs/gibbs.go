@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/gibbs"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -36,7 +37,7 @@ func (p *planner) gibbs() (r recipe, err error) {
 }
 
 // gibbsFields returns the first state, and any list of temperatures or pressures.
-func (p *planner) gibbsFields() (f replica.Fields, values []float64, err error) {
+func (p *planner) gibbsFields() (f domain.Fields, values []float64, err error) {
 	k, state := &p.job.Method, &p.job.State
 	switch {
 	case k.Pressures.Given() && k.Temperatures.Given():
@@ -75,7 +76,7 @@ func (p *planner) gibbsFields() (f replica.Fields, values []float64, err error) 
 }
 
 // gibbsSystem reads [system] and [moves], for both boxes together.
-func (p *planner) gibbsSystem(f replica.Fields) (g gibbs.System, err error) {
+func (p *planner) gibbsSystem(f domain.Fields) (g gibbs.System, err error) {
 	if f.Pressure > 0 {
 		g.Setup, err = p.liquid(f)
 	} else {
@@ -94,7 +95,7 @@ func (p *planner) gibbsSystem(f replica.Fields) (g gibbs.System, err error) {
 	for _, box := range g.Boxes() {
 		if !box.Start.Box.Fits(p.model.Model) {
 			return g, blame("one of the two boxes would start %.4g wide and must be at least %.4g, twice the range of the interactions; "+
-				"use more particles, or an overall density nearer the critical one", box.Start.Box.Widths()[0], p.model.MinWidth())
+				"use more particles, or an overall density nearer the critical one", box.Start.Box.Widths()[0], p.model.Traits().MinWidth)
 		}
 		if !p.fits(&box) {
 			return g, blame("there is no room for them in the denser box; lower the overall density")

@@ -6,6 +6,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/gibbsduhem"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/internal/text"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
@@ -37,7 +38,7 @@ func (p *planner) gibbsDuhem() (r recipe, err error) {
 			return r, err
 		}
 	}
-	fields := replica.Fields{Beta: 1 / c.Origin.Temperature.Value, Pressure: c.Origin.Pressure.Value}
+	fields := domain.Fields{Beta: 1 / c.Origin.Temperature.Value, Pressure: c.Origin.Pressure.Value}
 	size, err := p.phaseSize(words)
 	if err != nil {
 		return r, err
@@ -83,7 +84,7 @@ func (p *planner) gibbsDuhem() (r recipe, err error) {
 // A phaseSize is that of each phase of a line.
 type phaseSize struct {
 	particles int64
-	lattice   domain.Lattice // of the first crystal, if its cells are given
+	lattice   crystal.Lattice // of the first crystal, if its cells are given
 	cells     [3]int
 	blame     errorf
 }
@@ -107,7 +108,7 @@ func (p *planner) phaseSize(phases []string) (s phaseSize, err error) {
 }
 
 // phase returns how the walkers of a phase start.
-func (p *planner) phase(name string, f replica.Fields, size phaseSize) (replica.Setup, error) {
+func (p *planner) phase(name string, f domain.Fields, size phaseSize) (replica.Setup, error) {
 	s, err := p.liquidOf(f, size.particles, size.blame)
 	lattice, crystal := latticeNamed(name)
 	switch {
@@ -128,24 +129,24 @@ func (p *planner) phase(name string, f replica.Fields, size phaseSize) (replica.
 }
 
 // hardMoves gives a phase of hard cores the moves that relax its volume soonest, unless the user
-// has chosen. The slope of a line hangs on the volumes, so a dense one gets three regrowths in a sweep.
+// has chosen. The slope of a line hangs on the volumes, so a dense one gets three gradual rescalings in a sweep.
 func (p *planner) hardMoves(s *replica.Setup, vapor bool) {
 	switch m := &s.Moves; {
-	case s.Mixed() || m.FixedVolumeStep:
+	case s.Mixed() || m.Rescale.Fixed:
 	case p.model.stepwise() && vapor:
-		m.Hard = true
+		m.Translate.Short = true
 	case p.model.stepwise():
-		m.Volume = 3 / float64(s.Start.Particles+s.Scatter+12)
-		m.Translate, m.Regrow = 1-m.Volume, true
+		m.SetRescalings(3 / float64(s.Start.Particles+s.Scatter+12))
+		m.Rescale.Gradual = true
 	default:
-		m.Hard = p.model.substance.Core() > 0 && !vapor
+		m.Translate.Short = p.model.substance.Traits().Core > 0 && !vapor
 	}
 }
 
 // crystalAt turns a setup into a crystal of about as many particles. It starts at the
 // density of least static enthalpy, from which heat can only expand it, or for a
 // hard core 5% out from touching.
-func (p *planner) crystalAt(s *replica.Setup, lattice domain.Lattice, size phaseSize) error {
+func (p *planner) crystalAt(s *replica.Setup, lattice crystal.Lattice, size phaseSize) error {
 	cells := lattice.Block(s.Scatter)
 	if lattice == size.lattice {
 		cells = size.cells
@@ -160,7 +161,7 @@ func (p *planner) crystalAt(s *replica.Setup, lattice domain.Lattice, size phase
 			}
 			break
 		}
-		if structure := lattice.Structure(cells, c.Box); p.model.pairs.Core() > 0 && structure.Spacing() < 1.05*p.model.pairs.Core() {
+		if structure := lattice.Structure(cells, c.Box); p.model.substance.Traits().Core > 0 && structure.Spacing() < 1.05*p.model.substance.Traits().Core {
 			break
 		}
 		domain.Measure(p.model.Model, &c)

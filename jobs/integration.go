@@ -60,7 +60,7 @@ func (p *planner) fluidIntegration() (r recipe, err error) {
 	points, _ := p.job.Method.Points.Auto()
 	r.targets, r.precision, r.unweighable = integration.FluidNames(), result.Precision{{Name: "free_energy", Value: 1e-3}}, true
 	r.start = func(h *replica.Host, walkers int) (methods, error) {
-		run, err := integration.NewFluid(h, p.model.substance, r.setup, int(points), walkers)
+		run, err := integration.NewFluid(h, r.setup, int(points), walkers)
 		return methods{Integration: run}, err
 	}
 	return r, nil

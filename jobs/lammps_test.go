@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/long"
 )
 
@@ -41,6 +42,18 @@ func distributed(t *testing.T, name string) string {
 	return path
 }
 
+type totals struct {
+	Particles              int
+	Energy, Virial, Volume float64
+	PairEnergy             float64 `json:"pair_energy"`
+	TailEnergy             float64 `json:"tail_energy"`
+	EmbeddingEnergy        float64 `json:"embedding_energy"`
+	KernelPairEnergy       float64 `json:"kernel_pair_energy"`
+	KernelEmbeddingEnergy  float64 `json:"kernel_embedding_energy"`
+	KernelVirial           float64 `json:"kernel_virial"`
+	Warnings               []string
+}
+
 // totalsOf adds up c.xyz.
 func totalsOf(t *testing.T) (sums totals) {
 	t.Helper()
@@ -59,7 +72,7 @@ func totalsOf(t *testing.T) (sums totals) {
 func disorder(t *testing.T, cell float64) string {
 	t.Helper()
 	edge, random := 6*cell, rand.New(rand.NewPCG(1, 2))
-	box, sites := domain.Cuboid(edge, edge, edge), domain.FCC.Sites([3]int{6, 6, 6})
+	box, sites := domain.Cuboid(edge, edge, edge), crystal.FCC.Sites([3]int{6, 6, 6})
 	var xyz, commands strings.Builder
 	fmt.Fprintf(&xyz, "%d\nLattice=\"%v 0 0 0 %[2]v 0 0 0 %[2]v\"\n", len(sites), edge)
 	fmt.Fprintf(&commands, "region r block 0 %v 0 %[1]v 0 %[1]v;create_box 1 r;mass 1 1;", edge)

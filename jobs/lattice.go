@@ -4,37 +4,38 @@ import (
 	"fmt"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/spin"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 	"github.com/binodal/binodal/replica"
 )
 
 // lattice builds the Ising or the Potts model.
 func (k *modelKeys) lattice(name string) (model, error) {
-	m := model{name: name, summary: "Ising", sigma: 1, spins: domain.Ising()}
+	m := model{name: name, summary: "Ising", sigma: 1, spins: spin.Ising()}
 	if name == "potts" {
 		states, err := k.States.Require("give the number of values of a spin, such as 3")
 		if err != nil {
 			return model{}, err
 		}
-		m.spins, m.summary = domain.Potts(int(states)), fmt.Sprintf("Potts, %d states", states)
+		m.spins, m.summary = spin.Potts(int(states)), fmt.Sprintf("Potts, %d states", states)
 	}
 	m.Model = m.spins
 	return m, nil
 }
 
 // latticeFields reads all of [state] but the temperature, for a lattice.
-func (p *planner) latticeFields() (replica.Fields, error) {
+func (p *planner) latticeFields() (domain.Fields, error) {
 	k := &p.job.State
 	for _, key := range []*jobfile.Option[float64]{&k.Pressure, &k.LnActivity} {
 		if key.Given() {
-			return replica.Fields{}, key.Errorf("a lattice has a fixed number of sites and no volume; its fields are temperature and magnetic_field")
+			return domain.Fields{}, key.Errorf("a lattice has a fixed number of sites and no volume; its fields are temperature and magnetic_field")
 		}
 	}
-	return replica.Fields{Magnetic: k.MagneticField.Or(0)}, nil
+	return domain.Fields{Magnetic: k.MagneticField.Or(0)}, nil
 }
 
 // latticeSetup reads [system] for a lattice, which starts with all spins alike.
-func (p *planner) latticeSetup(f replica.Fields) (replica.Setup, error) {
+func (p *planner) latticeSetup(f domain.Fields) (replica.Setup, error) {
 	s := replica.Setup{Ensemble: replica.Spins, Fields: f, Sigma: 1}
 	k := &p.job.Moves
 	for _, key := range []*jobfile.Option[float64]{&k.Translate, &k.InsertDelete, &k.Volume, &k.MaxStep, &k.MaxVolumeStep} {

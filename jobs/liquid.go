@@ -14,7 +14,7 @@ func (m *model) liquidDensity(labels []float32) float64 {
 	if len(labels) > 0 {
 		sum := 0.0
 		for _, label := range labels {
-			sum += math.Pow(m.mixture.Sigma(label), 3)
+			sum += math.Pow(m.mixture.Traits().SizeOf(label), 3)
 		}
 		cube = max(sum/float64(len(labels)), cube/4)
 	}
@@ -25,12 +25,12 @@ func (m *model) liquidDensity(labels []float32) float64 {
 }
 
 // liquid reads system.particles into a setup, as a liquid at fixed pressure.
-func (p *planner) liquid(f replica.Fields) (replica.Setup, error) {
+func (p *planner) liquid(f domain.Fields) (replica.Setup, error) {
 	n, _ := p.job.System.count()
 	return p.liquidOf(f, n, p.job.System.Particles.Errorf)
 }
 
-func (p *planner) liquidOf(f replica.Fields, n int64, blame errorf) (replica.Setup, error) {
+func (p *planner) liquidOf(f domain.Fields, n int64, blame errorf) (replica.Setup, error) {
 	const fewest = 30
 	s := replica.Setup{Ensemble: replica.NPT, Fields: f, Sigma: p.model.sigma, Start: domain.Configuration{Box: domain.Cuboid(1, 1, 1)}}
 	if n < fewest || n > replica.MaxParticles {

@@ -8,15 +8,17 @@ import (
 
 	"github.com/binodal/binodal/algorithms/polydisperse"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
+	"github.com/binodal/binodal/domain/spin"
 )
 
 // model is a checked [model] table.
 type model struct {
 	domain.Model
-	spins         *domain.SpinModel    // the same model if it is a lattice, or nil
-	substance     domain.Substance     // the same model if it is a pure fluid, or nil
-	pairs         *domain.PairModel    // the same again if its energy is a sum over pairs, or nil
-	mixture       *domain.MixtureModel // the same model if it is a mixture, or nil
+	spins         *spin.Model      // the same model if it is a lattice, or nil
+	substance     domain.Substance // the same model if it is a pure fluid, or nil
+	pairs         *pair.Model      // the same again if its energy is a sum over pairs, or nil
+	mixture       *pair.Mixture    // the same model if it is a mixture, or nil
 	species       []string
 	element       string              // as an embedded-atom file names it, or empty
 	shape         *polydisperse.Shape // of the diameters, or nil
@@ -81,7 +83,7 @@ func (k *modelKeys) pure(name string, kernel domain.Kernel) (model, error) {
 		return model{}, err
 	}
 	if !potential.NeedsCutoff() {
-		m.pairs = domain.NewPairModel(potential, 0, "", kernel)
+		m.pairs = pair.New(potential, 0, "", kernel)
 		m.Model, m.substance = m.pairs, m.pairs
 		return m, nil
 	}
@@ -90,8 +92,8 @@ func (k *modelKeys) pure(name string, kernel domain.Kernel) (model, error) {
 	if err != nil {
 		return model{}, err
 	}
-	pairs := domain.NewPairModel(potential, cutoff, truncation, kernel)
-	if cutoff < m.sigma || cutoff <= pairs.Core() {
+	pairs := pair.New(potential, cutoff, truncation, kernel)
+	if cutoff < m.sigma || cutoff <= pairs.Traits().Core {
 		return model{}, k.Cutoff.Errorf("%g does not reach beyond sigma = %g; the cutoff is a length, not a multiple of sigma", cutoff, m.sigma)
 	}
 	m.adopt(pairs, cutoff, truncation)
@@ -101,15 +103,15 @@ func (k *modelKeys) pure(name string, kernel domain.Kernel) (model, error) {
 const giveCutoff = "give the distance at which the potential ends"
 
 // ending reads where and how a potential ends.
-func (k *modelKeys) ending() (float64, domain.Truncation, error) {
+func (k *modelKeys) ending() (float64, pair.Truncation, error) {
 	cutoff, noCutoff := k.Cutoff.Require(giveCutoff)
 	truncation, noTruncation := k.Truncation.Require(`choose "tail", "cut", "shift" or "force-shift": each is a different model`)
-	return cutoff, domain.Truncation(truncation), errors.Join(noCutoff, noTruncation)
+	return cutoff, pair.Truncation(truncation), errors.Join(noCutoff, noTruncation)
 }
 
 // adopt makes a truncated potential the model.
-func (m *model) adopt(pairs *domain.PairModel, cutoff float64, truncation domain.Truncation) {
-	m.Model, m.substance, m.pairs, m.onSites = pairs, pairs, pairs, truncation == domain.LatticeSum
+func (m *model) adopt(pairs *pair.Model, cutoff float64, truncation pair.Truncation) {
+	m.Model, m.substance, m.pairs, m.onSites = pairs, pairs, pairs, truncation == pair.LatticeSum
 	m.summary = fmt.Sprintf("%s, cutoff %g (%s)", m.summary, cutoff, truncation)
 }
 
@@ -130,15 +132,15 @@ func properName(potential string) string {
 
 // potential reads the parameters of the potential that m names, and notes its
 // character in m.
-func (k *modelKeys) potential(m *model) (p domain.Potential, err error) {
+func (k *modelKeys) potential(m *model) (p pair.Potential, err error) {
 	if m.name == "ideal-gas" {
 		m.athermal = true
-		return domain.IdealGas(), nil
+		return pair.IdealGas(), nil
 	}
 	m.sigma = k.Sigma.Or(1)
 	if m.name == "hard-sphere" {
 		m.athermal = true
-		return domain.HardSphere(m.sigma), nil
+		return pair.HardSphere(m.sigma), nil
 	}
 	epsilon := k.Epsilon.Or(1)
 	if m.name == "yukawa" {
@@ -152,17 +154,17 @@ func (k *modelKeys) potential(m *model) (p domain.Potential, err error) {
 	switch m.name {
 	case "square-well":
 		width, err := k.Width.Require("give the outer edge of the well in units of sigma, such as 1.5")
-		return domain.SquareWell(epsilon, m.sigma, width), err
+		return pair.SquareWell(epsilon, m.sigma, width), err
 	case "soft-sphere":
 		exponent, err := k.Exponent.Require("give n in ε(σ/r)ⁿ, such as 12")
-		return domain.SoftSphere(epsilon, m.sigma, exponent), err
+		return pair.SoftSphere(epsilon, m.sigma, exponent), err
 	case "morse":
 		return k.morse(epsilon, m.sigma)
 	}
-	return domain.LennardJones(epsilon, m.sigma), nil
+	return pair.LennardJones(epsilon, m.sigma), nil
 }
 
-func (k *modelKeys) yukawa(epsilon, sigma float64) (domain.Potential, error) {
+func (k *modelKeys) yukawa(epsilon, sigma float64) (pair.Potential, error) {
 	kappa, err := k.Kappa.Require("give the inverse screening length, such as 1.8")
 	core := k.HardCore.Or(epsilon < 0)
 	switch {
@@ -174,12 +176,12 @@ func (k *modelKeys) yukawa(epsilon, sigma float64) (domain.Potential, error) {
 	case kappa*sigma < 1e-3 || kappa*sigma > 2*maxSteepness:
 		err = k.Kappa.Errorf("kappa·sigma is %.4g, and must be from 0.001 to %d", kappa*sigma, 2*maxSteepness)
 	}
-	return domain.Yukawa(epsilon, sigma, kappa, core), err
+	return pair.Yukawa(epsilon, sigma, kappa, core), err
 }
 
 // morse refuses a range so long that the energy per particle has no lower
 // bound, which is when ∫ r²·u dr is negative.
-func (k *modelKeys) morse(epsilon, sigma float64) (domain.Potential, error) {
+func (k *modelKeys) morse(epsilon, sigma float64) (pair.Potential, error) {
 	alpha, err := k.Alpha.Require("give the inverse range of the well, such as 6")
 	switch {
 	case err != nil:
@@ -188,9 +190,9 @@ func (k *modelKeys) morse(epsilon, sigma float64) (domain.Potential, error) {
 	case alpha*sigma > maxSteepness:
 		err = k.Alpha.Errorf("alpha·sigma is %.4g, above the limit of %d", alpha*sigma, maxSteepness)
 	}
-	return domain.Morse(epsilon, sigma, alpha), err
+	return pair.Morse(epsilon, sigma, alpha), err
 }
 
-func (m *model) stepwise() bool { return m.pairs != nil && m.pairs.Stepwise() }
+func (m *model) stepwise() bool { return m.pairs != nil && m.pairs.Traits().Stepwise }
 
 func (p *planner) hasTail() bool { return p.job.Model.Truncation.Peek() == "tail" }

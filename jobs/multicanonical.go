@@ -112,7 +112,7 @@ func (p *planner) weights(setup replica.Setup, o *multicanonical.Options) error 
 }
 
 // openBox is the setup for sampling the number of particles.
-func (p *planner) openBox(f replica.Fields) (replica.Setup, error) {
+func (p *planner) openBox(f domain.Fields) (replica.Setup, error) {
 	if p.model.spins != nil {
 		return replica.Setup{}, p.job.Model.Potential.Errorf("a lattice has a fixed number of sites, and this method changes the number of particles")
 	}
@@ -124,7 +124,7 @@ func (p *planner) inParticles(o *multicanonical.Options) (r recipe, err error) {
 	if err != nil {
 		return r, err
 	}
-	f := replica.Fields{Beta: 1 / temperature}
+	f := domain.Fields{Beta: 1 / temperature}
 	o.Variable, r.precision = replica.Particles, result.Precision{{Name: "ln_activity", Value: 1e-3}}
 	f.LnActivity, o.Stated = p.job.State.LnActivity.Auto()
 	if o.Stated {
@@ -205,7 +205,7 @@ func (p *planner) inEnergy(o *multicanonical.Options) (r recipe, err error) {
 		r.precision = result.Precision{{Name: "temperature", Value: 1e-4, Relative: true}, {Name: "energy", Value: 1e-3}}
 		r.setup, err = p.stated(o, replica.Spins, "a lattice")
 	case p.model.spins != nil:
-		r.setup, err = p.latticeSetup(replica.Fields{})
+		r.setup, err = p.latticeSetup(domain.Fields{})
 	case p.model.athermal:
 		err = k.OrderParameter.Errorf("the energy of this model is always 0")
 	default:

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/text"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 	"github.com/binodal/binodal/jobs/internal/lammps"
@@ -89,16 +90,16 @@ func (k *modelKeys) table(name string, kernel domain.Kernel) (m model, err error
 	if err != nil {
 		return m, err
 	}
-	t := domain.Table{R: section.R, Energy: section.Energy, HardCore: hard, Warm: k.warm(), Accepted: k.restored}
+	t := pair.Table{R: section.R, Energy: section.Energy, HardCore: hard, Warm: k.warm(), Accepted: k.restored}
 	if t.Vanishes() && k.Species.Given() {
 		return aloof(kernel), nil
 	}
-	pairs, warnings, err := domain.NewTableModel(t, cutoff, truncation, kernel)
+	pairs, warnings, err := pair.FromTable(t, cutoff, truncation, kernel)
 	if err != nil {
 		return m, k.Potential.Errorf("in the %s, %w", m.summary, err)
 	}
-	m.sigma, m.finest, m.cohesive, m.warnings = pairs.Sigma(), pairs.Closest(), pairs.Depth() > 0, warnings
-	if pairs.Shortest() > 0 {
+	m.sigma, m.finest, m.cohesive, m.warnings = pairs.Scales().Sigma, pairs.Closest(), pairs.Traits().Depth > 0, warnings
+	if pairs.Scales().Shortest > 0 {
 		m.partial = []domain.Substance{pairs}
 	}
 	m.adopt(pairs, cutoff, truncation)
@@ -139,10 +140,10 @@ func (p *plan) checkReach() {
 		spacing = math.Cbrt(math.Sqrt2 * p.setup.Start.Volume / float64(p.particles()))
 	}
 	for _, s := range p.model.partial {
-		r := s.Shortest()
+		r := s.Scales().Shortest
 		// Beside the nearest neighbors, it is only the energy above theirs that keeps a pair out.
 		rise := s.PairEnergy(r) - max(s.PairEnergy(spacing), 0)
-		if math.Pow(r/s.Sigma(), 3)*math.Exp(-rise/hottest) > rare || r > squeezed*spacing {
+		if math.Pow(r/s.Scales().Sigma, 3)*math.Exp(-rise/hottest) > rare || r > squeezed*spacing {
 			p.warnings = append(p.warnings, fmt.Sprintf("particles may come closer than r = %.4g, where the usable part of the potential begins and the energy "+
 				"is only %.3g kT; below that it is extrapolated, which no error bar includes: start the table further in", r, s.PairEnergy(r)/hottest))
 		}

@@ -9,8 +9,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 func planOf(t *testing.T, lines string) (*plan, error) {
@@ -100,7 +102,7 @@ func TestPotentials(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if got := p.model.Model.(*domain.PairModel).PairEnergy(2.5); math.Abs(got-want) > 1e-12 {
+			if got := p.model.Model.(*pair.Model).PairEnergy(2.5); math.Abs(got-want) > 1e-12 {
 				t.Errorf("u(2.5) = %g, want %g", got, want)
 			}
 			checkRestores(t, p)
@@ -113,7 +115,7 @@ func TestMovesAreFollowedExactly(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want := (replica.Moves{Translate: 0.25, InsertDelete: 0.75, Step: 0.16, FixedStep: true}); p.setup.Moves != want {
+	if want := (move.Mix{Translate: move.Translate{Share: 0.25, Step: 0.16, Fixed: true}, Insert: move.Insert{Share: 0.375}, Remove: move.Remove{Share: 0.375}}); p.setup.Moves != want {
 		t.Errorf("got %+v, want %+v", p.setup.Moves, want)
 	}
 	checkRestores(t, p)

@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"github.com/binodal/binodal/algorithms/polydisperse"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -16,7 +17,7 @@ func (p *planner) polydisperse() (r recipe, err error) {
 	if err != nil {
 		return r, err
 	}
-	r.setup = replica.Setup{Ensemble: replica.MuVT, Fields: replica.Fields{Beta: 1 / temperature}, Sigma: p.model.sigma, Spectrum: p.model.shape}
+	r.setup = replica.Setup{Ensemble: replica.MuVT, Fields: domain.Fields{Beta: 1 / temperature}, Sigma: p.model.sigma, Spectrum: p.model.shape}
 	if !k.Density.Given() && (!k.Box.Given() || !k.Particles.Given()) {
 		return r, k.Density.Errorf("missing; give the number density to aim for")
 	}

@@ -168,7 +168,7 @@ func sameBox(a, b domain.Box) bool {
 }
 
 // fields completes the conditions that were asked for, if the ensemble has them.
-func (o ReweightOptions) fields(runs []sample) (f replica.Fields, err error) {
+func (o ReweightOptions) fields(runs []sample) (f domain.Fields, err error) {
 	ensemble := runs[0].plan.setup.Ensemble
 	lacks := func(option string, needed replica.Ensemble) error {
 		return fmt.Errorf("%s needs data in the %s ensemble, and these are %s", option, ensembleName(needed), ensembleName(ensemble))

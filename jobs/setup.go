@@ -20,16 +20,16 @@ func (p *planner) temperature() (float64, error) {
 }
 
 // state reads [state]. The fields that are given choose the ensemble.
-func (p *planner) state() (replica.Ensemble, replica.Fields, error) {
+func (p *planner) state() (replica.Ensemble, domain.Fields, error) {
 	temperature, err := p.temperature()
 	if err != nil {
-		return replica.NVT, replica.Fields{}, err
+		return replica.NVT, domain.Fields{}, err
 	}
 	return p.stateAt(temperature)
 }
 
 // stateAt is state for a method that has temperatures of its own.
-func (p *planner) stateAt(temperature float64) (_ replica.Ensemble, _ replica.Fields, err error) {
+func (p *planner) stateAt(temperature float64) (_ replica.Ensemble, _ domain.Fields, err error) {
 	if p.model.spins != nil {
 		fields, err := p.latticeFields()
 		fields.Beta = 1 / temperature
@@ -49,12 +49,12 @@ func (p *planner) stateAt(temperature float64) (_ replica.Ensemble, _ replica.Fi
 	case open:
 		ensemble = replica.MuVT
 	}
-	return ensemble, replica.Fields{Beta: 1 / temperature, Pressure: p.model.units.pressure(pressure), LnActivity: lnActivity}, err
+	return ensemble, domain.Fields{Beta: 1 / temperature, Pressure: p.model.units.pressure(pressure), LnActivity: lnActivity}, err
 }
 
 // setup reads [system] and [moves] for an ensemble. The fields only guide the
 // default density at the start.
-func (p *planner) setup(e replica.Ensemble, f replica.Fields) (replica.Setup, error) {
+func (p *planner) setup(e replica.Ensemble, f domain.Fields) (replica.Setup, error) {
 	if p.model.spins != nil {
 		return p.latticeSetup(f)
 	}
@@ -73,7 +73,7 @@ func (p *planner) fill(s replica.Setup) (replica.Setup, error) {
 
 // emptySetup is for a grand canonical method that fills the box itself. Of
 // [system] it reads the box alone.
-func (p *planner) emptySetup(f replica.Fields) (replica.Setup, error) {
+func (p *planner) emptySetup(f domain.Fields) (replica.Setup, error) {
 	box, err := p.box()
 	s := replica.Setup{Ensemble: replica.MuVT, Fields: f, Sigma: p.model.sigma, Start: domain.Configuration{Box: box}}
 	if err != nil {
@@ -96,7 +96,7 @@ func (p *planner) moves(s *replica.Setup) error {
 // mix is moves for any ensemble. A mix that is given is followed exactly, so it must
 // be able to sample that and no other.
 func (p *planner) mix(s *replica.Setup, free changes) error {
-	k, m := &p.job.Moves, &s.Moves
+	k, m, exchanges := &p.job.Moves, &s.Moves, 0.0
 	mixed := k.Translate.Given() || k.InsertDelete.Given() || k.Volume.Given() || k.Identity.Given()
 	for _, move := range []struct {
 		key             *jobfile.Option[float64]
@@ -104,10 +104,10 @@ func (p *planner) mix(s *replica.Setup, free changes) error {
 		allowed, needed bool
 		changes         string
 	}{
-		{&k.Translate, &m.Translate, true, s.Ensemble != replica.MuVT, "positions of the particles"},
-		{&k.InsertDelete, &m.InsertDelete, free.number, free.number, "number of particles"},
-		{&k.Volume, &m.Volume, free.volume, free.volume, "volume"},
-		{&k.Identity, &m.Identity, free.identity, !free.number, "composition"},
+		{&k.Translate, &m.Translate.Share, true, s.Ensemble != replica.MuVT, "positions of the particles"},
+		{&k.InsertDelete, &exchanges, free.number, free.number, "number of particles"},
+		{&k.Volume, &m.Rescale.Share, free.volume, free.volume, "volume"},
+		{&k.Identity, &m.Relabel.Share, free.identity, !free.number, "composition"},
 	} {
 		switch {
 		case !move.allowed:
@@ -123,14 +123,17 @@ func (p *planner) mix(s *replica.Setup, free changes) error {
 			}
 		}
 	}
-	if total := m.Translate + m.InsertDelete + m.Volume + m.Identity; mixed {
-		m.Translate, m.InsertDelete, m.Volume, m.Identity = m.Translate/total, m.InsertDelete/total, m.Volume/total, m.Identity/total
+	if total := m.Translate.Share + exchanges + m.Rescale.Share + m.Relabel.Share; mixed {
+		m.SetExchanges(exchanges)
+		for _, share := range m.All {
+			*share /= total
+		}
 	}
-	if !mixed || m.Translate > 0 {
-		m.Step, m.FixedStep = k.MaxStep.Auto()
+	if !mixed || m.Translate.Share > 0 {
+		m.Translate.Step, m.Translate.Fixed = k.MaxStep.Auto()
 	}
 	if free.volume {
-		m.VolumeStep, m.FixedVolumeStep = k.MaxVolumeStep.Auto()
+		m.Rescale.Step, m.Rescale.Fixed = k.MaxVolumeStep.Auto()
 	}
 	return nil
 }

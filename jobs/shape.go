@@ -3,7 +3,7 @@ package jobs
 import (
 	"slices"
 
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -18,7 +18,7 @@ func (p *planner) boxMoves(s *replica.Setup) {
 	if p.cubic() || p.restored {
 		usual = "isotropic"
 	}
-	s.Moves.Anisotropic = p.job.Moves.Box.Or(usual) == "anisotropic"
+	s.Moves.Rescale.Anisotropic = p.job.Moves.Box.Or(usual) == "anisotropic"
 }
 
 // cubic reports whether every crystal of the job is made of cubic cells.
@@ -38,7 +38,7 @@ func (p *planner) cubic() bool {
 		return true
 	}
 	// A box that is given may stretch the cells.
-	lattice := domain.Lattice(k.Lattice.Peek())
+	lattice := crystal.Lattice(k.Lattice.Peek())
 	cells, _ := p.cells(lattice)
 	box, _ := boxOf(k.Box.Peek())
 	return sameBox(box, lattice.Box(cells, count(cells, lattice.SitesPerCell())/box.Volume()))

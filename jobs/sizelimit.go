@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/binodal/binodal/algorithms/integration"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 )
 
 // limitSize refuses a system with more particles than something can take. It goes by the
@@ -47,11 +47,11 @@ func (p *planner) requestedSize() (float64, errorf) {
 }
 
 // countedLattice is the lattice whose unit cells system.cells counts. Of two, fcc takes the cells of the other.
-func (p *planner) countedLattice() domain.Lattice {
-	counted := domain.Lattice(p.job.System.Lattice.Peek())
+func (p *planner) countedLattice() crystal.Lattice {
+	counted := crystal.Lattice(p.job.System.Lattice.Peek())
 	for _, word := range p.job.Method.Phases.Peek() {
 		lattice, named := latticeNamed(word)
-		if named && (counted == "" || counted == domain.FCC || lattice == domain.HCP) {
+		if named && (counted == "" || counted == crystal.FCC || lattice == crystal.HCP) {
 			counted = lattice
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/io/checkpoint"
 )
@@ -81,15 +83,15 @@ func TestHistoryIsBounded(t *testing.T) {
 func TestRoundingExplainsAShellAtTheCutoffButNoFault(t *testing.T) {
 	cells := [3]int{7, 7, 7}
 	for _, kernel := range domain.Kernels() {
-		m := domain.NewPairModel(domain.LennardJones(1, 1), 3, domain.Cut, kernel)
+		m := pair.New(pair.LennardJones(1, 1), 3, pair.Cut, kernel)
 		for _, density := range []float64{1, 0.8} {
-			c := &domain.Configuration{Box: domain.SimpleCubic.Box(cells, density), Positions: domain.SimpleCubic.Sites(cells)}
+			c := &domain.Configuration{Box: crystal.SimpleCubic.Box(cells, density), Positions: crystal.SimpleCubic.Sites(cells)}
 			domain.Measure(m, c)
 			exact, sampled := m.Totals(c)
 			if !withinRounding(m, c, exact, sampled) {
 				t.Errorf("%s at density %g: %+v is refused beside %+v", kernel, density, sampled, exact)
 			}
-			sampled.Pair *= 1.001
+			sampled.Terms[0].Energy *= 1.001
 			if density != 1 && withinRounding(m, c, exact, sampled) {
 				t.Errorf("%s: an error of 0.1%% passes", kernel)
 			}

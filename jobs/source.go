@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/manybody"
 	"github.com/binodal/binodal/internal/text"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 	"github.com/binodal/binodal/jobs/internal/lammps"
@@ -18,7 +18,7 @@ type source struct {
 	HardCore bool             `store:"hard_core"` // a function is infinite within its first distance
 	Element  *lammps.Element  `store:"element"`
 	Units    string           `store:"units"`    // that the file declares
-	Faithful bool             `store:"faithful"` // the element is sampled as given; false from release 1, which altered more of its tables
+	Shortest float64          `store:"shortest"` // of an element: see [manybody.New]
 }
 
 func tabulated(potential string) bool { return potential == "table" || potential == "custom" }
@@ -59,7 +59,7 @@ func (k *modelKeys) readElement(path string, data []byte, finnisSinclair bool) e
 		return k.File.Errorf("%w", err)
 	}
 	element, err := choose(&k.Element, elements, func(e lammps.Element) string { return e.Name })
-	k.source.Element, k.source.Units, k.source.Faithful = &element, units, true
+	k.source.Element, k.source.Units = &element, units
 	return err
 }
 
@@ -95,7 +95,7 @@ func (s *source) same(other *source) bool {
 	})
 }
 
-func sameAtom(a, b *domain.EmbeddedAtom) bool {
+func sameAtom(a, b *manybody.EmbeddedAtom) bool {
 	return a.DensityStep == b.DensityStep && a.Step == b.Step && a.Cutoff == b.Cutoff &&
 		slices.Equal(a.Embedding, b.Embedding) && slices.Equal(a.Density, b.Density) && slices.Equal(a.Pair, b.Pair)
 }

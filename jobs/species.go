@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/text"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 )
@@ -50,9 +51,9 @@ func (k *modelKeys) mixture(name string, kernel domain.Kernel) (model, error) {
 	if err != nil {
 		return m, err
 	}
-	pairs, geometric := make([][]*domain.PairModel, len(species)), name != "ideal-gas" && name != "table" && k.Mixing.Or("lorentz-berthelot") == "geometric"
+	pairs, geometric := make([][]*pair.Model, len(species)), name != "ideal-gas" && name != "table" && k.Mixing.Or("lorentz-berthelot") == "geometric"
 	for a := range pairs {
-		pairs[a] = make([]*domain.PairModel, len(species))
+		pairs[a] = make([]*pair.Model, len(species))
 		for b := range a + 1 {
 			own, err := k.pair(name, species[a], species[b], explicit[a][b], geometric, kernel)
 			if err != nil {
@@ -69,7 +70,7 @@ func (k *modelKeys) mixture(name string, kernel domain.Kernel) (model, error) {
 	if m.sigma == 0 {
 		return m, k.Pairs.Errorf(`leaves no interaction at all; use the potential "ideal-gas"`)
 	}
-	m.mixture, m.summary = domain.NewMixture(pairs), properName(name)+" mixture of "+strings.Join(m.species, " + ")
+	m.mixture, m.summary = pair.NewMixture(pairs), properName(name)+" mixture of "+strings.Join(m.species, " + ")
 	m.Model = m.mixture
 	return m, nil
 }
@@ -141,7 +142,7 @@ func (k *modelKeys) explicitPairs(m *model) ([][]pairKeys, error) {
 
 // aloof is the model of two species that do not interact.
 func aloof(kernel domain.Kernel) model {
-	ideal := domain.NewPairModel(domain.IdealGas(), 0, "", kernel)
+	ideal := pair.New(pair.IdealGas(), 0, "", kernel)
 	return model{Model: ideal, pairs: ideal, name: "ideal-gas", athermal: true}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/stability"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -111,10 +112,10 @@ func (p *plan) statePoint(value func(name string) float64) (c statePoint, ok boo
 
 // phasesIn returns the phases of a state. One crystal stands for two, and fcc for hcp.
 func (p *plan) phasesIn(value func(name string) float64) (phases []stability.Phase) {
-	lattice := func(word string) domain.Lattice {
+	lattice := func(word string) crystal.Lattice {
 		l, _ := latticeNamed(word)
-		if l == domain.HCP {
-			return domain.FCC
+		if l == crystal.HCP {
+			return crystal.FCC
 		}
 		return l
 	}

@@ -35,9 +35,9 @@ type state struct {
 	StableDensity float64         `store:"stable_density"`
 
 	Ledger         replica.Ledger `store:"ledger"`
-	Fresh          bool           `store:"fresh"`  // the last epoch may have changed the assessment
-	NextAssessment int64          `store:"lull"`   // the trials before which no assessment is worth making
-	Status         result.Status  `store:"status"` // why the run stopped; empty while it goes on
+	Fresh          bool           `store:"fresh"`           // the last epoch may have changed the assessment
+	NextAssessment int64          `store:"next_assessment"` // the trials before which no assessment is worth making
+	Status         result.Status  `store:"status"`          // why the run stopped; empty while it goes on
 
 	Excursions excursions `store:"excursions"` // of embedded atoms
 
@@ -63,7 +63,7 @@ type record struct {
 func load(path string) (record, error) {
 	r := record{state: new(state)}
 	var err error
-	r.note, err = checkpoint.Load(path, r.state)
+	r.note, err = checkpoint.Load(path, r.state, upgrades()...)
 	if errors.Is(err, checkpoint.ErrNone) {
 		return r, badInput(err)
 	} else if err != nil {

@@ -7,14 +7,15 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/text"
 	"github.com/binodal/binodal/replica"
 )
 
 // latticeNamed returns the lattice that a word of method.phases names, if any.
-func latticeNamed(word string) (domain.Lattice, bool) {
-	l := domain.Lattice(strings.ToLower(word))
-	return l, slices.Contains([]domain.Lattice{domain.FCC, domain.HCP, domain.BCC, domain.SimpleCubic}, l)
+func latticeNamed(word string) (crystal.Lattice, bool) {
+	l := crystal.Lattice(strings.ToLower(word))
+	return l, slices.Contains([]crystal.Lattice{crystal.FCC, crystal.HCP, crystal.BCC, crystal.SimpleCubic}, l)
 }
 
 // readPhases reads the files of sites that the job at jobPath names, if any.
@@ -44,7 +45,7 @@ func (k *methodKeys) readPhases(jobPath string) (files []domain.Configuration, e
 }
 
 // structure reads one crystal from [system], and says which key sets its density.
-func (p *planner) structure(lattice domain.Lattice) (s domain.Structure, blame errorf, err error) {
+func (p *planner) structure(lattice crystal.Lattice) (s crystal.Structure, blame errorf, err error) {
 	k := &p.job.System
 	if k.ClosePacked.Given() {
 		return p.stacked(lattice)
@@ -92,7 +93,7 @@ func (p *planner) density(n float64) (float64, error) {
 }
 
 // stacked reads system.close_packed.
-func (p *planner) stacked(lattice domain.Lattice) (s domain.Structure, blame errorf, err error) {
+func (p *planner) stacked(lattice crystal.Lattice) (s crystal.Structure, blame errorf, err error) {
 	k := &p.job.System
 	given, _ := k.ClosePacked.Lookup()
 	if len(given) != 3 {
@@ -113,31 +114,31 @@ func (p *planner) stacked(lattice domain.Lattice) (s domain.Structure, blame err
 }
 
 // sitesOf takes the particles of a file as sites.
-func (p *planner) sitesOf(c *domain.Configuration, name string, blame errorf) (domain.Structure, error) {
-	s := domain.Structure{Name: name, Box: c.Box, Sites: c.Positions, Aspect: c.Box.Aspect()}
+func (p *planner) sitesOf(c *domain.Configuration, name string, blame errorf) (crystal.Structure, error) {
+	s := crystal.Structure{Name: name, Box: c.Box, Sites: c.Positions, Aspect: c.Box.Aspect()}
 	return s, p.checkCount(replica.NVT, float64(len(s.Sites)), s.Box, blame)
 }
 
 // onePhase reads the crystal of a method that has one.
-func (p *planner) onePhase() (list []domain.Structure, err error) {
+func (p *planner) onePhase() (list []crystal.Structure, err error) {
 	k := &p.job.System
-	var s domain.Structure
+	var s crystal.Structure
 	blame := k.Configuration.Errorf
 	if _, ok := k.Configuration.Lookup(); ok {
 		s, err = p.sitesOf(p.start, "given", blame)
 	} else if name, missing := k.Lattice.Require(`name the crystal, such as "fcc", or give its sites as a configuration`); missing != nil {
 		err = missing
 	} else {
-		s, blame, err = p.structure(domain.Lattice(name))
+		s, blame, err = p.structure(crystal.Lattice(name))
 	}
 	if err != nil {
 		return nil, err
 	}
-	return []domain.Structure{s}, p.checkSites(&s, blame)
+	return []crystal.Structure{s}, p.checkSites(&s, blame)
 }
 
 // twoPhases reads method.phases, and numbers the sites of the two alike.
-func (p *planner) twoPhases() (pair []domain.Structure, err error) {
+func (p *planner) twoPhases() (pair []crystal.Structure, err error) {
 	key, k := &p.job.Method.Phases, &p.job.System
 	words, err := key.Require(`name two crystals, such as ["fcc", "hcp"]`)
 	switch {
@@ -163,7 +164,7 @@ func (p *planner) twoPhases() (pair []domain.Structure, err error) {
 	return pair, err
 }
 
-func (p *planner) filePair() (pair []domain.Structure, err error) {
+func (p *planner) filePair() (pair []crystal.Structure, err error) {
 	blame := p.job.Method.Phases.Errorf
 	if a, b := len(p.phases[0].Positions), len(p.phases[1].Positions); a != b {
 		return nil, blame("the files have %d and %d sites, and must have the same number", a, b)
@@ -178,12 +179,12 @@ func (p *planner) filePair() (pair []domain.Structure, err error) {
 	return pair, nil
 }
 
-func (p *planner) latticePair(first, second domain.Lattice) (pair []domain.Structure, err error) {
-	k, lattices := &p.job.System, []domain.Lattice{first, second}
-	if first == second || slices.Contains(lattices, domain.SimpleCubic) {
+func (p *planner) latticePair(first, second crystal.Lattice) (pair []crystal.Structure, err error) {
+	k, lattices := &p.job.System, []crystal.Lattice{first, second}
+	if first == second || slices.Contains(lattices, crystal.SimpleCubic) {
 		return nil, p.job.Method.Phases.Errorf("the pairs are fcc–hcp, fcc–bcc and bcc–hcp; for any other, give two XYZ files of sites")
 	}
-	pair, bcc := make([]domain.Structure, 2), slices.Index(lattices, domain.BCC)
+	pair, bcc := make([]crystal.Structure, 2), slices.Index(lattices, crystal.BCC)
 	if bcc < 0 {
 		if !k.ClosePacked.Given() {
 			return nil, k.ClosePacked.Errorf("missing; fcc and hcp share a box only as close-packed planes, such as [6, 6, 6]")
@@ -193,8 +194,8 @@ func (p *planner) latticePair(first, second domain.Lattice) (pair []domain.Struc
 		}
 		return pair, err
 	}
-	other, unit := lattices[1-bcc], domain.BCC
-	if other == domain.HCP {
+	other, unit := lattices[1-bcc], crystal.BCC
+	if other == crystal.HCP {
 		unit = other
 	}
 	cells, err := p.cells(unit)
@@ -210,7 +211,7 @@ func (p *planner) latticePair(first, second domain.Lattice) (pair []domain.Struc
 }
 
 // checkSites refuses sites that cannot hold a crystal of the model.
-func (p *planner) checkSites(s *domain.Structure, blame errorf) error {
+func (p *planner) checkSites(s *crystal.Structure, blame errorf) error {
 	const fewest = 4
 	pairs := p.model.substance
 	if err := p.model.checkBox(s.Box, p.sizeKey(blame)); err != nil {
@@ -221,11 +222,11 @@ func (p *planner) checkSites(s *domain.Structure, blame errorf) error {
 	}
 	spacing, widths := s.Spacing(), s.Box.Widths()
 	switch cutoff := p.job.Model.Cutoff.Peek(); {
-	case spacing <= max(pairs.Core()*(1+1e-4), 0.01*p.model.sigma):
+	case spacing <= max(pairs.Traits().Core*(1+1e-4), 0.01*p.model.sigma):
 		return blame("two %s sites are only %.6g apart, which leaves the particles no room", s.Name, spacing)
-	case slices.Min(widths[:]) < pairs.CrystalWidth(spacing):
+	case slices.Min(widths[:]) < crystal.LeastWidth(pairs, spacing):
 		return p.sizeKey(blame)("the %s box is %.6g wide and must be at least %.6g, or a particle would meet a neighbor from both sides",
-			s.Name, slices.Min(widths[:]), pairs.CrystalWidth(spacing))
+			s.Name, slices.Min(widths[:]), crystal.LeastWidth(pairs, spacing))
 	case cutoff > 0 && cutoff <= spacing:
 		return p.job.Model.Cutoff.Errorf("does not reach the nearest %s sites, which are %.6g apart", s.Name, spacing)
 	}

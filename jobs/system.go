@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 	"github.com/binodal/binodal/replica"
 )
@@ -121,7 +122,7 @@ func (p *planner) fluidOfParticles(s *replica.Setup) (box domain.Box, n float64,
 		return box, 0, k.Density.Errorf("missing; give a density or a box for the particles")
 	case !ok:
 		// An ideal gas, but no denser than a liquid or than the cutoff allows.
-		roomy := n / math.Pow(1.01*p.model.MinWidth(), 3)
+		roomy := n / math.Pow(1.01*p.model.Traits().MinWidth, 3)
 		k.Density.Auto()
 		density = min(cmp.Or(p.stableDensity, min(s.Fields.Pressure*s.Fields.Beta, 0.7/p.model.volume())), roomy)
 	}
@@ -133,7 +134,7 @@ func (p *planner) fluidOfParticles(s *replica.Setup) (box domain.Box, n float64,
 // crystal starts from a perfect lattice.
 func (p *planner) crystal(s *replica.Setup) error {
 	name, _ := p.job.System.Lattice.Lookup()
-	structure, blame, err := p.structure(domain.Lattice(name))
+	structure, blame, err := p.structure(crystal.Lattice(name))
 	if err != nil {
 		return err
 	}
@@ -147,7 +148,7 @@ func (p *planner) crystal(s *replica.Setup) error {
 
 // cells returns the unit cells along each edge: as given, or as many each way
 // as hold the particles.
-func (p *planner) cells(lattice domain.Lattice) (cells [3]int, err error) {
+func (p *planner) cells(lattice crystal.Lattice) (cells [3]int, err error) {
 	k := &p.job.System
 	if particles, ok := k.Particles.Lookup(); ok {
 		if k.Cells.Given() {
@@ -227,7 +228,7 @@ func (m *model) checkBox(box domain.Box, blame errorf) error {
 	narrowest := min(w[0], w[1], w[2])
 	if !box.Fits(m.Model) {
 		return blame("the box is %.6g wide and must be at least %.6g, twice the range of the interactions; "+
-			"make the system larger or the range shorter", narrowest, m.MinWidth())
+			"make the system larger or the range shorter", narrowest, m.Traits().MinWidth)
 	}
 	if narrowest < m.sigma/widest {
 		return blame("the box is narrower than the limit of %g sigma", 1/widest)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/manybody"
 	"github.com/binodal/binodal/internal/text"
 )
 
@@ -12,17 +13,14 @@ import (
 func (k *modelKeys) embedded(name string, kernel domain.Kernel) (model, error) {
 	k.File.Lookup()
 	k.Element.Lookup()
-	e, build := k.source.Element, domain.NewEmbeddedModel
-	if !k.source.Faithful {
-		build = domain.NewFormat1EmbeddedModel
-	}
-	atoms, err := build(e.EmbeddedAtom, kernel)
+	e := k.source.Element
+	atoms, err := manybody.New(e.Interpolate(), k.source.Shortest, kernel)
 	if err != nil {
 		return model{}, k.File.Errorf("the potential of %s cannot be used: %w", text.Quote(e.Name), err)
 	}
 	return model{
 		Model: atoms, substance: atoms, name: name,
-		summary: fmt.Sprintf("%s (%s)", e.Name, name), sigma: atoms.Sigma(), cohesive: atoms.Cohesive(),
+		summary: fmt.Sprintf("%s (%s)", e.Name, name), sigma: atoms.Scales().Sigma, cohesive: atoms.Traits().Depth > 0,
 	}, nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/tempering"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -122,7 +123,7 @@ func (p *planner) pathLadder() (l tempering.Ladder, s replica.Setup, err error) 
 			return l, s, k.Temperatures.Errorf("has more than the limit of %d", tempering.MaxRungs)
 		}
 	}
-	s, err = p.emptySetup(replica.Fields{Beta: 1 / points[0][0], LnActivity: points[0][1]})
+	s, err = p.emptySetup(domain.Fields{Beta: 1 / points[0][0], LnActivity: points[0][1]})
 	return l, s, err
 }
 

@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"github.com/binodal/binodal/algorithms/testparticle"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -20,7 +21,7 @@ func (p *planner) testParticle() (r recipe, err error) {
 	if pressure <= 0 {
 		return r, key.Errorf("must be above 0, or the vapor expands for ever")
 	}
-	if r.setup, err = p.liquid(replica.Fields{Beta: 1 / temperature, Pressure: pressure}); err != nil {
+	if r.setup, err = p.liquid(domain.Fields{Beta: 1 / temperature, Pressure: pressure}); err != nil {
 		return r, err
 	}
 	r.targets, r.precision, r.unweighable = testparticle.Names(), result.Precision{{Name: "pressure", Value: 5e-3, Relative: true}}, true

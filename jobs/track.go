@@ -3,6 +3,7 @@ package jobs
 import (
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/algorithms/track"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -25,7 +26,7 @@ func (p *planner) track() (r recipe, err error) {
 			return r, key.Errorf(`track follows the boundary in "particles" only`)
 		}
 	}
-	if r.setup, err = p.openBox(replica.Fields{Beta: 1 / temperatures[0]}); err != nil {
+	if r.setup, err = p.openBox(domain.Fields{Beta: 1 / temperatures[0]}); err != nil {
 		return r, err
 	}
 	o := multicanonical.Options{Variable: replica.Particles}

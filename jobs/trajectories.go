@@ -91,7 +91,7 @@ func (m *model) describe(f *xyz.Frame, c *domain.Configuration) {
 		symbols := xyz.Elements(m.species...)
 		for i, label := range c.Labels {
 			// A species that is ideal among its own kind has no size.
-			f.Types[i], f.Radii[i] = int32(label)+1, float32(cmp.Or(m.mixture.Sigma(label), m.finest)/2)
+			f.Types[i], f.Radii[i] = int32(label)+1, float32(cmp.Or(m.mixture.Traits().SizeOf(label), m.finest)/2)
 			if symbols != nil {
 				f.Symbols = append(f.Symbols, symbols[int(label)])
 			}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // Variable names an order parameter.
@@ -15,7 +16,7 @@ const (
 	Energy
 	BoxVolume // binned in its logarithm
 	Magnetization
-	Rung   // of an expanded ensemble, or of a ghost
+	Rung   // of an expanded ensemble, or of a fractional particle
 	Custom // a [domain.OrderParameter]
 	Gap    // between the two phases of a model; see [Axis.Value]
 )
@@ -52,7 +53,9 @@ func (a *Axis) Value(m *domain.Macrostate) float64 {
 		return m.Magnetization
 	case Gap:
 		sign := float64(2*m.Phase - 1)
-		return sign * (max(m.Order+sign*a.Offset, 0) + a.Width/2)
+		return sign * (max(m.Gap+sign*a.Offset, 0) + a.Width/2)
+	case Rung:
+		return float64(m.Rung)
 	}
 	return m.Order
 }
@@ -92,20 +95,21 @@ func (a *Axis) attempts(kind domain.ChangeKind) (down, up bool) {
 	case BoxVolume:
 		return kind == domain.Rescale, kind == domain.Rescale
 	case Rung:
-		return kind == domain.Hop, kind == domain.Hop
+		along := kind == domain.Hop || kind == domain.Grow
+		return along, along
 	}
 	return true, true
 }
 
 // Share is the share of a mix that counts as an attempt to go up the axis.
-func (a *Axis) Share(m *Moves) float64 {
+func (a *Axis) Share(m *move.Mix) float64 {
 	switch a.Variable {
 	case Particles:
-		return m.InsertDelete / 2
+		return m.Insert.Share
 	case BoxVolume:
-		return m.Volume
+		return m.Rescale.Share
 	case Rung:
-		return m.Hop
+		return m.Hop.Share + m.Grow.Share
 	}
 	return 1
 }

@@ -4,10 +4,11 @@ import (
 	"math"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/replica/internal/chance"
 )
 
 // Coupling makes two walkers the boxes of a Gibbs ensemble (Panagiotopoulos).
-// In their [Moves], an insertion takes its particle from the other box, and a
+// In their moves, an insertion takes its particle from the other box, and a
 // change of identity swaps two particles between them.
 //
 // The ensemble is the same with the boxes exchanged, so it is enough to sample the
@@ -26,7 +27,7 @@ type couple struct {
 	*Coupling
 	boxes  [2]*Walker
 	loads  [2]float64 // the weighted numbers of particles
-	random *Random
+	random *chance.Stream
 }
 
 // join also puts the boxes in order, in case the weights have changed.
@@ -55,7 +56,7 @@ func (p *couple) weight(w *Walker, particle int) float64 {
 // sample makes so many trials for each box.
 func (p *couple) sample(trials int64) {
 	first, second := p.boxes[0], p.boxes[1]
-	before := [2]float64{first.work(), second.work()}
+	before := [2]float64{first.chain.Work(), second.chain.Work()}
 	for range trials {
 		p.trial()
 		p.trial()
@@ -71,21 +72,22 @@ func (p *couple) sample(trials int64) {
 
 func (p *couple) trial() {
 	m := &p.boxes[0].Moves
-	switch u := p.random.uniform(); {
-	case u < m.InsertDelete:
-		p.transfer(p.random.below(2))
-	case u < m.InsertDelete+m.Volume && p.Isobaric:
-		p.rescale(p.random.below(2))
-	case u < m.InsertDelete+m.Volume:
-		p.trade(m.VolumeStep)
-	case u < m.InsertDelete+m.Volume+m.Identity:
+	transfers, volumes := m.Exchanges(), m.Rescale.Share
+	switch u := p.random.Uniform(); {
+	case u < transfers:
+		p.transfer(p.random.Below(2))
+	case u < transfers+volumes && p.Isobaric:
+		p.rescale(p.random.Below(2))
+	case u < transfers+volumes:
+		p.trade(m.Rescale.Step)
+	case u < transfers+volumes+m.Relabel.Share:
 		p.swap()
 	default: // any particle is as likely as another, whatever its box
 		w := p.boxes[0]
-		if p.random.below(w.Config.Particles+p.boxes[1].Config.Particles) >= w.Config.Particles {
+		if p.random.Below(w.Config.Particles+p.boxes[1].Config.Particles) >= w.Config.Particles {
 			w = p.boxes[1]
 		}
-		w.decide(w.translate(&w.Moves, &w.change))
+		w.try(&w.Moves.Translate)
 	}
 }
 
@@ -93,7 +95,7 @@ func (p *couple) trial() {
 // is the product of theirs, N·V′/(V·(N′+1)).
 func (p *couple) transfer(to int) {
 	donor, receiver := p.boxes[1-to], p.boxes[to]
-	lnFactor := donor.remove(&donor.change) + receiver.insert(&receiver.change)
+	lnFactor := donor.Moves.Remove.Propose(&donor.chain, &donor.change) + receiver.Moves.Insert.Propose(&receiver.chain, &receiver.change)
 	gain := 0.0
 	if donor.Config.Particles > 0 {
 		gain = p.weight(donor, donor.change.Index)
@@ -110,7 +112,7 @@ func (p *couple) swap() {
 	if a.Config.Particles == 0 || b.Config.Particles == 0 {
 		return
 	}
-	i, j := p.random.below(a.Config.Particles), p.random.below(b.Config.Particles)
+	i, j := p.random.Below(a.Config.Particles), p.random.Below(b.Config.Particles)
 	if a.Config.Labels[i] != b.Config.Labels[j] {
 		a.change.Kind, a.change.Index, a.change.Label = domain.Relabel, i, b.Config.Labels[j]
 		b.change.Kind, b.change.Index, b.change.Label = domain.Relabel, j, a.Config.Labels[i]
@@ -121,14 +123,14 @@ func (p *couple) swap() {
 // rescale is the volume move of one box at fixed pressure.
 func (p *couple) rescale(box int) {
 	w := p.boxes[box]
-	p.decide(w.rescale(&w.Moves, &w.change), 0, w)
+	p.decide(w.Moves.Rescale.Propose(&w.chain, &w.change), 0, w)
 }
 
 // trade takes a uniform step in x = ln(V/V′) at a fixed sum of the volumes. Since
 // dV = V·V′/(V + V′) dx, each box has the factor (V_new/V)ᴺ⁺¹, as at fixed pressure.
 func (p *couple) trade(step float64) {
 	a, b := p.boxes[0], p.boxes[1]
-	move := step * (2*p.random.uniform() - 1)
+	move := step * (2*p.random.Uniform() - 1)
 	ratio := a.Config.Volume / b.Config.Volume * math.Exp(move)
 	second := (a.Config.Volume + b.Config.Volume) / (1 + ratio)
 	lnFactor := 0.0
@@ -138,8 +140,7 @@ func (p *couple) trade(step float64) {
 		scale := math.Exp(growth / 3)
 		w.change.Kind, w.change.Scale = domain.Rescale, [3]float64{scale, scale, scale}
 		lnFactor += float64(w.Config.Particles+1) * growth
-		if !w.admits(w.change.Scale) {
-			w.refuse(w.change.Scale, step/8/math.Abs(move))
+		if !w.chain.Admits(w.change.Scale, step/math.Abs(move)) {
 			lnFactor = math.Inf(-1)
 		}
 	}
@@ -152,11 +153,11 @@ func (p *couple) decide(lnRatio, load float64, changed ...*Walker) {
 	volumes := [2]float64{p.boxes[0].Config.Volume, p.boxes[1].Config.Volume}
 	for _, w := range changed {
 		c := &w.change
-		w.Counts.Moves[c.Kind].Tried++
+		w.Counts.Changes[c.Kind].Tried++
 		if !(lnRatio > math.Inf(-1)) {
 			continue
 		}
-		w.system.Try(c)
+		w.chain.System.Try(c)
 		lnRatio += w.Fields.LnRatio(&c.Next, &w.Config.Macrostate)
 		if w == p.boxes[0] {
 			volumes[0] = c.Next.Volume
@@ -165,7 +166,7 @@ func (p *couple) decide(lnRatio, load float64, changed ...*Walker) {
 		}
 	}
 	loads := [2]float64{p.loads[0] - load, p.loads[1] + load}
-	if p.random.accepts(lnRatio) && loads[0]/volumes[0] <= loads[1]/volumes[1] {
+	if p.random.Accepts(lnRatio) && loads[0]/volumes[0] <= loads[1]/volumes[1] {
 		p.loads = loads
 		for _, w := range changed {
 			w.accept(&w.change)

@@ -8,7 +8,9 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/mpi"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // In a Gibbs ensemble of ideal gases every split of N is as likely as another. So is
@@ -16,8 +18,8 @@ import (
 // symmetric in the boxes must not notice that they are kept in order.
 func TestCoupledBoxesOfIdealGases(t *testing.T) {
 	const n, marked, volume, pressure, batches, each = 7, 3, 16.0, 0.5, 40, 1500
-	ideal := domain.NewPairModel(domain.IdealGas(), 0, "", 0)
-	model := domain.NewMixture([][]*domain.PairModel{{ideal, ideal}, {ideal, ideal}})
+	ideal := pair.New(pair.IdealGas(), 0, "", 0)
+	model := pair.NewMixture([][]*pair.Model{{ideal, ideal}, {ideal, ideal}})
 	want := [3]float64{n * (n - 1) / 6.0}
 	for first := range n + 1 {
 		for a := max(0, first-n+marked); a <= min(first, marked); a++ {
@@ -26,7 +28,7 @@ func TestCoupledBoxesOfIdealGases(t *testing.T) {
 		}
 	}
 	for _, c := range []Coupling{{}, {Weights: []float64{1, -0.7}}, {Isobaric: true}, {Isobaric: true, Weights: []float64{-1, 0.4}}} {
-		fields := Fields{Beta: 1}
+		fields := domain.Fields{Beta: 1}
 		want[2] = volume * volume / 6
 		if c.Isobaric {
 			fields.Pressure, want[2] = pressure, (want[0]+n+1)/(pressure*pressure)
@@ -40,7 +42,7 @@ func TestCoupledBoxesOfIdealGases(t *testing.T) {
 				if err := setup.Seat(h, w); err != nil {
 					return err
 				}
-				w.Moves, w.Probe = Moves{InsertDelete: 0.4, Volume: 0.4, Identity: 0.1, Step: 1, VolumeStep: 1}, &Probe{Countdown: math.MaxInt64}
+				w.Moves, w.Probe = move.Mix{Insert: move.Insert{Share: 0.2}, Remove: move.Remove{Share: 0.2}, Rescale: move.Rescale{Share: 0.4, Step: 1}, Relabel: move.Relabel{Share: 0.1}, Translate: move.Translate{Step: 1}}, &Probe{Countdown: math.MaxInt64}
 			}
 			for k := range batches * each {
 				if err := team.Sample(h, func(int) int64 { return 3 }); err != nil {

@@ -6,9 +6,10 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/pair"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // switcher is a walker among hard spheres in fcc and hcp, in a window on their
@@ -21,34 +22,34 @@ func switcher(tb testing.TB, k domain.Kernel, edge int, slide bool) *Walker {
 // switcherAt is switcher at any density. The lists are those for a start at 1.1, and a pressure.
 func switcherAt(tb testing.TB, k domain.Kernel, edge int, slide bool, density, pressure float64) *Walker {
 	tb.Helper()
-	crystal := domain.Crystal{Pressure: pressure}
-	for _, l := range []domain.Lattice{domain.FCC, domain.HCP} {
+	spec := crystal.Spec{Pressure: pressure}
+	for _, l := range []crystal.Lattice{crystal.FCC, crystal.HCP} {
 		s, _ := l.Stacked([3]int{edge, edge, edge}, 1.1)
-		crystal.Phases = append(crystal.Phases, s)
+		spec.Phases = append(spec.Phases, s)
 	}
-	m, err := domain.NewPairModel(domain.HardSphere(1), 0, "", k).OnSites(crystal)
+	m, err := crystal.New(pair.New(pair.HardSphere(1), 0, "", k), spec)
 	if err != nil {
 		tb.Fatal(err)
 	}
-	moves := Moves{Translate: 63.0 / 64, Switch: 1.0 / 64, Step: 0.07, FixedStep: true, Slide: slide}
+	moves := move.Mix{Translate: move.Translate{Share: 63.0 / 64, Step: 0.07, Fixed: true, Slide: slide}, Switch: move.Switch{Share: 1.0 / 64}}
 	start := m.Start(0)
 	start.Box = start.Box.Scaled(math.Cbrt(1.1 / density))
 	domain.Measure(m, &start)
-	w, _ := alone(tb, m, Setup{Ensemble: NVT, Fields: Fields{Beta: 1}, Moves: moves, Start: start, Crystal: true}, 0)
+	w, _ := alone(tb, m, Setup{Ensemble: NVT, Fields: domain.Fields{Beta: 1}, Moves: moves, Start: start, Crystal: true}, 0)
 	n := w.Config.Particles
-	w.Window = NewWindow(Axis{Variable: Gap, Origin: 0.5, Width: 1, Reach: domain.ShakeReach}, -n, make([]float64, 2*n), 0)
+	w.Window = NewWindow(Axis{Variable: Gap, Origin: 0.5, Width: 1, Reach: crystal.Reach}, -n, make([]float64, 2*n), 0)
 	w.prepare(m)
 	w.sample(100 * int64(n))
 	return w
 }
 
-func TestShakesAndSlidesKeepCountOfTheOverlaps(t *testing.T) {
+func TestTranslationsAndSlidesKeepCountOfTheOverlaps(t *testing.T) {
 	for _, k := range domain.Kernels() {
 		for i, pressure := range []float64{0, 0, 12, 12} { // with one shell of neighbors, and with two
 			w := switcherAt(t, k, 6, i%2 == 1, 1.1, pressure)
 			fresh := w.Config
 			domain.Measure(w.model, &fresh)
-			if !w.flipper.serves() || fresh.Macrostate != w.Config.Macrostate || fresh.Order < 10 {
+			if w.engine == nil || fresh.Macrostate != w.Config.Macrostate || fresh.Gap < 10 {
 				t.Errorf("%v: the macrostate is %+v, and afresh %+v", k, w.Config.Macrostate, fresh.Macrostate)
 			}
 			if n := testing.AllocsPerRun(5, func() { w.sample(1000) }); n > 0 {
@@ -75,7 +76,7 @@ func TestSpheresThatHaveExpandedDoNotOverlap(t *testing.T) {
 		for range 2000 {
 			w.sample(5 * int64(w.Config.Particles))
 			c := w.Config
-			domain.Measure(domain.NewPairModel(domain.HardSphere(1-1e-5), 0, "", slices.Max(domain.Kernels())), &c)
+			domain.Measure(pair.New(pair.HardSphere(1-1e-5), 0, "", slices.Max(domain.Kernels())), &c)
 			if c.Energy > 0 {
 				snapshots++
 			}
@@ -84,23 +85,6 @@ func TestSpheresThatHaveExpandedDoNotOverlap(t *testing.T) {
 	}
 	if short, long := overlapping(0), overlapping(11); short == 0 || long > 0 {
 		t.Errorf("%d snapshots have an overlap with lists for the pressure, and %d with those of the start", long, short)
-	}
-}
-
-func TestSlidesSampleWhatTranslationsDo(t *testing.T) {
-	const blocks, sweeps = 40, 1000
-	var means, errors [2]float64
-	for i, slide := range []bool{false, true} {
-		w := switcher(t, slices.Max(domain.Kernels()), 6, slide)
-		overlaps := make([]float64, blocks)
-		for k := range blocks * sweeps {
-			w.sample(int64(w.Config.Particles))
-			overlaps[k/sweeps] += w.Config.Order / sweeps
-		}
-		means[i], errors[i] = stat.Mean(overlaps, nil), stat.StdErr(stat.StdDev(overlaps, nil), blocks)
-	}
-	if bound := 4 * math.Hypot(errors[0], errors[1]); math.Abs(means[0]-means[1]) > bound || bound > 0.04*means[0] {
-		t.Errorf("the mean overlaps are %.3f ± %.3f", means, errors)
 	}
 }
 

@@ -44,7 +44,7 @@ func (w *Walker) bidFor(other domain.Macrostate, lower bool) bid {
 		b.LnRatio += w.Window.lnRatio(&other, &w.Config.Macrostate)
 	}
 	if lower {
-		b.Uniform = w.Random.uniform()
+		b.Uniform = w.Random.Uniform()
 		w.Counts.Exchanges.Tried++
 	}
 	return b

@@ -4,6 +4,8 @@ import (
 	"testing"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // fenced is an ideal gas that may not end a run of trials with more than some particles.
@@ -26,10 +28,10 @@ func (s fencedSystem) Strayed() bool { return s.config.Particles > s.most }
 
 func TestARunThatIsUndoneLeavesNoTally(t *testing.T) {
 	const bins, runs, trials = 8, 200, 10 * observeEvery
-	m := fenced{domain.NewPairModel(domain.IdealGas(), 0, "", 0), 4}
+	m := fenced{pair.New(pair.IdealGas(), 0, "", 0), 4}
 	start := domain.Configuration{Box: domain.Cuboid(2, 2, 1)}
 	domain.Measure(m, &start)
-	w, h := alone(t, m, Setup{Ensemble: MuVT, Fields: Fields{Beta: 1}, Sigma: 1, Start: start, Moves: Moves{InsertDelete: 1}}, 0)
+	w, h := alone(t, m, Setup{Ensemble: MuVT, Fields: domain.Fields{Beta: 1}, Sigma: 1, Start: start, Moves: move.Mix{Insert: move.Insert{Share: 0.5}, Remove: move.Remove{Share: 0.5}}}, 0)
 	w.Window, w.Counts = NewWindow(Axis{Variable: Particles, Width: 1, Reach: 1}, 0, make([]float64, bins), 0), Counts{}
 	walkers := []Walker{*w}
 	w = &walkers[0]
@@ -43,7 +45,7 @@ func TestARunThatIsUndoneLeavesNoTally(t *testing.T) {
 	for bin := range bins {
 		tallied += w.Window.Tally.Trials(bin)
 	}
-	tried := w.Counts.Moves[domain.Insert].Tried + w.Counts.Moves[domain.Remove].Tried
+	tried := w.Counts.Changes[domain.Insert].Tried + w.Counts.Changes[domain.Remove].Tried
 	if kept == 0 || kept == trials*runs || tallied != float64(kept) || tried != kept || w.Counts.Trials != trials*runs {
 		t.Errorf("%d of %d trials were kept, but %g are tallied and %d counted", kept, w.Counts.Trials, tallied, tried)
 	}

@@ -13,8 +13,7 @@ type Host struct {
 	Model  domain.Model
 	Ledger *Ledger
 
-	// Watch, if not nil, measures more at each observation of a walker's [Probe].
-	Watch func(*Walker)
+	Observers []Observer
 	// Vary, if not nil, returns the model at another value of one of its parameters.
 	Vary func(value float64) (domain.Model, error)
 
@@ -35,10 +34,10 @@ func (h *Host) Use(m domain.Model) (restore func()) {
 	return func() { h.Model = previous }
 }
 
-// Watching sets the watch, until what is returned is called.
-func (h *Host) Watching(watch func(*Walker)) (restore func()) {
-	h.Watch = watch
-	return func() { h.Watch = nil }
+// Observing sets the observers, until what is returned is called.
+func (h *Host) Observing(observers ...Observer) (restore func()) {
+	h.Observers = observers
+	return func() { h.Observers = nil }
 }
 
 func (h *Host) abandoned() error {
@@ -80,7 +79,7 @@ const longestStretch = 1 << 20
 // stopping for their frames and interludes.
 func (h *Host) run(number int, walkers []Walker, trials int64, sample func(trials int64)) error {
 	for i := range walkers {
-		walkers[i].watch = h.Watch
+		walkers[i].observers = h.Observers
 		walkers[i].prepare(h.Model)
 	}
 	defer walkers[0].guard()()
@@ -110,7 +109,9 @@ func (h *Host) run(number int, walkers []Walker, trials int64, sample func(trial
 	}
 	for i := range walkers {
 		w := &walkers[i]
-		w.flipper.finish(w.Window)
+		if w.engine != nil {
+			w.table.finish(w.Window)
+		}
 		if err := w.audit(); err != nil {
 			return fmt.Errorf("walker %d: %w", number+i, err)
 		}

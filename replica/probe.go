@@ -6,100 +6,6 @@ import (
 	"github.com/binodal/binodal/domain"
 )
 
-// Observable indexes the [Sums] of a probe.
-type Observable int
-
-// The observables. A square follows what it is the square of, and the two pressures have a count
-// of their own. New ones go last, since checkpoints hold sums by number.
-const (
-	Count Observable = iota
-	N
-	NSquared
-	E
-	ESquared
-	NE
-	Volume
-	Density
-	Enthalpy // E + PV − hM
-	EnthalpySquared
-	AbsMagnetization
-	MagnetizationSquared
-	Backward // along the first [Bridge] of a probe
-	Onward   // along the second
-	pressureCount
-	Pressure
-	VirialPressure
-	Order
-	VolumeEnergy
-	energyOrigin // about which ESquared is taken
-	enthalpyOrigin
-	observables
-)
-
-// Sums holds the sum of each observable, and after them any of a [Host.Watch].
-type Sums []float64
-
-// NewSums returns empty sums.
-func NewSums() Sums { return make(Sums, observables) }
-
-// Whole returns the sums with a zero for each observable that they lack, as those
-// in an older checkpoint may. They must hold none of a [Host.Watch].
-func (s Sums) Whole() Sums { return append(s[:len(s):len(s)], make(Sums, int(observables)-len(s))...) }
-
-// Watched returns the sums that follow those of the observables.
-func (s Sums) Watched() []float64 { return s[observables:] }
-
-// Observe adds a macrostate under some fields, with a weight.
-func (s Sums) Observe(m *domain.Macrostate, f *Fields, weight float64) {
-	s.ObserveAbout(&domain.Macrostate{}, m, f, weight)
-}
-
-// ObserveAbout is Observe with the squares of the energy and the enthalpy taken about those of an
-// origin, so that a narrow variance keeps its digits. Only sums about one origin may be added.
-func (s Sums) ObserveAbout(origin, m *domain.Macrostate, f *Fields, weight float64) {
-	n, enthalpy, base := float64(m.Particles), f.enthalpy(m), f.enthalpy(origin)
-	s[energyOrigin] += weight * origin.Energy
-	s[enthalpyOrigin] += weight * base
-	s[Count] += weight
-	s[N] += weight * n
-	s[NSquared] += weight * n * n
-	s[E] += weight * m.Energy
-	s[ESquared] += weight * (m.Energy - origin.Energy) * (m.Energy - origin.Energy)
-	s[NE] += weight * n * m.Energy
-	s[Volume] += weight * m.Volume
-	s[Density] += weight * n / m.Volume
-	s[Enthalpy] += weight * enthalpy
-	s[EnthalpySquared] += weight * (enthalpy - base) * (enthalpy - base)
-	s[AbsMagnetization] += weight * math.Abs(m.Magnetization)
-	s[Order] += weight * m.Order
-	s[VolumeEnergy] += weight * m.Volume * m.Energy
-	s[MagnetizationSquared] += weight * m.Magnetization * m.Magnetization
-}
-
-// Mean is the average of an observable.
-func (s Sums) Mean(o Observable) float64 {
-	if o == Pressure || o == VirialPressure {
-		return s[o] / s[pressureCount]
-	}
-	return s[o] / s[Count]
-}
-
-// Variance is that of N, E, Enthalpy or AbsMagnetization. It is 0 for a constant, whose sums
-// differ only by rounding.
-func (s Sums) Variance(o Observable) float64 {
-	mean, square := s.Mean(o), s.Mean(o+1)
-	switch o {
-	case E:
-		mean -= s.Mean(energyOrigin)
-	case Enthalpy:
-		mean -= s.Mean(enthalpyOrigin)
-	}
-	if square-mean*mean < 1e-12*square {
-		return 0
-	}
-	return square - mean*mean
-}
-
 // Probe takes averages at fixed trial counts. Counting in sweeps of the
 // current N instead would bias a grand canonical average.
 type Probe struct {
@@ -116,17 +22,9 @@ type Probe struct {
 	Sums                    Sums                `store:"sums"`
 	Kept                    []domain.Macrostate `store:"kept"`
 
-	// A [Host.Watch] adds to Watched, and may append to Rows.
+	// Watched holds the sums of the observers, end to end. They may also append to Rows.
 	Watched []float64   `store:"watched"`
 	Rows    [][]float64 `store:"rows"`
-}
-
-// Room returns Watched, with so many sums.
-func (p *Probe) Room(sums int) []float64 {
-	if len(p.Watched) == 0 {
-		p.Watched = make([]float64, sums)
-	}
-	return p.Watched
 }
 
 // Bridge leads to another temperature β′. With x = (β′ − β)(H − Origin) for the
@@ -140,7 +38,10 @@ type Bridge struct {
 func (p *Probe) Take() (Sums, []domain.Macrostate) {
 	sums, kept := p.Sums, p.Kept
 	p.Sums, p.Kept = nil, nil
-	return sums.Whole(), kept
+	if sums == nil {
+		sums = NewSums()
+	}
+	return sums, kept
 }
 
 func (p *Probe) tick(w *Walker) {
@@ -153,51 +54,33 @@ func (p *Probe) tick(w *Walker) {
 func (p *Probe) observe(w *Walker) {
 	p.Countdown = p.Every
 	p.Observations++
-	p.Sums = p.Sums.Whole()
+	if p.Sums == nil {
+		p.Sums = NewSums()
+	}
 	m, s := w.Config.Macrostate, p.Sums
 	if p.Recompute {
-		m.Energy = w.system.Recompute().Energy
+		m.Energy = w.chain.System.Recompute().Energy
 	}
 	s.ObserveAbout(&p.Origin, &m, &w.Fields, 1)
 	for k, b := range p.Bridges {
-		s[Backward+Observable(k)] += 1 / (1 + math.Exp((b.Beta-w.Fields.Beta)*(w.Fields.enthalpy(&m)-b.Origin)))
+		s[Backward+Observable(k)] += 1 / (1 + math.Exp((b.Beta-w.Fields.Beta)*(w.Fields.Enthalpy(&m)-b.Origin)))
 	}
 	if p.Observations%p.KeepEvery == 0 {
 		p.Kept = append(p.Kept, m)
 	}
-	if fluid, ok := w.system.(domain.Fluid); ok && p.PressureEvery > 0 && p.Observations%p.PressureEvery == 0 {
-		pressure := fluid.Pressure(1 / w.Fields.Beta)
-		s[pressureCount]++
-		s[Pressure] += pressure.Total
-		s[VirialPressure] += pressure.Virial
-	}
-	if w.watch != nil {
-		w.watch(w)
-	}
-}
-
-// Pressure returns one sample of the pressure. It is for a [Host.Watch] of a fluid.
-func (w *Walker) Pressure() float64 { return w.system.(domain.Fluid).Pressure(1 / w.Fields.Beta).Total }
-
-// Test returns βΔU of a change that it does not make. It is for a [Host.Watch].
-func (w *Walker) Test(c domain.Change) float64 {
-	c.Ceiling = w.change.Ceiling
-	w.change = c
-	w.system.Try(&w.change)
-	return w.Fields.Beta * (w.change.Next.Energy - w.Config.Energy)
-}
-
-// TestParticles returns the sums of exp(−βΔU), and of its square, over some
-// insertions that it does not make. It is for a [Host.Watch].
-func (w *Walker) TestParticles(label float32, count int) (sum, squares float64) {
-	c := &w.change
-	for range count {
-		c.Kind, c.To, c.Label = domain.Insert, w.Random.point(), label
-		w.system.Try(c)
-		if c.Next.Energy < math.Inf(1) {
-			weight := math.Exp(w.Fields.Beta * (w.Config.Energy - c.Next.Energy))
-			sum, squares = sum+weight, squares+weight*weight
+	if p.PressureEvery > 0 && p.Observations%p.PressureEvery == 0 {
+		if pressure, ok := w.chain.System.Pressure(1 / w.Fields.Beta); ok {
+			s[pressureCount]++
+			s[Pressure] += pressure.Total
+			s[VirialPressure] += pressure.Virial
 		}
 	}
-	return sum, squares
+	first := 0
+	for _, o := range w.observers {
+		if len(p.Watched) == first {
+			p.Watched = append(p.Watched, make([]float64, o.Sums)...)
+		}
+		o.Observe(w, p.Watched[first:][:o.Sums])
+		first += o.Sums
+	}
 }

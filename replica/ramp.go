@@ -4,9 +4,9 @@ import "github.com/binodal/binodal/domain"
 
 // A Station is one state on the path of a [Ramp].
 type Station struct {
-	Fields  Fields     `store:"fields"`
-	Stretch [3]float64 `store:"stretch"` // of the box, from that of the first station
-	Step    float64    `store:"step"`    // half-width of a translation
+	Fields  domain.Fields `store:"fields"`
+	Stretch [3]float64    `store:"stretch"` // of the box, from that of the first station
+	Step    float64       `store:"step"`    // half-width of a translation
 }
 
 // Ramp drives a walker to and fro along a path, too fast for equilibrium, with a
@@ -58,11 +58,10 @@ func (r *Ramp) advance(w *Walker) {
 		for k := range c.Scale {
 			c.Kind, c.Scale[k] = domain.Rescale, next.Stretch[k]/from.Stretch[k]
 		}
-		w.system.Try(c)
-		w.system.Apply(c)
-		w.measureBox()
+		w.chain.System.Try(c)
+		w.chain.Apply(c)
 	}
-	w.Fields, w.Moves.Step = next.Fields, next.Step
+	w.Fields, w.Moves.Translate.Step = next.Fields, next.Step
 	r.Passage.Works[min(r.At, to)*r.Legs/last] += work - w.Fields.LnRatio(&w.Config.Macrostate, &zero)
 	r.At, r.Countdown = to, r.Dwell
 	if to == 0 || to == last {

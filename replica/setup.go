@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/packing"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // Ensemble says which macrovariables fluctuate, besides the energy.
@@ -21,9 +23,9 @@ const (
 
 // Setup is what a method needs to start walkers.
 type Setup struct {
-	Ensemble Ensemble `store:"ensemble"`
-	Fields   Fields   `store:"fields"`
-	Sigma    float64  `store:"sigma"` // the size of a particle
+	Ensemble Ensemble      `store:"ensemble"`
+	Fields   domain.Fields `store:"fields"`
+	Sigma    float64       `store:"sigma"` // the size of a particle
 
 	// Start is the first configuration. Each walker adds Scatter particles to
 	// an empty one, in an arrangement of its own.
@@ -32,15 +34,17 @@ type Setup struct {
 	Crystal bool                 `store:"crystal"` // whether Start is crystalline
 
 	// Of a mixture: the labels of the particles to scatter, and the walkers' spectrum.
-	Labels   []float32 `store:"labels"`
-	Spectrum *Spectrum `store:"spectrum"`
+	Labels   []float32      `store:"labels"`
+	Spectrum *move.Spectrum `store:"spectrum"`
 
 	// Moves has shares only if the user gave them.
-	Moves Moves `store:"moves"`
+	Moves move.Mix `store:"moves"`
 }
 
 // Mixed reports whether the user gave the mix of moves.
-func (s *Setup) Mixed() bool { return s.Moves.Translate+s.Moves.InsertDelete+s.Moves.Volume > 0 }
+func (s *Setup) Mixed() bool {
+	return s.Moves.Translate.Share+s.Moves.Exchanges()+s.Moves.Rescale.Share > 0
+}
 
 // NewTeam returns walkers that stand at the start.
 func (s *Setup) NewTeam(h *Host, size int) (Team, error) {
@@ -72,17 +76,14 @@ func (s *Setup) Arrange(m domain.Model, random *rand.Rand) (domain.Configuration
 	if s.Scatter == 0 {
 		return s.Start.Clone(), true
 	}
-	if mixture, ok := m.(*domain.MixtureModel); ok {
-		return mixture.Start(s.Start.Box, s.Labels, random)
-	}
-	return domain.FluidStart(m, s.Start.Box, s.Scatter, random)
+	return packing.Fluid(m, s.Start.Box, s.Scatter, s.Labels, random)
 }
 
 // Under returns the setup under some fields. A lattice of spins then starts in the phase that is
 // stable there, and any other start stays as it is.
-func (s Setup) Under(m domain.Model, f Fields) Setup {
-	if spins, ok := m.(*domain.SpinModel); ok {
-		s.Start = spins.Stable(s.Start.Shape, f.Beta, f.Magnetic)
+func (s Setup) Under(m domain.Model, f domain.Fields) Setup {
+	if spins := m.Traits().Spins; spins != nil {
+		s.Start = spins.Stable(s.Start.Shape, f)
 	}
 	s.Fields = f
 	return s
@@ -96,60 +97,53 @@ func (s Setup) Resized(volume float64) Setup {
 }
 
 // FirstMoves fills in what the user left open. Steps are first guesses, for tuning.
-func (s *Setup) FirstMoves() Moves {
+func (s *Setup) FirstMoves() move.Mix {
 	m, particles := s.Moves, s.Start.Particles+s.Scatter
-	m.Repeat = 1
-	if !m.FixedStep {
-		m.Step = 0.15 * s.Sigma
+	m.Translate.Repeat = 1
+	if !m.Translate.Fixed {
+		m.Translate.Step = 0.15 * s.Sigma
 	}
-	if !m.FixedVolumeStep {
-		m.VolumeStep = 10 / float64(particles+20)
+	if !m.Rescale.Fixed {
+		m.Rescale.Step = 10 / float64(particles+20)
 	}
 	switch {
 	case s.Ensemble == Spins:
-		m.Flip = 1
+		m.Flip.Share = 1
 	case s.Mixed():
 	case s.Ensemble == MuVT:
-		m.Translate, m.InsertDelete = 0.2, 0.8
-	case s.Ensemble == NPT:
-		// A volume move costs a quarter of a sweep, so this is a third of the time.
-		m.Volume = 2 / float64(particles+4)
-		if m.Hard { // where it costs a third as much
-			m.Volume = 6 / float64(particles+12)
-		}
-		m.Translate = 1 - m.Volume
+		m.Translate.Share = 0.2
+		m.SetExchanges(0.8)
+	case s.Ensemble == NPT && m.Translate.Short: // where a volume move costs a third of the usual
+		m.SetRescalings(6 / float64(particles+12))
+	case s.Ensemble == NPT: // a volume move costs a quarter of a sweep, so this is a third of the time
+		m.SetRescalings(2 / float64(particles+4))
 	default:
-		m.Translate = 1
+		m.Translate.Share = 1
 	}
 	if s.Spectrum != nil && len(s.Spectrum.LnActivities) > 1 && !s.Mixed() {
 		const share = 0.25
 		m.Dilute(share)
-		m.Identity = share
+		m.Relabel.Share = share
 	}
-	if m.Identity > 0 && s.Spectrum != nil && len(s.Spectrum.Diameters) > 0 {
-		m.LabelStep = s.Spectrum.extent() / 4
+	if m.Relabel.Share > 0 && s.Spectrum != nil && len(s.Spectrum.Diameters) > 0 {
+		m.Relabel.Step = s.Spectrum.Extent() / 4
 	}
 	return m
 }
 
-// MovesFor is FirstMoves, with the better moves that a [domain.PairModel] has. Soft particles repeat
-// their translations. Where the user left the mix open, insertions are aimed at cavities, and volume
-// moves regrow a dense phase of hard spheres or square wells.
-func (s *Setup) MovesFor(model domain.Model) Moves {
-	m := s.FirstMoves()
-	pairs, ok := model.(*domain.PairModel)
-	if !ok {
-		return m
+// MovesFor is FirstMoves, with the better moves that a model's traits allow. Where the user left the mix
+// open, insertions are aimed at cavities, and a dense phase of hard spheres or square wells is rescaled gradually.
+func (s *Setup) MovesFor(model domain.Model) move.Mix {
+	m, t := s.FirstMoves(), model.Traits()
+	if t.Repeats {
+		m.Translate.Repeat = 3
 	}
-	if pairs.Soft() {
-		m.Repeat = 3
+	if t.Substance != nil && s.Ensemble == MuVT && !s.Mixed() {
+		m.Insert.Cavity = move.CavityRadius(t.Substance, s.Fields.Beta)
 	}
-	if s.Ensemble == MuVT && !s.Mixed() {
-		m.Cavity = cavityRadius(pairs, s.Fields.Beta)
-	}
-	if pairs.Stepwise() && m.Hard && !s.Mixed() && !m.FixedVolumeStep && s.Start.Box.Rectangular() {
-		m.Volume = 1 / float64(s.Start.Particles+s.Scatter+4)
-		m.Translate, m.Regrow, m.Hard = 1-m.Volume, true, false
+	if t.Stepwise && m.Translate.Short && !s.Mixed() && !m.Rescale.Fixed && s.Start.Box.Rectangular() {
+		m.SetRescalings(1 / float64(s.Start.Particles+s.Scatter+4))
+		m.Rescale.Gradual, m.Translate.Short = true, false
 	}
 	return m
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/internal/wire"
+	"github.com/binodal/binodal/replica/internal/chance"
 )
 
 // Team is a set of walkers, dealt over the ranks in runs of neighbors.
@@ -28,7 +29,7 @@ func NewTeam(h *Host, size int) Team { return newTeam(h, size, nil) }
 func newTeam(h *Host, size int, coupling *Coupling) Team {
 	t := Team{Walkers: make([]Walker, size), Coupling: coupling}
 	for i, w := range t.Local(h) {
-		w.Random = newRandom(h.Ledger.Seed, h.Ledger.Teams, int64(i))
+		w.Random = chance.New(h.Ledger.Seed, h.Ledger.Teams, int64(i))
 	}
 	h.Ledger.Teams++
 	if missing := size - len(h.Ledger.Trials); missing > 0 {

@@ -7,6 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/spin"
 	"github.com/binodal/binodal/mpi"
 )
 
@@ -22,14 +23,14 @@ func (m costly) NewSystem(c *domain.Configuration) domain.System {
 func (s costlySystem) Work() float64 { return 1.25e5 * s.System.Work() }
 
 func hotSpins() Setup {
-	return Setup{Ensemble: Spins, Fields: Fields{Beta: 0.2}, Start: domain.Ising().Ordered([]int{4, 4})}
+	return Setup{Ensemble: Spins, Fields: domain.Fields{Beta: 0.2}, Start: spin.Ising().Ordered([]int{4, 4})}
 }
 
 func TestPartsChangeNothing(t *testing.T) {
 	const walkers = 13
 	sample := func(ranks int, step func(*Team, *Host, func(int) int64) error) (states []domain.Configuration, calls int) {
 		err := mpi.Run(ranks, func(c *mpi.Comm) error {
-			h, setup, n := &Host{Comm: c, Model: costly{domain.Ising()}, Ledger: &Ledger{Seed: 1}}, hotSpins(), 0
+			h, setup, n := &Host{Comm: c, Model: costly{spin.Ising()}, Ledger: &Ledger{Seed: 1}}, hotSpins(), 0
 			team, err := setup.NewTeam(h, walkers)
 			for ; err == nil && (n == 0 || team.Midway()); n++ {
 				if h.Ledger.Total() != 0 {
@@ -64,7 +65,7 @@ func TestWorkIsAbandoned(t *testing.T) {
 	stop := errors.New("stop")
 	for name, patience := range map[string]int{"while placing": 1, "while sampling": 4} {
 		err := mpi.Run(1, func(c *mpi.Comm) error {
-			h, setup := &Host{Comm: c, Model: domain.Ising(), Ledger: &Ledger{}}, hotSpins()
+			h, setup := &Host{Comm: c, Model: spin.Ising(), Ledger: &Ledger{}}, hotSpins()
 			h.Abandon = func() error {
 				patience--
 				if patience < 0 {

@@ -9,7 +9,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/mpi"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // throughCheckpoint saves the team, and lets every rank read it back.
@@ -54,7 +56,7 @@ func temper(t *testing.T, ranks int, restart bool) (last []byte) {
 				}
 			}
 		}
-		for i, rate := range Pool(h, &team, func(w *Walker) Rate { return w.Counts.Exchanges })[:4] {
+		for i, rate := range Pool(h, &team, func(w *Walker) move.Rate { return w.Counts.Exchanges })[:4] {
 			if rate.Tried != 20 || rate.Accepted == 0 {
 				t.Errorf("on %d ranks, walkers %d and %d exchanged %+v", ranks, i, i+1, rate)
 			}
@@ -86,10 +88,10 @@ func TestRanksAndRestartsChangeNothing(t *testing.T) {
 // distributions. Each has ⟨V⟩ = (N + 1)·T/P.
 func TestExchangeKeepsEachEnsemble(t *testing.T) {
 	const n, blocks, length = 3, 40, 1000
-	fields := []Fields{{Beta: 1, Pressure: 0.2}, {Beta: 0.5, Pressure: 0.25}}
+	fields := []domain.Fields{{Beta: 1, Pressure: 0.2}, {Beta: 0.5, Pressure: 0.25}}
 	means := [2][blocks]float64{}
 	err := mpi.Run(1, func(c *mpi.Comm) error {
-		h, setup := &Host{Comm: c, Model: domain.NewPairModel(domain.IdealGas(), 0, domain.Cut, 0), Ledger: &Ledger{Seed: 1}}, liquid(NPT, n)
+		h, setup := &Host{Comm: c, Model: pair.New(pair.IdealGas(), 0, pair.Cut, 0), Ledger: &Ledger{Seed: 1}}, liquid(NPT, n)
 		team, err := setup.NewTeam(h, 2)
 		for epoch := 0; err == nil && epoch < (blocks+1)*length; epoch++ {
 			for i, w := range team.Local(h) {

@@ -10,11 +10,13 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/mpi"
+	"github.com/binodal/binodal/replica/move"
 )
 
 func lennardJones(cutoff float64, k domain.Kernel) domain.Model {
-	return domain.NewPairModel(domain.LennardJones(1, 1), cutoff, domain.Tail, k)
+	return pair.New(pair.LennardJones(1, 1), cutoff, pair.Tail, k)
 }
 
 func fastestKernel() domain.Kernel { return domain.Kernels()[len(domain.Kernels())-1] }
@@ -22,7 +24,7 @@ func fastestKernel() domain.Kernel { return domain.Kernels()[len(domain.Kernels(
 // liquid is a setup at the density 0.586, just on the liquid side at T = 1.2.
 func liquid(e Ensemble, particles int) Setup {
 	edge := 8 * math.Cbrt(float64(particles)/300)
-	s := Setup{Ensemble: e, Fields: Fields{Beta: 1 / 1.2, LnActivity: -2.98, Pressure: 0.11}, Sigma: 1, Scatter: particles}
+	s := Setup{Ensemble: e, Fields: domain.Fields{Beta: 1 / 1.2, LnActivity: -2.98, Pressure: 0.11}, Sigma: 1, Scatter: particles}
 	s.Start.Box = domain.Cuboid(edge, edge, edge)
 	return s
 }
@@ -92,13 +94,13 @@ func TestAuditCatchesAWrongEnergy(t *testing.T) {
 func TestTuneFindsTheStepAndKeepsAFixedOne(t *testing.T) {
 	for _, step := range []float64{1e-3, 3} {
 		w, _ := alone(t, lennardJones(2, fastestKernel()), liquid(NPT, 100), 0)
-		w.Moves.Step, w.Moves.VolumeStep, w.Moves.FixedVolumeStep = step, 1e-3, true
+		w.Moves.Translate.Step, w.Moves.Rescale.Step, w.Moves.Rescale.Fixed = step, 1e-3, true
 		for range 30 {
 			w.sample(2000)
 			w.Tune()
 		}
 		w.sample(5000)
-		if got := w.Counts.Moves[domain.Translate].Fraction(); math.Abs(got-0.3) > 0.06 || w.Moves.VolumeStep != 1e-3 {
+		if got := w.Counts.Changes[domain.Translate].Fraction(); math.Abs(got-0.3) > 0.06 || w.Moves.Rescale.Step != 1e-3 {
 			t.Errorf("from a step of %v, the acceptance is %.2f with %+v", step, got, w.Moves)
 		}
 	}
@@ -109,7 +111,7 @@ func TestRepeatedTranslationsSampleAsRandomOnesDoForLessWork(t *testing.T) {
 	var means, errs, work [2]float64
 	for i, repeat := range []int{0, 3} {
 		w, h := alone(t, lennardJones(1.25, fastestKernel()), liquid(NPT, 16), 0)
-		w.Fields.Pressure, w.Moves.Repeat, w.Moves.VolumeStep = 3, repeat, 0.05
+		w.Fields.Pressure, w.Moves.Translate.Repeat, w.Moves.Rescale.Step = 3, repeat, 0.05
 		energies := make([]float64, 1+blocks)
 		for b := range energies {
 			w.Probe = &Probe{Every: 7, PressureEvery: 1 << 40, KeepEvery: 1 << 40}
@@ -133,13 +135,13 @@ func TestRemovingTheParticleLastTranslatedSamplesAsAFreshPickDoes(t *testing.T) 
 	var means, errs, work [2]float64
 	for i, fresh := range []bool{true, false} {
 		s := liquid(MuVT, 9)
-		s.Fields, s.Moves = Fields{Beta: 0.5, LnActivity: 1}, Moves{Translate: 0.25, InsertDelete: 0.75, Step: 0.4, FixedStep: true}
-		w, _ := alone(t, domain.NewPairModel(domain.LennardJones(1, 1), 1.24, domain.Cut, fastestKernel()), s, 1e4)
+		s.Fields, s.Moves = domain.Fields{Beta: 0.5, LnActivity: 1}, move.Mix{Translate: move.Translate{Share: 0.25, Step: 0.4, Fixed: true}, Insert: move.Insert{Share: 0.375}, Remove: move.Remove{Share: 0.375}}
+		w, _ := alone(t, pair.New(pair.LennardJones(1, 1), 1.24, pair.Cut, fastestKernel()), s, 1e4)
 		counts := make([]float64, blocks)
 		for k := range blocks * trials {
 			w.sample(1)
 			if fresh {
-				w.picked = none
+				w.chain.Prepare(&w.Moves, false)
 			}
 			counts[k/trials] += float64(w.Config.Particles) / trials
 		}
@@ -167,9 +169,10 @@ func BenchmarkTrial(b *testing.B) {
 			for _, k := range domain.Kernels() {
 				b.Run(fmt.Sprintf("%s/%d/%v", name, particles, k), func(b *testing.B) {
 					s := liquid(Ensemble(e), particles)
-					s.Moves = Moves{Step: 0.16, FixedStep: true}
+					s.Moves = move.Mix{Translate: move.Translate{Step: 0.16, Fixed: true}}
 					if s.Ensemble == MuVT {
-						s.Moves.Translate, s.Moves.InsertDelete = 1.0/3, 2.0/3
+						s.Moves.Translate.Share = 1.0 / 3
+						s.Moves.SetExchanges(2.0 / 3)
 					}
 					w, _ := alone(b, lennardJones(3, k), s, 2e5)
 					b.ReportAllocs()
@@ -184,7 +187,29 @@ func BenchmarkTrial(b *testing.B) {
 // runAlone makes a walker's trials as a team would.
 func runAlone(h *Host, w *Walker, trials int64) error {
 	team := Team{Walkers: []Walker{*w}}
-	team.Walkers[0].system = nil // which works on the old copy
+	team.Walkers[0].chain.System = nil // which works on the old copy
 	defer func() { *w = team.Walkers[0] }()
 	return h.run(0, team.Walkers, trials, team.Walkers[0].sample)
+}
+
+// An ideal gas is the hardest case, since its particles cover each other freely.
+func TestAimedInsertionsKeepThePoissonDistribution(t *testing.T) {
+	const mean, blocks = 12, 40
+	s := Setup{Ensemble: MuVT, Fields: domain.Fields{Beta: 1, LnActivity: math.Log(mean / 64.0)}, Sigma: 1, Moves: move.Mix{Translate: move.Translate{Share: 0.2}, Insert: move.Insert{Share: 0.4, Cavity: 1}, Remove: move.Remove{Share: 0.4}}}
+	s.Start.Box, s.Start.Volume = domain.Cuboid(4, 4, 4), 64
+	w, _ := alone(t, pair.New(pair.IdealGas(), 0, pair.Cut, fastestKernel()), s, 1e4)
+	counts, squares := make([]float64, blocks), make([]float64, blocks)
+	for b := range blocks {
+		const samples = 2000
+		for range samples {
+			w.sample(20)
+			n := float64(w.Config.Particles)
+			counts[b], squares[b] = counts[b]+n/samples, squares[b]+(n-mean)*(n-mean)/samples
+		}
+	}
+	for name, series := range map[string][]float64{"mean": counts, "variance": squares} {
+		if got, spread := stat.MeanStdDev(series, nil); w.chain.Ceiling() != 0 || math.Abs(got-mean) > 4*stat.StdErr(spread, blocks) {
+			t.Errorf("the %s of N is %g ± %.2g, want %d", name, got, stat.StdErr(spread, blocks), mean)
+		}
+	}
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/replica/internal/chance"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // Window confines a walker to a range of bins, multiplies the probability of
@@ -25,12 +27,12 @@ type Window struct {
 	// EnergyBias, if not nil, adds weights in the energy, for the same bins as the
 	// gauge. They count as part of the ensemble, so windows that pool their
 	// tallies or exchange must agree on them.
-	EnergyBias []EnergyBand `store:"relief"`
+	EnergyBias []EnergyBand `store:"energy_bias"`
 
 	// Moves, if not nil, replaces the walker's mix in each bin. That scales the
 	// time spent in a bin and leaves the distribution within it alone, provided
 	// that the moves along the axis keep their steps and their proportions.
-	Moves []Moves `store:"moves"`
+	Moves []move.Mix `store:"moves"`
 
 	// Increment, if positive, is Wang and Landau's ln f: each observation lowers
 	// the weight of its bin, or of its cell in the energy bias, by that much.
@@ -44,9 +46,10 @@ type Window struct {
 	Energies  Histogram[float64] `store:"energies"`
 	Countdown int                `store:"countdown"` // trials until the next observation
 
-	bin, proposed int       // counted from First
-	row           []float64 // the tally of bin
-	work          float64   // at the last observation
+	bin, proposed int         // counted from First
+	row           []float64   // the tally of bin
+	work          float64     // at the last observation
+	lists         []move.List // of Moves, as they are needed
 }
 
 // EnergyBand holds the weights of a band of cells in one [Row] of the joint
@@ -102,7 +105,10 @@ func (w *Window) binOf(m *domain.Macrostate) int { return w.Axis.Bin(w.Axis.Valu
 func (w *Window) holds(bin int) bool { return uint(bin) < uint(len(w.Weights)) }
 
 func (w *Window) locate(walker *Walker) {
-	w.work = walker.work()
+	w.work = walker.chain.Work()
+	if len(w.lists) != len(w.Moves) {
+		w.lists = make([]move.List, len(w.Moves))
+	}
 	// An audit may have moved the energy a rounding error over the edge.
 	w.enter(walker, min(max(w.binOf(&walker.Config.Macrostate), 0), len(w.Weights)-1))
 }
@@ -121,11 +127,15 @@ func (w *Window) enter(walker *Walker, bin int) {
 	w.Heading = heading
 }
 
-func (w *Window) moves(walker *Walker) *Moves {
+// moves returns those of the walker's bin.
+func (w *Window) moves(walker *Walker) move.List {
 	if w.Moves == nil {
-		return &walker.Moves
+		return walker.list
 	}
-	return &w.Moves[w.bin]
+	if w.lists[w.bin] == nil {
+		w.lists[w.bin] = w.Moves[w.bin].List(nil)
+	}
+	return w.lists[w.bin]
 }
 
 // weigh takes the unbiased ln ratio of a proposal from some energy, and returns
@@ -166,7 +176,7 @@ func (w *Window) weigh(c *domain.Change, energy, lnRatio float64) float64 {
 		return lnRatio
 	}
 	if counted {
-		w.row[flowColumn(jump)] += metropolis(lnRatio + w.Gauge[w.proposed+reach] - w.Gauge[w.bin+reach])
+		w.row[flowColumn(jump)] += chance.Metropolis(lnRatio + w.Gauge[w.proposed+reach] - w.Gauge[w.bin+reach])
 	}
 	if !w.holds(w.proposed) {
 		return math.Inf(-1)
@@ -205,7 +215,7 @@ func (w *Window) tick(walker *Walker) {
 }
 
 func (w *Window) observe(walker *Walker) {
-	m, work := &walker.Config.Macrostate, walker.work()
+	m, work := &walker.Config.Macrostate, walker.chain.Work()
 	w.row[samples]++
 	w.row[valueSum] += w.Axis.Value(m)
 	w.row[energySum] += m.Energy
@@ -214,7 +224,7 @@ func (w *Window) observe(walker *Walker) {
 	w.row[workSum] += (work-w.work)/observeEvery + trialWork
 	w.Countdown, w.work = observeEvery, work
 	if w.Tally.Extras > 0 {
-		w.extras()[AspectSum] += walker.aspect
+		w.extras()[AspectSum] += walker.chain.Aspect()
 	}
 	if w.Energies.Temperature > 0 {
 		w.Energies.add(w.bin, m)

@@ -7,7 +7,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/property"
+	"github.com/binodal/binodal/replica/internal/chance"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // An ideal gas has one acceptance probability for each N and direction, so the
@@ -17,13 +20,13 @@ func TestFlowsDependOnTheGaugeAlone(t *testing.T) {
 		const bins, mean = 4, 3
 		first := rapid.IntRange(0, 5).Draw(t, "first")
 		weights := rapid.SliceOfN(rapid.Float64Range(-1, 1), bins, bins).Draw(t, "weights")
-		w := Walker{Random: newRandom(1, 0, 0), Fields: Fields{Beta: 1, LnActivity: math.Log(mean)}}
+		w := Walker{Random: chance.New(1, 0, 0), Fields: domain.Fields{Beta: 1, LnActivity: math.Log(mean)}}
 		w.Window = NewWindow(Axis{Width: 1, Reach: 1}, first, weights, 1)
 		w.Window.Gauge = rapid.SliceOfN(rapid.Float64Range(-2, 2), bins+2, bins+2).Draw(t, "gauge")
 		for _, share := range rapid.SliceOfN(rapid.Float64Range(0.3, 1), bins, bins).Draw(t, "mix") {
-			w.Window.Moves = append(w.Window.Moves, Moves{InsertDelete: share, Translate: 1 - share, Step: 0.1})
+			w.Window.Moves = append(w.Window.Moves, move.Mix{Insert: move.Insert{Share: share / 2}, Remove: move.Remove{Share: share / 2}, Translate: move.Translate{Share: 1 - share, Step: 0.1}})
 		}
-		m := domain.NewPairModel(domain.IdealGas(), 0, "", 0)
+		m := pair.New(pair.IdealGas(), 0, "", 0)
 		c := domain.Configuration{Box: domain.Cuboid(1, 1, 1), Positions: make([]domain.Point, first)}
 		domain.Measure(m, &c)
 		w.Place(c)

@@ -20,9 +20,9 @@ type Observer = observe.Observer
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Fields   replica.Fields  `store:"fields"`
+	Fields   domain.Fields   `store:"fields"`
 	Crystal  bool            `store:"crystal"`
-	Observer Observer        `store:"census"`
+	Observer Observer        `store:"observer"`
 	Sampler  sampler.Sampler `store:"sampler"`
 
 	Contest *Contest `store:"contest"` // while it lasts, the sampler is its own
@@ -45,7 +45,7 @@ func (r *Run) start(h *replica.Host, setup replica.Setup, walkers int) error {
 
 // Quantities lists the results for a model in an ensemble.
 func Quantities(e replica.Ensemble, m domain.Model, c Observer) []result.Quantity {
-	return formulas(e, thermo.IsMagnet(m), &c).Quantities()
+	return formulas(e, m.Traits().Magnet(), &c).Quantities()
 }
 
 func formulas(e replica.Ensemble, magnet bool, c *Observer) thermo.Formulas {
@@ -64,7 +64,7 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	if r.Contest != nil {
 		return r.advanceContest(h)
 	}
-	defer h.Watching(r.Observer.Watch)()
+	defer h.Observing(r.Observer.Observers()...)()
 	fresh, err := r.Sampler.Advance(h, goal)
 	if fresh && r.Sampler.Merged() {
 		blocks := r.Sampler.Pooled()
@@ -134,5 +134,5 @@ func (r *Run) Sources() []reweight.Source {
 	if !a.Result("energy").Valid() {
 		return nil
 	}
-	return []reweight.Source{r.Sampler.Source([]replica.Fields{r.Fields})}
+	return []reweight.Source{r.Sampler.Source([]domain.Fields{r.Fields})}
 }

@@ -11,10 +11,13 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/mpi"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // loose is met as soon as there is any result.
@@ -59,7 +62,7 @@ func (j job) leg(t *testing.T, ranks int, saved []byte) (next []byte, a result.A
 
 func TestRanksAndRestartsChangeNothing(t *testing.T) {
 	for _, e := range []replica.Ensemble{replica.NVT, replica.NPT, replica.MuVT} {
-		j := job{model: lennardJones(2), setup: fluid(e, replica.Fields{Beta: 0.5, Pressure: 0.5, LnActivity: -2}, 5, 36), walkers: 3}
+		j := job{model: lennardJones(2), setup: fluid(e, domain.Fields{Beta: 0.5, Pressure: 0.5, LnActivity: -2}, 5, 36), walkers: 3}
 		const budget = 1.2e6
 		j.budget = budget
 		whole, want := j.leg(t, 1, nil)
@@ -82,7 +85,7 @@ func TestRanksAndRestartsChangeNothing(t *testing.T) {
 }
 
 func TestShortRunGivesNoNumber(t *testing.T) {
-	r, a := job{model: lennardJones(2), setup: fluid(replica.NVT, replica.Fields{Beta: 0.5}, 5, 50), budget: 5e4}.run(t)
+	r, a := job{model: lennardJones(2), setup: fluid(replica.NVT, domain.Fields{Beta: 0.5}, 5, 50), budget: 5e4}.run(t)
 	refuses(t, a, "larger budget")
 	r.Illustrate(&a.Findings)
 	if len(a.Plots) > 0 || r.Sources() != nil {
@@ -92,9 +95,9 @@ func TestShortRunGivesNoNumber(t *testing.T) {
 
 func TestWalkersInDifferentPhases(t *testing.T) {
 	m := lennardJones(2.5)
-	setup := fluid(replica.MuVT, replica.Fields{Beta: 1 / 0.9, LnActivity: -4.3}, 5.5, 0)
+	setup := fluid(replica.MuVT, domain.Fields{Beta: 1 / 0.9, LnActivity: -4.3}, 5.5, 0)
 	r, a := job{model: m, setup: setup, goal: loose(), budget: 2e7, walkers: 2, alter: func(r *Run) {
-		liquid := domain.Configuration{Box: setup.Start.Box, Positions: domain.SimpleCubic.Sites([3]int{5, 5, 5})}
+		liquid := domain.Configuration{Box: setup.Start.Box, Positions: crystal.SimpleCubic.Sites([3]int{5, 5, 5})}
 		domain.Measure(m, &liquid)
 		r.Sampler.Team.Walkers[1].Place(liquid)
 	}}.run(t)
@@ -105,8 +108,8 @@ func TestWalkersInDifferentPhases(t *testing.T) {
 }
 
 func TestFrozenFluid(t *testing.T) {
-	setup := fluid(replica.NVT, replica.Fields{Beta: 1}, math.Cbrt(108/1.2), 108)
-	_, a := job{model: model(domain.HardSphere(1), 0), setup: setup, goal: loose(), budget: 2e6}.run(t)
+	setup := fluid(replica.NVT, domain.Fields{Beta: 1}, math.Cbrt(108/1.2), 108)
+	_, a := job{model: model(pair.HardSphere(1), 0), setup: setup, goal: loose(), budget: 2e6}.run(t)
 	refuses(t, a, "crystallized")
 	if !a.Settled() {
 		t.Error("the run would go on")
@@ -115,7 +118,7 @@ func TestFrozenFluid(t *testing.T) {
 
 // disordered is a setup at fixed volume with random positions.
 func disordered(m domain.Model, beta, edge float64, particles int) replica.Setup {
-	setup, r := fluid(replica.NVT, replica.Fields{Beta: beta}, edge, 0), rand.New(rand.NewPCG(1, 1))
+	setup, r := fluid(replica.NVT, domain.Fields{Beta: beta}, edge, 0), rand.New(rand.NewPCG(1, 1))
 	for range particles {
 		setup.Start.Positions = append(setup.Start.Positions, domain.Point{r.Uint32(), r.Uint32(), r.Uint32()})
 	}
@@ -132,26 +135,26 @@ func TestAgingGlass(t *testing.T) {
 // The averages are steady and the moves accepted, as in a jammed packing whose
 // step was tuned to fit its cages.
 func TestParticlesThatGoNowhere(t *testing.T) {
-	m := model(domain.IdealGas(), 0)
+	m := model(pair.IdealGas(), 0)
 	setup := disordered(m, 1, 5, 100)
-	setup.Moves = replica.Moves{Step: 1e-4, FixedStep: true}
+	setup.Moves = move.Mix{Translate: move.Translate{Step: 1e-4, Fixed: true}}
 	_, a := job{model: m, setup: setup, goal: loose(), budget: 1e6}.run(t)
 	refuses(t, a, "have not left their places")
 }
 
 func TestNothingAccepted(t *testing.T) {
-	setup := fluid(replica.NVT, replica.Fields{Beta: 1}, math.Cbrt(27/0.99), 27)
-	setup.Moves = replica.Moves{Step: 1.5, FixedStep: true}
-	_, a := job{model: model(domain.HardSphere(1), 0), setup: setup, goal: loose(), budget: 5e5}.run(t)
+	setup := fluid(replica.NVT, domain.Fields{Beta: 1}, math.Cbrt(27/0.99), 27)
+	setup.Moves = move.Mix{Translate: move.Translate{Step: 1.5, Fixed: true}}
+	_, a := job{model: model(pair.HardSphere(1), 0), setup: setup, goal: loose(), budget: 5e5}.run(t)
 	refuses(t, a, "translations were accepted")
 }
 
 func TestCrystal(t *testing.T) {
 	for density, melts := range map[float64]bool{0.6: true, 1.1: false} {
 		m, cells := lennardJones(2), [3]int{3, 3, 3}
-		start := domain.Configuration{Box: domain.FCC.Box(cells, density), Positions: domain.FCC.Sites(cells)}
+		start := domain.Configuration{Box: crystal.FCC.Box(cells, density), Positions: crystal.FCC.Sites(cells)}
 		domain.Measure(m, &start)
-		setup := replica.Setup{Fields: replica.Fields{Beta: 0.8}, Sigma: 1, Start: start, Crystal: true}
+		setup := replica.Setup{Fields: domain.Fields{Beta: 0.8}, Sigma: 1, Start: start, Crystal: true}
 		_, a := job{model: m, setup: setup, goal: loose(), budget: 1e7}.run(t)
 		if melts {
 			drive.Warns(t, a, "melted")
@@ -165,7 +168,7 @@ func TestCrystal(t *testing.T) {
 func TestOverlapAtTheStartLeavesNoTrace(t *testing.T) {
 	long.Test(t)
 	m := lennardJones(2)
-	j := job{model: m, setup: fluid(replica.NVT, replica.Fields{Beta: 0.5}, 8, 300), goal: loose(), budget: 1e7}
+	j := job{model: m, setup: fluid(replica.NVT, domain.Fields{Beta: 0.5}, 8, 300), goal: loose(), budget: 1e7}
 	_, clean := j.run(t)
 	j.alter = func(r *Run) {
 		w := &r.Sampler.Team.Walkers[0]
@@ -184,7 +187,7 @@ func TestOverlapAtTheStartLeavesNoTrace(t *testing.T) {
 
 // A vapor's step is half the box, and would leave a liquid standing still.
 func TestStepsAreTunedAgainAfterAChangeOfPhase(t *testing.T) {
-	j := job{model: lennardJones(2), setup: fluid(replica.MuVT, replica.Fields{Beta: 0.8, LnActivity: -4}, 4.5, 0)}
+	j := job{model: lennardJones(2), setup: fluid(replica.MuVT, domain.Fields{Beta: 0.8, LnActivity: -4}, 4.5, 0)}
 	must(t, mpi.Run(1, func(c *mpi.Comm) error {
 		h, r, err := j.start(c)
 		for err == nil && (!r.Sampler.Producing || len(r.Sampler.Series.Blocks) < 20) {
@@ -193,10 +196,10 @@ func TestStepsAreTunedAgainAfterAChangeOfPhase(t *testing.T) {
 		if err != nil {
 			return err
 		}
-		before := r.Sampler.Steps[0].Step
+		before := r.Sampler.Steps[0].Translate.Step
 		r.Sampler.Team.Walkers[0].Fields.LnActivity, j.budget = -1.5, 5*h.Ledger.Total()
 		err = j.finish(h, r)
-		if after := r.Sampler.Steps[0].Step; before < 2 || after > 0.5 {
+		if after := r.Sampler.Steps[0].Translate.Step; before < 2 || after > 0.5 {
 			t.Errorf("the step went from %v to %v", before, after)
 		}
 		return err
@@ -206,10 +209,10 @@ func TestStepsAreTunedAgainAfterAChangeOfPhase(t *testing.T) {
 // Without an energy, only the motion of the particles can tell that steps are short. With the
 // shorter ones they lose their places in about 600 sweeps, which this run does 50 times.
 func TestSluggishFluidRunsLonger(t *testing.T) {
-	m := model(domain.IdealGas(), 0)
+	m := model(pair.IdealGas(), 0)
 	for step, want := range map[float64]result.Verdict{0.5: result.Sound, 0.015: result.Immature} {
 		setup := disordered(m, 1, 4, 64)
-		setup.Moves = replica.Moves{Step: step, FixedStep: true}
+		setup.Moves = move.Mix{Translate: move.Translate{Step: step, Fixed: true}}
 		_, a := job{model: m, setup: setup, budget: 2e6, walkers: 2}.run(t)
 		if a.Verdict != want || len(a.Results) == 0 {
 			t.Errorf("steps of %v give the verdict %v and %d results, with the warnings %q", step, a.Verdict, len(a.Results), a.Warnings)

@@ -51,9 +51,8 @@ func NewOpen(h *replica.Host, setup replica.Setup, open Open, c Observer, walker
 
 // rivals returns a setup, and then as many as fit of a vapor, a liquid, and a fluid of each species alone.
 func rivals(m domain.Model, setup replica.Setup, open Open, species int) []replica.Setup {
-	mixture, ok := m.(*domain.MixtureModel)
-	own, list := domain.InteractionOf(m), []replica.Setup{setup}
-	if !ok || own.Size == 0 {
+	own, list := m.Traits(), []replica.Setup{setup}
+	if !own.Mixture || own.Size == 0 {
 		return list
 	}
 	var compositions [][]float32 // in which labels take turns
@@ -77,7 +76,7 @@ func rivals(m domain.Model, setup replica.Setup, open Open, species int) []repli
 		}
 		start := filled(setup, labels, setup.Scatter)
 		if open.Density {
-			start = condensed(mixture, setup, labels)
+			start = condensed(m, setup, labels)
 		}
 		if _, fits := start.Arrange(m, rand.New(rand.NewPCG(0, 0))); fits {
 			list = append(list, start)
@@ -96,16 +95,16 @@ func filled(s replica.Setup, labels []float32, n int) replica.Setup {
 }
 
 // condensed returns a setup at about the density of a liquid, as far as the cutoff allows.
-func condensed(m *domain.MixtureModel, s replica.Setup, labels []float32) replica.Setup {
+func condensed(m domain.Model, s replica.Setup, labels []float32) replica.Setup {
 	const liquid = 0.75
 	each := 0.0 // volume
 	for _, label := range labels {
-		each += math.Pow(m.Sigma(label), 3) / liquid / float64(len(labels))
+		each += math.Pow(m.Traits().SizeOf(label), 3) / liquid / float64(len(labels))
 	}
 	if s.Ensemble == replica.MuVT {
 		return filled(s, labels, int(min(s.Start.Volume/each, replica.MaxParticles/2)))
 	}
-	return filled(s, labels, s.Scatter).Resized(max(each*float64(s.Scatter), math.Pow(1.01*m.MinWidth(), 3)))
+	return filled(s, labels, s.Scatter).Resized(max(each*float64(s.Scatter), math.Pow(1.01*m.Traits().MinWidth, 3)))
 }
 
 // advanceContest makes one epoch of it, and starts the run proper once there is a winner.
@@ -113,7 +112,7 @@ func (r *Run) advanceContest(h *replica.Host) (bool, error) {
 	c, s, every := r.Contest, &r.Sampler, h.FrameEvery
 	tally := Observer{Species: r.Observer.Species, Shifting: r.Observer.Shifting}
 	tally.TestParticles = len(tally.Species) > 0 && s.Ensemble != replica.MuVT
-	defer h.Watching(tally.Watch)()
+	defer h.Observing(tally.Observers()...)()
 	h.FrameEvery = 0 // these are not the walkers of a trajectory
 	fresh, err := s.Advance(h, nil)
 	h.FrameEvery = every

@@ -9,13 +9,14 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
 
 func TestIdealGas(t *testing.T) {
 	const temperature, n, volume = 2.0, 5.0, 27.0
-	f := replica.Fields{Beta: 1 / temperature, Pressure: 0.3, LnActivity: -2}
+	f := domain.Fields{Beta: 1 / temperature, Pressure: 0.3, LnActivity: -2}
 	z := math.Exp(f.LnActivity)
 	for e, want := range map[replica.Ensemble]map[string]float64{
 		replica.NVT: {"energy": 0, "density": n / volume, "pressure": n * temperature / volume, "heat_capacity": 0},
@@ -25,7 +26,7 @@ func TestIdealGas(t *testing.T) {
 		},
 		replica.MuVT: {"particles": z * volume, "density": z, "pressure": z * temperature, "heat_capacity": 0},
 	} {
-		_, a := job{model: model(domain.IdealGas(), 0), setup: fluid(e, f, 3, n), budget: 2e6, walkers: 2}.run(t)
+		_, a := job{model: model(pair.IdealGas(), 0), setup: fluid(e, f, 3, n), budget: 2e6, walkers: 2}.run(t)
 		agree(t, a, 0.015, want)
 	}
 }
@@ -33,26 +34,26 @@ func TestIdealGas(t *testing.T) {
 func cube(x float64) float64 { return x * x * x }
 
 // pair describes a potential independently of package domain.
-type pair struct {
-	model        *domain.PairModel
+type dimer struct {
+	model        *pair.Model
 	u            func(r float64) float64
 	core, cutoff float64 // exp(−βu) vanishes inside the core
 	tail         float64 // the tail energy is tail·N²/V
 }
 
-func pairs() map[string]pair {
+func pairs() map[string]dimer {
 	const cutoff = 1.5
-	return map[string]pair{
+	return map[string]dimer{
 		"Lennard-Jones": {
 			lennardJones(cutoff), func(r float64) float64 { return 4 * (math.Pow(r, -12) - math.Pow(r, -6)) },
 			0.6, cutoff, 8 * math.Pi * (math.Pow(cutoff, -9)/9 - math.Pow(cutoff, -3)/3),
 		},
-		"square well": {model(domain.SquareWell(1, 1, cutoff), 0), func(float64) float64 { return -1 }, 1, cutoff, 0},
+		"square well": {model(pair.SquareWell(1, 1, cutoff), 0), func(float64) float64 { return -1 }, 1, cutoff, 0},
 	}
 }
 
 // sum is (1/N!) ∫ g(U)·exp(−βU) over the positions of up to two particles.
-func (p pair) sum(n, volume, beta float64, g func(energy float64) float64) float64 {
+func (p dimer) sum(n, volume, beta float64, g func(energy float64) float64) float64 {
 	term := func(u float64) float64 {
 		u += p.tail * n * n / volume
 		return g(u) * math.Exp(-beta*u)
@@ -65,7 +66,7 @@ func (p pair) sum(n, volume, beta float64, g func(energy float64) float64) float
 }
 
 // exact returns the results in an ensemble that holds at most two particles.
-func (p pair) exact(e replica.Ensemble, f replica.Fields, volume float64) map[string]float64 {
+func (p dimer) exact(e replica.Ensemble, f domain.Fields, volume float64) map[string]float64 {
 	type function = func(n, v, u float64) float64
 	// The stretch applies to the configuration integral alone, which gives −∂F/∂V.
 	total := func(stretch float64, g function) float64 {
@@ -74,7 +75,7 @@ func (p pair) exact(e replica.Ensemble, f replica.Fields, volume float64) map[st
 		}
 		switch e {
 		case replica.NPT:
-			least := cube(p.model.MinWidth())
+			least := cube(p.model.Traits().MinWidth)
 			return quad.Fixed(func(v float64) float64 { return at(2, v) }, least, least+40/(f.Beta*f.Pressure), 100, nil, 0)
 		case replica.MuVT:
 			return at(0, volume) + at(1, volume) + at(2, volume)
@@ -110,13 +111,13 @@ func (p pair) exact(e replica.Ensemble, f replica.Fields, volume float64) map[st
 type atMostTwo struct{ domain.Model }
 
 func (m atMostTwo) NewSystem(c *domain.Configuration) domain.System {
-	return capped{m.Model.NewSystem(c).(domain.Fluid)}
+	return capped{m.Model.NewSystem(c)}
 }
 
-type capped struct{ domain.Fluid }
+type capped struct{ domain.System }
 
 func (s capped) Try(c *domain.Change) {
-	s.Fluid.Try(c)
+	s.System.Try(c)
 	if c.Next.Particles > 2 {
 		c.Next.Energy = math.Inf(1)
 	}
@@ -126,7 +127,7 @@ const pairBox = 3.2
 
 func TestTwoParticles(t *testing.T) {
 	for name, p := range pairs() {
-		for e, f := range []replica.Fields{
+		for e, f := range []domain.Fields{
 			replica.NVT: {Beta: 1.25}, replica.NPT: {Beta: 1.25, Pressure: 0.001}, replica.MuVT: {Beta: 1.25, LnActivity: -3.5},
 		} {
 			e := replica.Ensemble(e)
@@ -144,7 +145,7 @@ func TestTwoParticles(t *testing.T) {
 
 // Without the limit on the box, a sixth of the volumes would lie below it.
 func TestABoxAtItsLimitGivesNoNumber(t *testing.T) {
-	setup := fluid(replica.NPT, replica.Fields{Beta: 1.25, Pressure: 0.04}, pairBox, 2)
+	setup := fluid(replica.NPT, domain.Fields{Beta: 1.25, Pressure: 0.04}, pairBox, 2)
 	_, a := job{model: lennardJones(1.5), setup: setup, budget: 1e6, walkers: 2}.run(t)
 	drive.Refuses(t, a, "keeps shrinking to twice the cutoff")
 }
@@ -154,10 +155,10 @@ func TestTwoParticlesReweightedInTemperature(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			var sources []reweight.Source
 			for _, beta := range []float64{0.8, 2.5} {
-				r, _ := job{model: p.model, setup: fluid(replica.NVT, replica.Fields{Beta: beta}, pairBox, 2), budget: 1e6}.run(t)
+				r, _ := job{model: p.model, setup: fluid(replica.NVT, domain.Fields{Beta: beta}, pairBox, 2), budget: 1e6}.run(t)
 				sources = append(sources, r.Sources()...)
 			}
-			f := replica.Fields{Beta: 1.4}
+			f := domain.Fields{Beta: 1.4}
 			want := p.exact(replica.NVT, f, cube(pairBox))
 			delete(want, "pressure")
 			for runs := range sources {
@@ -176,7 +177,7 @@ func TestHardSpheres(t *testing.T) {
 	eta := math.Pi / 6 * density
 	pressure := density * (1 + eta + eta*eta - 2.0/3*cube(eta)*(1+eta)) / cube(1-eta)
 	_, a := job{
-		model: model(domain.HardSphere(1), 0), setup: fluid(replica.NVT, replica.Fields{Beta: 1}, math.Cbrt(n/density), n),
+		model: model(pair.HardSphere(1), 0), setup: fluid(replica.NVT, domain.Fields{Beta: 1}, math.Cbrt(n/density), n),
 		goal: result.Precision{{Name: "pressure", Value: 0.003, Relative: true}}, budget: 1e8,
 	}.run(t)
 	agree(t, a, 0.004, map[string]float64{"pressure": pressure, "density": density, "energy": 0})

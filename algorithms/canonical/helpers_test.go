@@ -6,6 +6,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/mpi"
 	"github.com/binodal/binodal/replica"
@@ -14,15 +15,15 @@ import (
 // tolerance is in standard errors.
 const tolerance = 4
 
-func model(p domain.Potential, cutoff float64) *domain.PairModel {
+func model(p pair.Potential, cutoff float64) *pair.Model {
 	kernels := domain.Kernels()
-	return domain.NewPairModel(p, cutoff, domain.Tail, kernels[len(kernels)-1])
+	return pair.New(p, cutoff, pair.Tail, kernels[len(kernels)-1])
 }
 
-func lennardJones(cutoff float64) *domain.PairModel { return model(domain.LennardJones(1, 1), cutoff) }
+func lennardJones(cutoff float64) *pair.Model { return model(pair.LennardJones(1, 1), cutoff) }
 
 // fluid is a setup that scatters particles in a cube.
-func fluid(e replica.Ensemble, f replica.Fields, edge float64, particles int) replica.Setup {
+func fluid(e replica.Ensemble, f domain.Fields, edge float64, particles int) replica.Setup {
 	start := domain.Configuration{Box: domain.Cuboid(edge, edge, edge)}
 	start.Volume = start.Box.Volume()
 	return replica.Setup{Ensemble: e, Fields: f, Sigma: 1, Start: start, Scatter: particles}

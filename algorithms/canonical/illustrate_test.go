@@ -7,12 +7,13 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/replica"
 )
 
 func TestDistributionOfAnIdealGasIsPoisson(t *testing.T) {
 	const volume = 27
-	r, a := job{model: model(domain.IdealGas(), 0), setup: fluid(replica.MuVT, replica.Fields{Beta: 1, LnActivity: -1}, 3, 0), budget: 2e6}.run(t)
+	r, a := job{model: model(pair.IdealGas(), 0), setup: fluid(replica.MuVT, domain.Fields{Beta: 1, LnActivity: -1}, 3, 0), budget: 2e6}.run(t)
 	r.Illustrate(&a.Findings)
 	s, checked := a.Plots[0].Series[1], 0
 	for i, density := range s.X {

@@ -8,11 +8,12 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/exact"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/spin"
 	"github.com/binodal/binodal/replica"
 )
 
-func spins(m *domain.SpinModel, temperature, field float64, shape ...int) job {
-	f := replica.Fields{Beta: 1 / temperature, Magnetic: field}
+func spins(m *spin.Model, temperature, field float64, shape ...int) job {
+	f := domain.Fields{Beta: 1 / temperature, Magnetic: field}
 	return job{model: m, setup: replica.Setup{Ensemble: replica.Spins, Fields: f, Start: m.Ordered(shape)}, budget: 3e6, walkers: 2}
 }
 
@@ -21,11 +22,11 @@ func TestLatticesAgainstEnumeration(t *testing.T) {
 		job
 		exact.Lattice
 	}{
-		"Ising":            {spins(domain.Ising(), 2.5, 0, 4, 4), exact.Ising(4, 4)},
-		"Ising in a field": {spins(domain.Ising(), 3, -0.3, 3, 5), exact.Ising(3, 5)},
-		"cubic Ising":      {spins(domain.Ising(), 4.5, 0, 3, 3, 3), exact.Ising(3, 3, 3)},
-		"Potts":            {spins(domain.Potts(3), 1.1, 0, 3, 3), exact.Potts(3, 3, 3)},
-		"Potts in a field": {spins(domain.Potts(4), 1.1, 0.1, 3, 3), exact.Potts(4, 3, 3)},
+		"Ising":            {spins(spin.Ising(), 2.5, 0, 4, 4), exact.Ising(4, 4)},
+		"Ising in a field": {spins(spin.Ising(), 3, -0.3, 3, 5), exact.Ising(3, 5)},
+		"cubic Ising":      {spins(spin.Ising(), 4.5, 0, 3, 3, 3), exact.Ising(3, 3, 3)},
+		"Potts":            {spins(spin.Potts(3), 1.1, 0, 3, 3), exact.Potts(3, 3, 3)},
+		"Potts in a field": {spins(spin.Potts(4), 1.1, 0.1, 3, 3), exact.Potts(4, 3, 3)},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r, a := c.run(t)
@@ -46,6 +47,6 @@ func TestLatticesAgainstEnumeration(t *testing.T) {
 }
 
 func TestAFrozenLatticeSaysSo(t *testing.T) {
-	_, a := spins(domain.Ising(), 0.3, 0, 4, 4).run(t)
+	_, a := spins(spin.Ising(), 0.3, 0, 4, 4).run(t)
 	drive.Warns(t, a, "ground state")
 }

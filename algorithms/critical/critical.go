@@ -72,14 +72,14 @@ func (r *Run) ready() bool {
 }
 
 // fields are those of a point.
-func (r *Run) fields(p point) replica.Fields {
+func (r *Run) fields(p point) domain.Fields {
 	f := r.Sample.Sampler.Setup.Fields
 	f.Beta, f.LnActivity = f.Beta+p.change, f.LnActivity+p.tilt
 	return f
 }
 
 // attempt starts sampling afresh.
-func (r *Run) attempt(h *replica.Host, f replica.Fields, guess *multicanonical.Guess) (err error) {
+func (r *Run) attempt(h *replica.Host, f domain.Fields, guess *multicanonical.Guess) (err error) {
 	setup, o := r.Setup, multicanonical.Options{Variable: replica.Particles, Builder: r.Builder}
 	setup.Fields = f
 	if r.lattice() {
@@ -172,7 +172,7 @@ func (r *Run) retreat(h *replica.Host) error {
 		return nil
 	}
 	r.Floor = r.sampled()
-	return r.attempt(h, replica.Fields{Beta: (1 - stride) / r.Floor}, nil)
+	return r.attempt(h, domain.Fields{Beta: (1 - stride) / r.Floor}, nil)
 }
 
 func (r *Run) giveUp(reason string) {

@@ -7,14 +7,16 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
+	"github.com/binodal/binodal/domain/spin"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/mpi"
 	"github.com/binodal/binodal/replica"
 )
 
-func truncated(p domain.Potential, cutoff float64, t domain.Truncation) domain.Model {
+func truncated(p pair.Potential, cutoff float64, t pair.Truncation) domain.Model {
 	kernels := domain.Kernels()
-	return domain.NewPairModel(p, cutoff, t, kernels[len(kernels)-1])
+	return pair.New(p, cutoff, t, kernels[len(kernels)-1])
 }
 
 func TestTheFirstGuessIsWithinAStride(t *testing.T) {
@@ -22,17 +24,17 @@ func TestTheFirstGuessIsWithinAStride(t *testing.T) {
 		model    domain.Model
 		critical float64 // 0 for none
 	}{
-		"Lennard-Jones":         {truncated(domain.LennardJones(1, 1), 2.5, domain.Cut), 1.188},
-		"in other units":        {truncated(domain.LennardJones(120, 3.4), 8.5, domain.Cut), 1.188 * 120},
-		"shifted":               {truncated(domain.LennardJones(1, 1), 2.5, domain.Shift), 1.08},
-		"with a tail":           {truncated(domain.LennardJones(1, 1), 3, domain.Tail), 1.29},
-		"a narrow square well":  {truncated(domain.SquareWell(1, 1, 1.25), 0, ""), 0.76},
-		"a wide square well":    {truncated(domain.SquareWell(1, 1, 2), 0, ""), 2.68},
-		"Ising":                 {domain.Ising(), 4.5115},
-		"hard spheres":          {truncated(domain.HardSphere(1), 0, ""), 0},
-		"the ideal gas":         {truncated(domain.IdealGas(), 0, ""), 0},
-		"soft spheres":          {truncated(domain.SoftSphere(1, 1, 12), 2, domain.Tail), 0},
-		"a repulsion cut short": {truncated(domain.LennardJones(1, 1), math.Pow(2, 1.0/6), domain.Shift), 0},
+		"Lennard-Jones":         {truncated(pair.LennardJones(1, 1), 2.5, pair.Cut), 1.188},
+		"in other units":        {truncated(pair.LennardJones(120, 3.4), 8.5, pair.Cut), 1.188 * 120},
+		"shifted":               {truncated(pair.LennardJones(1, 1), 2.5, pair.Shift), 1.08},
+		"with a tail":           {truncated(pair.LennardJones(1, 1), 3, pair.Tail), 1.29},
+		"a narrow square well":  {truncated(pair.SquareWell(1, 1, 1.25), 0, ""), 0.76},
+		"a wide square well":    {truncated(pair.SquareWell(1, 1, 2), 0, ""), 2.68},
+		"Ising":                 {spin.Ising(), 4.5115},
+		"hard spheres":          {truncated(pair.HardSphere(1), 0, ""), 0},
+		"the ideal gas":         {truncated(pair.IdealGas(), 0, ""), 0},
+		"soft spheres":          {truncated(pair.SoftSphere(1, 1, 12), 2, pair.Tail), 0},
+		"a repulsion cut short": {truncated(pair.LennardJones(1, 1), math.Pow(2, 1.0/6), pair.Shift), 0},
 	} {
 		guess, attracts := FirstGuess(test.model)
 		if attracts != (test.critical > 0) || attracts && math.Abs(test.critical/guess-1) > stride {
@@ -43,9 +45,9 @@ func TestTheFirstGuessIsWithinAStride(t *testing.T) {
 
 // The references are Wilding's for infinite size, with an allowance for this box.
 func TestLennardJonesFromAPoorGuess(t *testing.T) {
-	setup := drive.Fluid(replica.MuVT, replica.Fields{Beta: 1 / 1.5}, 5.2, 0)
+	setup := drive.Fluid(replica.MuVT, domain.Fields{Beta: 1 / 1.5}, 5.2, 0)
 	goal := result.Precision{{Name: "temperature", Value: 0.01}}
-	r, a := drive.Run(t, truncated(domain.LennardJones(1, 1), 2.5, domain.Cut), goal, 2e8, func(h *replica.Host) (*Run, error) {
+	r, a := drive.Run(t, truncated(pair.LennardJones(1, 1), 2.5, pair.Cut), goal, 2e8, func(h *replica.Host) (*Run, error) {
 		return New(h, setup, multicanonical.TransitionMatrix, 2, nil)
 	})
 	drive.Agree(t, "temperature", a.Result("temperature"), result.Estimate{Value: 1.1876, Error: 0.002})
@@ -57,7 +59,7 @@ func TestLennardJonesFromAPoorGuess(t *testing.T) {
 }
 
 func TestASearchThatGetsNowhereEnds(t *testing.T) {
-	model, setup := truncated(domain.SquareWell(1, 1, 1.02), 0, ""), drive.Fluid(replica.MuVT, replica.Fields{Beta: 1 / 0.28}, 5, 0)
+	model, setup := truncated(pair.SquareWell(1, 1, 1.02), 0, ""), drive.Fluid(replica.MuVT, domain.Fields{Beta: 1 / 0.28}, 5, 0)
 	r, a := drive.Run(t, model, nil, 1e8, func(h *replica.Host) (*Run, error) {
 		r, err := New(h, setup, multicanonical.TransitionMatrix, 1, nil)
 		r.Trials = r.patience() - 1e6 // as if the wait were nearly over

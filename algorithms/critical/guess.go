@@ -16,9 +16,13 @@ import (
 // the van der Waals limit (Vliegenthart and Lekkerkerker, J. Chem. Phys. 112,
 // 5364 (2000)).
 func FirstGuess(m domain.Model) (temperature float64, attracts bool) {
-	if _, lattice := m.(*domain.SpinModel); lattice {
+	if m.Traits().Spins != nil {
 		const neighbors = 6
 		return 1 / math.Atanh(1.0/(neighbors-1)), true
+	}
+	if t := m.Traits(); t.ManyBody { // whose pairs bind far more tightly by themselves than in a liquid
+		const cohesion = 5.5 // over k_B·T at the critical point, as in copper and aluminum
+		return t.Depth / cohesion, t.Depth > 0
 	}
 	u, step, tail := pairEnergies(m)
 	bottom := floats.MinIdx(u)
@@ -45,7 +49,7 @@ func FirstGuess(m domain.Model) (temperature float64, attracts bool) {
 // each step in distance. What a particle has alone is the tail energy, tail·N²/V.
 func pairEnergies(m domain.Model) (u []float64, step, tail float64) {
 	const steps = 1000
-	edge := 1.01 * max(m.MinWidth(), 1e-3)
+	edge := 1.01 * max(m.Traits().MinWidth, 1e-3)
 	box := domain.Cuboid(edge, edge, edge)
 	energy := func(points ...domain.Point) float64 {
 		c := domain.Configuration{Box: box, Positions: points}

@@ -8,7 +8,6 @@
 package defects
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -18,38 +17,39 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/algorithms/reweight"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/defect"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
 
 // Crystal says what to sample.
 type Crystal struct {
-	Lattice   domain.Lattice   `store:"lattice"`
-	Structure domain.Structure `store:"structure"`
-	Setup     replica.Setup    `store:"setup"` // but for its start
-	Builder   flat.Builder     `store:"builder"`
+	Lattice   crystal.Lattice   `store:"lattice"`
+	Structure crystal.Structure `store:"structure"`
+	Setup     replica.Setup     `store:"setup"` // but for its start
+	Builder   flat.Builder      `store:"builder"`
 	// FluidDensity, if positive, is that of the fluid with which the crystal coexists.
 	FluidDensity float64 `store:"fluid_density"`
 }
 
 // Run is the state of the method, as plain data. Its parts begin in turn.
 type Run struct {
-	Crystal   `store:"crystal"`
-	Walkers   int                 `store:"walkers"`
-	Perfect   *integration.Run    `store:"perfect"`
-	Vacancy   *Vacancy            `store:"vacancy"`
-	Ghost     *Ghost              `store:"ghost"`
-	Scheduler scheduler.Scheduler `store:"rota"`
+	Crystal      `store:"crystal"`
+	Walkers      int                 `store:"walkers"`
+	Perfect      *integration.Run    `store:"perfect"`
+	Vacancy      *Vacancy            `store:"vacancy"`
+	Interstitial *Interstitial       `store:"interstitial"`
+	Scheduler    scheduler.Scheduler `store:"scheduler"`
 
-	model *domain.DefectModel
+	model *defect.Model
 }
 
 // The parts, in their order.
 const (
 	perfect = iota
 	vacancy
-	ghost
+	interstitial
 	parts
 )
 
@@ -57,7 +57,7 @@ const melted = "the crystal melted or changed its structure, so there are no res
 
 // New starts a run.
 func New(h *replica.Host, c Crystal, walkers int) (*Run, error) {
-	free, err := integration.New(h, c.Setup, []domain.Structure{c.Structure}, 0, walkers)
+	free, err := integration.New(h, c.Setup, []crystal.Structure{c.Structure}, 0, walkers)
 	return &Run{Crystal: c, Walkers: walkers, Perfect: free}, err
 }
 
@@ -65,10 +65,10 @@ func (r *Run) members() []scheduler.Member {
 	switch {
 	case r.Vacancy == nil:
 		return []scheduler.Member{r.Perfect}
-	case r.Ghost == nil:
+	case r.Interstitial == nil:
 		return []scheduler.Member{r.Perfect, r.Vacancy}
 	}
-	return []scheduler.Member{r.Perfect, r.Vacancy, r.Ghost}
+	return []scheduler.Member{r.Perfect, r.Vacancy, r.Interstitial}
 }
 
 func label(part int) string {
@@ -79,18 +79,15 @@ func label(part int) string {
 // Once every part is sound, the turn goes to whichever does most for the result that
 // is furthest from the goal.
 func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	pairs, ok := h.Model.(*domain.PairModel)
-	if !ok {
-		return false, errors.New("defects need a pair potential")
-	}
+	substance := h.Model.Traits().Substance
 	if r.model == nil {
-		r.model = domain.NewDefectModel(pairs, &r.Structure)
+		r.model = defect.New(substance, &r.Structure)
 	}
 	if r.Scheduler.Current != perfect {
 		defer h.Use(r.model)()
 	}
 	if r.Scheduler.Current == vacancy {
-		defer h.Watching(r.Vacancy.watch(r.model, len(r.Structure.Sites)))()
+		defer h.Observing(r.Vacancy.observer(r.model, len(r.Structure.Sites)))()
 	}
 	fresh, err := r.Scheduler.Advance(h, r.members(), nil)
 	if !fresh || err != nil {
@@ -109,10 +106,10 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	defer h.Use(r.model)()
 	r.Scheduler.Current = len(all)
 	if r.Vacancy != nil {
-		r.Ghost, err = newGhost(h, r.model, r.Setup, r.Vacancy.Sampler.Steps[1].Step, r.Builder, r.Walkers)
+		r.Interstitial, err = newInterstitial(h, r.model, r.Setup, r.Vacancy.Sampler.Steps[1].Translate.Step, r.Builder, r.Walkers)
 		return true, err
 	}
-	_, displacement := pairs.CellTheory(r.Lattice, 1/r.Setup.Fields.Beta).At(r.density())
+	_, displacement := crystal.NewCellTheory(substance, r.Lattice, 1/r.Setup.Fields.Beta).At(r.density())
 	r.Vacancy = newVacancy(h, r.model, r.Setup, 0.8*displacement*r.Structure.Spacing(), r.Walkers)
 	return true, nil
 }
@@ -123,7 +120,7 @@ func (c *Crystal) density() float64 {
 
 // failure says why there can be no results at all, or nothing.
 func failure(all []result.Assessment) string {
-	for _, a := range all[:min(len(all), ghost)] {
+	for _, a := range all[:min(len(all), interstitial)] {
 		if a.Verdict == result.Hopeless && len(a.Results) == 0 {
 			return a.Warnings[0]
 		}
@@ -170,8 +167,8 @@ func (r *Run) Teams() []*replica.Team {
 	if r.Vacancy != nil {
 		teams = append(teams, &r.Vacancy.Sampler.Team)
 	}
-	if r.Ghost != nil {
-		teams = append(teams, &r.Ghost.Sampler.Team)
+	if r.Interstitial != nil {
+		teams = append(teams, &r.Interstitial.Sampler.Team)
 	}
 	return teams
 }
@@ -183,7 +180,7 @@ func (r *Run) Sources() []reweight.Source { return nil }
 func (r *Run) Describe() (title, method string) {
 	return "Point defects in " + r.Structure.Name,
 		"The chemical potential of the perfect crystal came from an integration to the Einstein solid, and its pressure. " +
-			"A vacancy was filled and emptied by test particles, with Bennett's estimate. An interstitial was grown from a ghost, " +
+			"A vacancy was filled and emptied by test particles, with Bennett's estimate. An interstitial was grown by stages, " +
 			"under multicanonical weights. Each particle kept to the cell about its site, so a defect is a cell with none or with two. " +
 			"Each error adds up a jackknife over blocks of time in every part."
 }
@@ -191,7 +188,7 @@ func (r *Run) Describe() (title, method string) {
 // Illustrate adds what only the output files need.
 func (r *Run) Illustrate(f *result.Findings) {
 	if f.Result(lnInterstitials).Valid() {
-		r.Ghost.illustrate(f)
+		r.Interstitial.illustrate(f)
 	}
 	if f.Result(solid.FreeEnergy).Valid() {
 		r.Perfect.Illustrate(f)

@@ -53,9 +53,9 @@ func (c *Crystal) sums(all []result.Assessment) []sum {
 
 	list := []sum{
 		named(lnVacancies, "ln of the vacancies for each site").add(perfect, -1, bulk).add(vacancy, 1, of(vacancy, balance)),
-		named(lnInterstitials, "ln of the interstitials for each site").add(perfect, 1, bulk).add(vacancy, 1, of(vacancy, work)).add(ghost, -1, of(ghost, 0)),
+		named(lnInterstitials, "ln of the interstitials for each site").add(perfect, 1, bulk).add(vacancy, 1, of(vacancy, work)).add(interstitial, -1, of(interstitial, 0)),
 		named("vacancy_free_energy", "the rise in βF on emptying a given site, at fixed volume").add(vacancy, -1, of(vacancy, filling)),
-		named("interstitial_free_energy", "the same on adding a particle to its cell").add(ghost, 1, of(ghost, 0)),
+		named("interstitial_free_energy", "the same on adding a particle to its cell").add(interstitial, 1, of(interstitial, 0)),
 		named("ln_activity", "βμ of the perfect crystal").add(perfect, 1, bulk).add(vacancy, 1, of(vacancy, work)),
 		named("pressure", "of the perfect crystal").add(vacancy, c.density()/beta, of(vacancy, work)),
 		named(solid.FreeEnergy, "βF/N of the perfect crystal").add(perfect, 1, free),

@@ -9,6 +9,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/defect"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -28,8 +29,8 @@ type Vacancy struct {
 	Sampler sampler.Sampler `store:"sampler"`
 }
 
-func newVacancy(h *replica.Host, m *domain.DefectModel, setup replica.Setup, width float64, walkers int) *Vacancy {
-	starts := [2]domain.Configuration{m.Start(domain.Vacant), m.Start(domain.Perfect)}
+func newVacancy(h *replica.Host, m *defect.Model, setup replica.Setup, width float64, walkers int) *Vacancy {
+	starts := [2]domain.Configuration{m.Start(defect.Vacant), m.Start(defect.Perfect)}
 	team := replica.NewTeam(h, walkers+walkers%2)
 	for i, w := range team.Local(h) {
 		w.Place(starts[i%2].Clone())
@@ -44,11 +45,11 @@ func (v *Vacancy) lnGaussian(u [3]float64) float64 {
 	return -floats.Dot(u[:], u[:])/(2*v.Width*v.Width) - 1.5*math.Log(2*math.Pi*v.Width*v.Width)
 }
 
-// watch adds the Fermi function of one removal, or its mean over some insertions.
-func (v *Vacancy) watch(m *domain.DefectModel, sites int) func(*replica.Walker) {
+// observer adds the Fermi function of one removal, or its mean over some insertions.
+func (v *Vacancy) observer(m *defect.Model, sites int) replica.Observer {
 	const insertions = 16
-	return func(w *replica.Walker) {
-		sum, c := &w.Probe.Room(1)[0], &w.Config
+	return replica.Observer{Sums: 1, Observe: func(w *replica.Walker, sums []float64) {
+		sum, c := &sums[0], &w.Config
 		if c.Particles == sites {
 			rise := -w.Test(domain.Change{Kind: domain.Remove, Index: sites - 1})
 			*sum += 1 / (1 + math.Exp(v.Offset-rise-v.lnGaussian(m.Displacement(c.Positions[sites-1]))))
@@ -61,7 +62,7 @@ func (v *Vacancy) watch(m *domain.DefectModel, sites int) func(*replica.Walker) 
 				*sum += 1 / (1 + math.Exp(w.Test(domain.Change{Kind: domain.Insert, To: p})+v.lnGaussian(u)-v.Offset)) / insertions
 			}
 		}
-	}
+	}}
 }
 
 func fermi(s replica.Sums) float64 { return s.Watched()[0] / s[replica.Count] }
@@ -71,7 +72,7 @@ func (v *Vacancy) filling(sides [2]replica.Sums) float64 {
 	return v.Offset - math.Log(fermi(sides[0])/fermi(sides[1]))
 }
 
-// Advance makes one epoch, under a host that has the model and the watch. The estimate
+// Advance makes one epoch, under a host that has the model and the observer. The estimate
 // is best with an offset near βf, and begins again if that proves far off.
 func (v *Vacancy) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 	fresh, err := v.Sampler.Advance(h, result.Precision{{Name: "pressure"}})

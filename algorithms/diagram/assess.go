@@ -72,7 +72,7 @@ func (r *Run) stage() string {
 
 // critical returns a result of the critical point, which may be missing.
 func (r *Run) critical(name string) result.Estimate {
-	p := r.find(summit, pair{})
+	p := r.find(summit, phasePair{})
 	if p == nil || r.meanField() {
 		return result.Missing()
 	}
@@ -117,7 +117,7 @@ func (c *chart) findings() (f result.Findings) {
 	return f
 }
 
-func (p pair) table(points curve) result.Table {
+func (p phasePair) table(points curve) result.Table {
 	t := result.Table{Name: p.name(), Title: fmt.Sprintf("Coexistence of %s and %s", worded(p[0]), worded(p[1]))}
 	t.Columns = []result.Column{result.ExactColumn("temperature", len(points), func(row int) float64 { return points[row].Temperature })}
 	for k, name := range columns(p) {

@@ -24,7 +24,7 @@ type chart struct {
 
 // A boundary is where two phases coexist, whether or not a third is more stable.
 type boundary struct {
-	phases pair
+	phases phasePair
 	curve  curve
 	// mismatch is the pressure of the line less that of its check, if it has one.
 	mismatch result.Estimate
@@ -84,7 +84,7 @@ func (r *Run) survey(origin *piece) *boundary {
 }
 
 // boundary returns nil if that of some phases has no points.
-func (c *chart) boundary(phases pair) *boundary {
+func (c *chart) boundary(phases phasePair) *boundary {
 	if i := slices.IndexFunc(c.boundaries, func(b *boundary) bool { return b.phases == phases }); i >= 0 {
 		return c.boundaries[i]
 	}
@@ -187,7 +187,7 @@ func (c *chart) rival(t float64) string {
 		return ""
 	}
 	best := c.judge(c.Probes[i], edge.phases[1]).best
-	if b := c.boundary(pair{edge.phases[0], best}); best == edge.phases[1] || b != nil && b.curve.covers(t) {
+	if b := c.boundary(phasePair{edge.phases[0], best}); best == edge.phases[1] || b != nil && b.curve.covers(t) {
 		return ""
 	}
 	return best

@@ -6,20 +6,21 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 )
 
-// A crystal is a candidate. In a square well a lattice may have two forms, of which the
+// A candidate is a crystal that may be stable. In a square well a lattice may have two forms, of which the
 // dense one has one more shell of neighbors in the well. They lie on either side of the Fence.
-type crystal struct {
-	Lattice domain.Lattice `store:"lattice"`
-	Cells   [3]int         `store:"cells"`
-	Dense   bool           `store:"dense"`
-	Fence   float64        `store:"fence"` // a density, or 0
+type candidate struct {
+	Lattice crystal.Lattice `store:"lattice"`
+	Cells   [3]int          `store:"cells"`
+	Dense   bool            `store:"dense"`
+	Fence   float64         `store:"fence"` // a density, or 0
 }
 
 const densePrefix = "dense_"
 
-func (c *crystal) name() string {
+func (c *candidate) name() string {
 	if c.Dense {
 		return densePrefix + string(c.Lattice)
 	}
@@ -32,17 +33,17 @@ func lattice(phase string) string { return strings.TrimPrefix(phase, densePrefix
 // worded is the name of a phase in a sentence.
 func worded(phase string) string { return strings.ReplaceAll(phase, "_", " ") }
 
-func (c *crystal) particles() int {
+func (c *candidate) particles() int {
 	return c.Cells[0] * c.Cells[1] * c.Cells[2] * c.Lattice.SitesPerCell()
 }
 
-func (c *crystal) structure(density float64) domain.Structure {
+func (c *candidate) structure(density float64) crystal.Structure {
 	return c.Lattice.Structure(c.Cells, c.Lattice.Box(c.Cells, density))
 }
 
 // rank is the place of a phase among the crystals, or −1.
 func (s *System) rank(phase string) int {
-	return slices.IndexFunc(s.Crystals, func(c crystal) bool { return c.name() == phase })
+	return slices.IndexFunc(s.Crystals, func(c candidate) bool { return c.name() == phase })
 }
 
 // closePacked is the density at which the cores of a crystal touch.
@@ -57,10 +58,10 @@ func (s *System) closePacked(crystal int) float64 {
 // seekDenseForm looks for a step in the energy of a lattice, beyond the density at which it
 // melts. It starts a melting line for the form beyond the step, at the temperature at which
 // free volumes and energies make that somewhat more stable than the one that was found.
-func (r *Run) seekDenseForm(m *domain.PairModel, i int, melting point) {
+func (r *Run) seekDenseForm(m domain.Substance, i int, melting point) {
 	const steps, lead = 200, 0.2
 	c, packed := &r.Crystals[i], r.closePacked(i)
-	if !m.Stepwise() || c.Fence > 0 {
+	if !m.Traits().Stepwise || c.Fence > 0 {
 		return
 	}
 	energy := func(density float64) float64 {
@@ -74,7 +75,7 @@ func (r *Run) seekDenseForm(m *domain.PairModel, i int, melting point) {
 	}
 	// Just below a step, heat already takes some of that shell into the well.
 	fence := 1.02 * melting.density(1)
-	for own, step := energy(fence), packed/steps; !(energy(fence) < own-m.Depth()/2); {
+	for own, step := energy(fence), packed/steps; !(energy(fence) < own-m.Traits().Depth/2); {
 		fence += step
 		if fence > packed-step {
 			return
@@ -90,6 +91,6 @@ func (r *Run) seekDenseForm(m *domain.PairModel, i int, melting point) {
 	}
 	t = r.snap(max(t, r.coldest()))
 	c.Fence = fence
-	r.Crystals = append(r.Crystals, crystal{c.Lattice, c.Cells, true, fence})
-	r.add(first, pair{fluid, densePrefix + string(c.Lattice)}, guess(t, 0.8*work*t, 0.9*melting.density(0), density))
+	r.Crystals = append(r.Crystals, candidate{c.Lattice, c.Cells, true, fence})
+	r.add(first, phasePair{fluid, densePrefix + string(c.Lattice)}, guess(t, 0.8*work*t, 0.9*melting.density(0), density))
 }

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/interp"
 
 	"github.com/binodal/binodal/algorithms/gibbsduhem"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
-	"github.com/binodal/binodal/replica"
 )
 
 // A point is one of coexistence. Its values are those that [columns] names.
@@ -20,7 +20,7 @@ type point struct {
 	Rough       bool               `store:"rough"`     // its slope is not known
 }
 
-func columns(p pair) []string {
+func columns(p phasePair) []string {
 	return []string{"pressure", "density_" + p[0], "density_" + p[1], "energy_" + p[0], "energy_" + p[1]}
 }
 
@@ -29,7 +29,7 @@ func guess(temperature, pressure, thin, dense float64) point {
 	return point{Temperature: temperature, Values: [5]result.Estimate{{Value: pressure}, {Value: thin}, {Value: dense}}}
 }
 
-func pointOf(temperature float64, phases pair, results []result.Quantity) (p point, found bool) {
+func pointOf(temperature float64, phases phasePair, results []result.Quantity) (p point, found bool) {
 	p.Temperature = temperature
 	for k, name := range columns(phases) {
 		p.Values[k] = (&result.Findings{Results: results}).Result(name)
@@ -57,8 +57,8 @@ func (p point) slope() float64 {
 // shift is how far the pressure moves if βG/N of one phase changes by some amount.
 func (p point) shift(gibbs float64) float64 { return gibbs * p.Temperature / math.Abs(p.shrinkage()) }
 
-func (p point) fields() replica.Fields {
-	return replica.Fields{Beta: 1 / p.Temperature, Pressure: p.pressure().Value}
+func (p point) fields() domain.Fields {
+	return domain.Fields{Beta: 1 / p.Temperature, Pressure: p.pressure().Value}
 }
 
 func (p point) origin() gibbsduhem.Origin {
@@ -75,7 +75,7 @@ func (c curve) sorted() curve {
 
 func stations(line *gibbsduhem.Run) (c curve) {
 	for _, s := range line.Stations() {
-		if p, found := pointOf(s.Value, pair{line.Phases[0].Name, line.Phases[1].Name}, s.Results); found {
+		if p, found := pointOf(s.Value, phasePair{line.Phases[0].Name, line.Phases[1].Name}, s.Results); found {
 			copy(p.Inherited[:], s.Inherited)
 			c = append(c, p)
 		}

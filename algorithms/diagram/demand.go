@@ -87,7 +87,7 @@ func (c *chart) demands(goal result.Precision) (list []demand) {
 		name, critical := strings.CutPrefix(t.Name, "critical_")
 		found := c.critical(name)
 		if critical && found.Valid() {
-			list = append(list, demand{ratio: found.Error / allowed(t, found.Value), name: name, piece: c.find(summit, pair{})})
+			list = append(list, demand{ratio: found.Error / allowed(t, found.Value), name: name, piece: c.find(summit, phasePair{})})
 		}
 		if triples := c.settledTriples(); t.Name == "triple_temperature" && len(triples) > 0 {
 			found, b := triples[0].temperature, triples[0].lines[0]

@@ -11,7 +11,6 @@ import (
 	"fmt"
 
 	"github.com/binodal/binodal/algorithms/reweight"
-	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -45,7 +44,7 @@ type Run struct {
 func New(h *replica.Host, s System, walkers int) *Run {
 	r := &Run{System: s}
 	r.layLanes(h, walkers)
-	r.plan(h.Model.(*domain.PairModel))
+	r.plan(h.Model.Traits().Substance)
 	return r
 }
 
@@ -58,7 +57,7 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	if err := r.takeTurns(h, goal); err != nil {
 		return false, err
 	}
-	r.plan(h.Model.(*domain.PairModel))
+	r.plan(h.Model.Traits().Substance)
 	return true, nil
 }
 

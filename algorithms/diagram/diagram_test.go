@@ -14,7 +14,7 @@ import (
 
 // A stretch is the rows that a boundary should have.
 type stretch struct {
-	Phases       pair
+	Phases       phasePair
 	Coldest, Top float64
 }
 
@@ -49,7 +49,7 @@ func regions(a result.Assessment) (names []string) {
 	return names
 }
 
-func crossing(y *toy, a, b pair) result.Estimate {
+func crossing(y *toy, a, b phasePair) result.Estimate {
 	return result.Estimate{Value: roots(0.5, 1.25, func(t float64) float64 { return y.pressure(a, t) - y.pressure(b, t) })[0]}
 }
 
@@ -57,8 +57,8 @@ func TestThreePhasesMeetAtTheTriplePoint(t *testing.T) {
 	for _, triple := range []float64{0.55, 0.69, 0.705, 0.74, 0.795, 0.98} {
 		y := simple(triple)
 		r, a := y.chart(t)
-		above, melting := math.Ceil(10*triple)/10, pair{fluid, "fcc"}
-		y.expect(t, r, a, stretch{melting, above, 2}, stretch{boiling(), above, 1.2}, stretch{pair{vapor, "fcc"}, 0.5, math.Floor(10*triple) / 10})
+		above, melting := math.Ceil(10*triple)/10, phasePair{fluid, "fcc"}
+		y.expect(t, r, a, stretch{melting, above, 2}, stretch{boiling(), above, 1.2}, stretch{phasePair{vapor, "fcc"}, 0.5, math.Floor(10*triple) / 10})
 		drive.Agree(t, "the triple point", a.Result("triple_temperature"), crossing(&y, boiling(), melting))
 		if got := a.Result("triple_temperature"); !a.Settled() || a.Verdict != result.Sound || !(got.Error < 2e-3) {
 			t.Errorf("near %g the triple point is %v, with the verdict %d and the warnings %q", triple, got, a.Verdict, a.Warnings)
@@ -75,7 +75,7 @@ func TestThreePhasesMeetAtTheTriplePoint(t *testing.T) {
 func TestATriplePointBelowTheRangeIsNotMadeUp(t *testing.T) {
 	y := simple(0.4)
 	r, a := y.chart(t)
-	y.expect(t, r, a, stretch{pair{fluid, "fcc"}, 0.5, 2}, stretch{boiling(), 0.5, 1.2})
+	y.expect(t, r, a, stretch{phasePair{fluid, "fcc"}, 0.5, 2}, stretch{boiling(), 0.5, 1.2})
 	if a.Result("triple_temperature").Valid() {
 		t.Errorf("got %v", a.Results)
 	}
@@ -85,7 +85,7 @@ func TestRepulsionHasNoLiquid(t *testing.T) {
 	y := simple(0.3)
 	y.critical = 0
 	r, a := y.chart(t)
-	y.expect(t, r, a, stretch{pair{fluid, "fcc"}, 0.5, 2})
+	y.expect(t, r, a, stretch{phasePair{fluid, "fcc"}, 0.5, 2})
 	if got := regions(a); len(a.Results) > 0 || len(a.Warnings) > 0 || !slices.Equal(got, []string{"fcc", "fluid"}) {
 		t.Errorf("got %v, the regions %q and the warnings %q", a.Results, got, a.Warnings)
 	}
@@ -96,8 +96,8 @@ func TestTwoCrystalsMeetTheFluid(t *testing.T) {
 	fcc := y.crystals["fcc"]
 	y.critical, y.crystals["bcc"] = 0, dense{fcc.energy + 0.6, fcc.entropy + 0.8, fcc.volume + 0.01}
 	r, a := y.chart(t)
-	y.expect(t, r, a, stretch{pair{fluid, "fcc"}, 0.5, 0.9}, stretch{pair{fluid, "bcc"}, 1, 2}, stretch{pair{"fcc", "bcc"}, 1, 2})
-	drive.Agree(t, "the triple point", a.Result("triple_temperature"), crossing(&y, pair{fluid, "fcc"}, pair{fluid, "bcc"}))
+	y.expect(t, r, a, stretch{phasePair{fluid, "fcc"}, 0.5, 0.9}, stretch{phasePair{fluid, "bcc"}, 1, 2}, stretch{phasePair{"fcc", "bcc"}, 1, 2})
+	drive.Agree(t, "the triple point", a.Result("triple_temperature"), crossing(&y, phasePair{fluid, "fcc"}, phasePair{fluid, "bcc"}))
 	if got := regions(a); !slices.Equal(got, []string{"bcc", "fcc", "fluid"}) || a.Verdict != result.Sound {
 		t.Errorf("the regions are %q, with the warnings %q", got, a.Warnings)
 	}
@@ -109,7 +109,7 @@ func TestCrystalsThatTieAreNamedTogether(t *testing.T) {
 	y.crystals["hcp"] = dense{fcc.energy - 1e-3, fcc.entropy, fcc.volume}
 	r, a := y.chart(t)
 	drive.Warns(t, a, "hcp cannot be told from fcc")
-	if !slices.Contains(regions(a), "fcc or hcp") || r.find(first, pair{"fcc", "hcp"}) != nil {
+	if !slices.Contains(regions(a), "fcc or hcp") || r.find(first, phasePair{"fcc", "hcp"}) != nil {
 		t.Errorf("the regions are %q", regions(a))
 	}
 }
@@ -119,8 +119,8 @@ func TestTheFirstCandidateNeedNotWin(t *testing.T) {
 	fcc := y.crystals["fcc"]
 	y.crystals["hcp"] = dense{fcc.energy - 0.1, fcc.entropy, fcc.volume}
 	r, a := y.chart(t)
-	y.expect(t, r, a, stretch{boiling(), 0.8, 1.2}, stretch{pair{fluid, "hcp"}, 0.8, 2}, stretch{pair{vapor, "hcp"}, 0.5, 0.7})
-	drive.Agree(t, "the triple point", a.Result("triple_temperature"), crossing(&y, boiling(), pair{fluid, "hcp"}))
+	y.expect(t, r, a, stretch{boiling(), 0.8, 1.2}, stretch{phasePair{fluid, "hcp"}, 0.8, 2}, stretch{phasePair{vapor, "hcp"}, 0.5, 0.7})
+	drive.Agree(t, "the triple point", a.Result("triple_temperature"), crossing(&y, boiling(), phasePair{fluid, "hcp"}))
 }
 
 func TestALineThatMissesItsCheckIsWithheld(t *testing.T) {
@@ -138,7 +138,7 @@ func TestALineThatIsCutShortLeavesAGap(t *testing.T) {
 	y := simple(0.69)
 	y.lostAt = 0.95
 	r, a := y.chart(t)
-	y.expect(t, r, a, stretch{pair{fluid, "fcc"}, 1, 2}, stretch{boiling(), 1, 1.2})
+	y.expect(t, r, a, stretch{phasePair{fluid, "fcc"}, 1, 2}, stretch{boiling(), 1, 1.2})
 	drive.Warns(t, a, "at T = 0.9, 0.8, 0.7, 0.6, 0.5 the boundary of the stable crystal was not found")
 	if a.Result("triple_temperature").Valid() || a.Verdict != result.Hopeless || !strings.Contains(a.Warnings[0], "the fluid froze") {
 		t.Errorf("got %v, the verdict %d and %q", a.Results, a.Verdict, a.Warnings)
@@ -159,7 +159,7 @@ func TestAMetastableCriticalPointHasNoLiquid(t *testing.T) {
 func TestOnlyThePiecesThatFallShortHaveToGrow(t *testing.T) {
 	y := simple(0.69)
 	r, _ := y.chart(t)
-	r.find(summit, pair{}).Report.Trials, r.find(screen, pair{"fcc"}).Report.Trials = 1e8, 9e8
+	r.find(summit, phasePair{}).Report.Trials, r.find(screen, phasePair{"fcc"}).Report.Trials = 1e8, 9e8
 	for target, want := range map[float64]float64{5e-4: 1 / 1.3, 2e-3: 1} {
 		a := r.Assess(result.Precision{{Name: "critical_temperature", Value: target}, {Name: "critical_density", Value: 1.5 * target}})
 		if math.Abs(a.Progress-want) > 1e-6 || a.Settled() != (want == 1) {

@@ -11,7 +11,7 @@ import (
 func (r *Run) Illustrate(f *result.Findings) {
 	c := r.chart()
 	var boxes result.Table
-	if p := r.find(summit, pair{}); p != nil {
+	if p := r.find(summit, phasePair{}); p != nil {
 		boxes = result.Table{Name: "critical_boxes", Title: "The apparent critical point of each box", Columns: p.Report.Sizes.Columns}
 	}
 	for _, t := range []result.Table{c.checkTable(), boxes, c.crystalTable(), c.pieceTable()} {

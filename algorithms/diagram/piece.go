@@ -21,15 +21,15 @@ const (
 	screen // the free energy of one crystal at a probe
 )
 
-// A pair is the two phases of a boundary, with any fluid first.
-type pair [2]string
+// A phasePair is the two phases of a boundary, with any fluid first.
+type phasePair [2]string
 
-func (p pair) name() string { return p[0] + "_" + p[1] }
+func (p phasePair) name() string { return p[0] + "_" + p[1] }
 
-func (p pair) String() string { return worded(p[0] + "–" + p[1]) }
+func (p phasePair) String() string { return worded(p[0] + "–" + p[1]) }
 
 // tabled is the pair whose table has the rows: both forms of a lattice share that of a fluid.
-func (p pair) tabled() pair {
+func (p phasePair) tabled() phasePair {
 	if p[0] == fluid || p[0] == vapor {
 		p[1] = lattice(p[1])
 	}
@@ -37,14 +37,14 @@ func (p pair) tabled() pair {
 }
 
 // boiling is the one boundary that has no crystal.
-func boiling() pair { return pair{vapor, liquid} }
+func boiling() phasePair { return phasePair{vapor, liquid} }
 
 // A piece is one run. Every rank knows it alike, but for its work.
 type piece struct {
-	Role   role  `store:"role"`
-	Phases pair  `store:"phases"` // of a screen, the crystal alone
-	From   point `store:"from"`   // its temperature, and guesses at the rest
-	Lane   int   `store:"lane"`   // or −1 until one takes it
+	Role   role      `store:"role"`
+	Phases phasePair `store:"phases"` // of a screen, the crystal alone
+	From   point     `store:"from"`   // its temperature, and guesses at the rest
+	Lane   int       `store:"lane"`   // or −1 until one takes it
 
 	Temperatures []float64 `store:"temperatures"` // that a line is to reach
 	Offset       float64   `store:"offset"`       // of its pressure
@@ -121,7 +121,7 @@ func (p *piece) excuse() string {
 }
 
 // find returns the first piece of a role on a boundary, or nil.
-func (r *Run) find(role role, phases pair) *piece {
+func (r *Run) find(role role, phases phasePair) *piece {
 	if i := slices.IndexFunc(r.Pieces, func(p *piece) bool { return p.Role == role && p.Phases == phases }); i >= 0 {
 		return r.Pieces[i]
 	}
@@ -133,14 +133,14 @@ func (r *Run) all(role role) []*piece {
 	return slices.DeleteFunc(slices.Clone(r.Pieces), func(p *piece) bool { return p.Role != role })
 }
 
-func (r *Run) add(role role, phases pair, from point) *piece {
+func (r *Run) add(role role, phases phasePair, from point) *piece {
 	p := &piece{Role: role, Phases: phases, From: from, Lane: -1}
 	r.Pieces = append(r.Pieces, p)
 	return p
 }
 
 // ensure returns the piece of a role on a boundary, which it adds if there is none.
-func (r *Run) ensure(role role, phases pair, from point) *piece {
+func (r *Run) ensure(role role, phases phasePair, from point) *piece {
 	if p := r.find(role, phases); p != nil {
 		return p
 	}

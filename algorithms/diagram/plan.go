@@ -13,9 +13,9 @@ import (
 //
 // The melting line comes first, from the top down. Where it passes the critical
 // temperature shows whether there is a liquid, and where it ends shows how cold that gets.
-func (r *Run) plan(m *domain.PairModel) {
+func (r *Run) plan(m domain.Substance) {
 	if r.Guess > 0 {
-		p := r.ensure(summit, pair{}, point{})
+		p := r.ensure(summit, phasePair{}, point{})
 		if t, pressure := p.result("temperature"), p.result("pressure"); r.Tc == 0 && t.Valid() && pressure.Valid() {
 			r.Tc, r.Pc = t.Value, pressure.Value
 		}
@@ -30,7 +30,7 @@ func (r *Run) plan(m *domain.PairModel) {
 	}
 	c := r.chart()
 	for _, p := range r.all(line) {
-		if p.Phases[0] == fluid && !r.find(first, pair{fluid, densePrefix + p.Phases[1]}).busy() {
+		if p.Phases[0] == fluid && !r.find(first, phasePair{fluid, densePrefix + p.Phases[1]}).busy() {
 			r.followMelting(c, p)
 		}
 	}
@@ -59,9 +59,9 @@ func (r *Run) waiting(kind func(*piece) bool) bool {
 }
 
 // startMelting tries the crystals in turn, until one coexists with the fluid at the top.
-func (r *Run) startMelting(m *domain.PairModel) {
+func (r *Run) startMelting(m domain.Substance) {
 	for i, c := range r.Crystals {
-		phases := pair{fluid, c.name()}
+		phases := phasePair{fluid, c.name()}
 		p := r.find(first, phases)
 		if p == nil {
 			density, pressure := freezing.Guess(m, c.Lattice, r.Top, false)
@@ -98,7 +98,7 @@ func (r *Run) foot(p point) float64 {
 func (r *Run) followMelting(c *chart, p *piece) {
 	lowest, end := slices.Min(p.Temperatures), p.points()
 	switch {
-	case r.Tc == 0 && r.find(summit, pair{}).busy():
+	case r.Tc == 0 && r.find(summit, phasePair{}).busy():
 		c.advance(p, r.between(latitude*r.Guess, r.Top))
 		return
 	case r.Tc == 0:
@@ -188,7 +188,7 @@ func (r *Run) planVapor(c *chart) {
 	if c.footed && r.coldest() < c.floor {
 		t, b := r.snap(c.floor), c.footing
 		pressure := r.vaporPressure(t)
-		r.ensure(first, pair{vapor, b.phases[1]}, guess(t, pressure, pressure/t, b.curve[0].density(1)))
+		r.ensure(first, phasePair{vapor, b.phases[1]}, guess(t, pressure, pressure/t, b.curve[0].density(1)))
 	}
 	for _, p := range r.all(line) {
 		if p.Phases[0] == vapor && p.Phases != boiling() {

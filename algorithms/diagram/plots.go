@@ -68,7 +68,7 @@ func (c *chart) trace(b *boundary) (points curve) {
 		points = append(points, p)
 	}
 	for _, t := range c.shownTriples() {
-		sublimes := b.phases == pair{vapor, t.lines[1].phases[1]} && t.lines[0].phases == boiling() && b.curve.reaches(t.temperature.Value)
+		sublimes := b.phases == phasePair{vapor, t.lines[1].phases[1]} && t.lines[0].phases == boiling() && b.curve.reaches(t.temperature.Value)
 		if b == t.lines[0] || b == t.lines[1] || sublimes {
 			p := b.curve.at(t.temperature.Value)
 			p.Values[0].Value = t.pressure.Value

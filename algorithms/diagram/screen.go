@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 )
 
@@ -27,7 +28,7 @@ func (s *System) probeTemperatures() (list []float64) {
 }
 
 // planScreens compares the crystals, and starts the boundaries that the outcome calls for.
-func (r *Run) planScreens(m *domain.PairModel, c *chart) {
+func (r *Run) planScreens(m domain.Substance, c *chart) {
 	if len(r.Probes) == 0 && len(r.Crystals) > 1 && !r.Crystals[1].Dense {
 		r.placeProbes(m, c)
 	}
@@ -40,7 +41,7 @@ func (r *Run) planScreens(m *domain.PairModel, c *chart) {
 	for _, p := range r.Probes {
 		if edge, at := c.edge(p.Temperature); edge != nil && !p.Deep {
 			if best := r.judge(p, edge.phases[1]).best; best != "" {
-				r.ensure(first, pair{edge.phases[0], best}, at)
+				r.ensure(first, phasePair{edge.phases[0], best}, at)
 			}
 		}
 	}
@@ -52,7 +53,7 @@ func (r *Run) planScreens(m *domain.PairModel, c *chart) {
 
 // placeProbes puts one where the crystals' region begins at each temperature, and for the
 // first and last one at the ceiling, which lies a tenth beyond the densest of those.
-func (r *Run) placeProbes(m *domain.PairModel, c *chart) {
+func (r *Run) placeProbes(m domain.Substance, c *chart) {
 	for _, t := range r.probeTemperatures() {
 		if edge, at := c.edge(t); edge != nil {
 			r.Probes = append(r.Probes, probe{Temperature: t, Density: at.density(1), Pressure: at.pressure().Value})
@@ -61,7 +62,7 @@ func (r *Run) placeProbes(m *domain.PairModel, c *chart) {
 	}
 	ends := len(r.Probes) - 1
 	for i, p := range r.Probes {
-		cell := m.CellTheory(domain.FCC, p.Temperature)
+		cell := crystal.NewCellTheory(m, crystal.FCC, p.Temperature)
 		if rise := cell.Pressure(r.Ceiling) - cell.Pressure(p.Density); r.Ceiling > 1.02*p.Density && (i == 0 || i == ends) {
 			deep := probe{Temperature: p.Temperature, Density: r.Ceiling, Pressure: p.Pressure * r.Ceiling / p.Density, Deep: true}
 			if rise > 0 && !math.IsInf(rise, 0) {
@@ -73,8 +74,8 @@ func (r *Run) placeProbes(m *domain.PairModel, c *chart) {
 	for _, p := range r.Probes {
 		for i, candidate := range r.Crystals {
 			s := candidate.structure(p.Density)
-			if widths := s.Box.Widths(); !candidate.Dense && p.Density < 0.99*r.closePacked(i) && slices.Min(widths[:]) >= m.CrystalWidth(s.Spacing()) {
-				r.add(screen, pair{string(candidate.Lattice)}, guess(p.Temperature, p.Pressure, p.Density, 0))
+			if widths := s.Box.Widths(); !candidate.Dense && p.Density < 0.99*r.closePacked(i) && slices.Min(widths[:]) >= crystal.LeastWidth(m, s.Spacing()) {
+				r.add(screen, phasePair{string(candidate.Lattice)}, guess(p.Temperature, p.Pressure, p.Density, 0))
 			}
 		}
 	}
@@ -105,7 +106,7 @@ func (s *System) sizeTerm() float64 { return 2 / float64(s.Particles) }
 
 // allowance is the gap between two screens that size and cutoff could make by themselves.
 func (r *Run) allowance(a, b *piece) float64 {
-	return r.sizeTerm() + r.tailMargin(pair{a.Phases[0], b.Phases[0]}, a.From.Temperature, a.From.density(0))
+	return r.sizeTerm() + r.tailMargin(phasePair{a.Phases[0], b.Phases[0]}, a.From.Temperature, a.From.density(0))
 }
 
 // widestAllowance is that between any two crystals at a probe.

@@ -7,7 +7,7 @@ import (
 
 // solid reports whether both phases are crystals. Two of those may differ too little in
 // volume for Clapeyron's slope to be known, so each of their points is found by itself.
-func (s *System) solid(p pair) bool { return s.rank(p[0]) >= 0 }
+func (s *System) solid(p phasePair) bool { return s.rank(p[0]) >= 0 }
 
 // startSolids starts a boundary wherever another crystal wins at the ceiling, and at each
 // triple point of two.
@@ -18,7 +18,7 @@ func (r *Run) startSolids(c *chart) {
 			from.Values[1], from.Values[2] = from.Values[2], from.Values[1]
 		}
 		if a != b && a != "" {
-			r.ensure(first, pair{a, b}, from)
+			r.ensure(first, phasePair{a, b}, from)
 		}
 	}
 	for _, p := range r.Probes {
@@ -105,10 +105,10 @@ func (c *chart) melted(b *boundary, t float64) bool {
 }
 
 // twins reports whether the phases are the two forms of one lattice.
-func (p pair) twins() bool { return p[0] == lattice(p[1]) }
+func (p phasePair) twins() bool { return p[0] == lattice(p[1]) }
 
 // cutShort reports whether a boundary between crystals lacks a point that is not in the fluid.
-func (c *chart) cutShort(phases pair) bool {
+func (c *chart) cutShort(phases phasePair) bool {
 	b := c.boundary(phases)
 	return c.solid(phases) && (b == nil || slices.ContainsFunc(c.all(direct), func(p *piece) bool {
 		return p.Phases == phases && len(p.points()) == 0 && !c.melted(b, p.From.Temperature)

@@ -7,15 +7,16 @@ import (
 	"github.com/binodal/binodal/algorithms/critical"
 	"github.com/binodal/binodal/algorithms/freezing"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 )
 
 // System is what to map, and at which sizes.
 type System struct {
-	Temperatures []float64 `store:"temperatures"` // descending
-	Crystals     []crystal `store:"crystals"`     // in order of preference
-	Particles    int       `store:"particles"`    // of a fluid at fixed pressure
-	Edge         float64   `store:"edge"`         // of the smallest box that particles enter and leave
+	Temperatures []float64   `store:"temperatures"` // descending
+	Crystals     []candidate `store:"crystals"`     // in order of preference
+	Particles    int         `store:"particles"`    // of a fluid at fixed pressure
+	Edge         float64     `store:"edge"`         // of the smallest box that particles enter and leave
 
 	Sigma, Core float64 `store:"sigma,core"`
 	// Jump is the energy at a cutoff that is no part of the model which the user means.
@@ -30,13 +31,13 @@ type System struct {
 
 // NewSystem gives each phase about so many particles, or as many more as the cutoff needs.
 // Tail says that the model has a tail correction.
-func NewSystem(m *domain.PairModel, tail bool, temperatures []float64, lattices []domain.Lattice, particles int) System {
-	s := System{Temperatures: slices.Clone(temperatures), Sigma: m.Sigma(), Core: m.Core()}
+func NewSystem(m domain.Substance, tail bool, temperatures []float64, lattices []crystal.Lattice, particles int) System {
+	s := System{Temperatures: slices.Clone(temperatures), Sigma: m.Scales().Sigma, Core: m.Traits().Core}
 	slices.Sort(s.Temperatures)
 	slices.Reverse(s.Temperatures)
-	s.Edge = max(7*s.Sigma, 1.05*m.MinWidth())
+	s.Edge = max(7*s.Sigma, 1.05*m.Traits().MinWidth)
 	if tail {
-		s.Jump = math.Abs(m.PairEnergy(0.4999 * m.MinWidth()))
+		s.Jump = math.Abs(m.PairEnergy(0.4999 * m.Traits().MinWidth))
 	}
 	// Well above the critical point, the fluid that freezes is dense whatever the range.
 	guess, attracts := critical.FirstGuess(m)
@@ -44,14 +45,14 @@ func NewSystem(m *domain.PairModel, tail bool, temperatures []float64, lattices 
 	if attracts && latitude*guess > s.coldest() {
 		s.Guess, s.Top, s.Untruncated = guess, s.snap(max(s.Top, 1.5*guess)), tail
 	}
-	densest, _ := freezing.Guess(m, domain.FCC, s.Top, false)
+	densest, _ := freezing.Guess(m, crystal.FCC, s.Top, false)
 	densest *= 1.3
-	s.Particles = max(particles, int(densest*math.Pow(m.MinWidth(), 3))+1)
+	s.Particles = max(particles, int(densest*math.Pow(m.Traits().MinWidth, 3))+1)
 	for _, lattice := range lattices {
-		c := crystal{Lattice: lattice}
+		c := candidate{Lattice: lattice}
 		for n := s.Particles; ; n += 1 + n/50 {
 			c.Cells = lattice.Block(n)
-			if widths := lattice.Box(c.Cells, densest).Widths(); slices.Min(widths[:]) >= m.CrystalWidth(math.Cbrt(math.Sqrt2/densest)) {
+			if widths := lattice.Box(c.Cells, densest).Widths(); slices.Min(widths[:]) >= crystal.LeastWidth(m, math.Cbrt(math.Sqrt2/densest)) {
 				break
 			}
 		}

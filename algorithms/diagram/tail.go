@@ -5,18 +5,19 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 )
 
 // An artifact is how far a tail correction puts the difference in βF/N of two crystals from
 // that of the untruncated potential, at one state.
 type artifact struct {
-	Phases               pair    `store:"phases"`
-	Temperature, Density float64 `store:"temperature,density"` // that of the first
-	Size                 float64 `store:"size"`
+	Phases               phasePair `store:"phases"`
+	Temperature, Density float64   `store:"temperature,density"` // that of the first
+	Size                 float64   `store:"size"`
 }
 
 // gaugeTail finds the artifact wherever two crystals have been compared.
-func (r *Run) gaugeTail(m *domain.PairModel) {
+func (r *Run) gaugeTail(m domain.Substance) {
 	if r.Jump == 0 {
 		return
 	}
@@ -24,7 +25,7 @@ func (r *Run) gaugeTail(m *domain.PairModel) {
 		screens := r.screens(p)
 		for i, a := range screens {
 			for _, b := range screens[i+1:] {
-				r.gauge(m, pair{a.Phases[0], b.Phases[0]}, guess(p.Temperature, p.Pressure, p.Density, p.Density))
+				r.gauge(m, phasePair{a.Phases[0], b.Phases[0]}, guess(p.Temperature, p.Pressure, p.Density, p.Density))
 			}
 		}
 	}
@@ -35,14 +36,14 @@ func (r *Run) gaugeTail(m *domain.PairModel) {
 	}
 }
 
-func (r *Run) gauge(m *domain.PairModel, phases pair, at point) {
+func (r *Run) gauge(m domain.Substance, phases phasePair, at point) {
 	const same = 2e-3 // in ln ρ, which moves a little with every sample
 	known := func(a artifact) bool { return a.Phases == phases && a.distance(at.Temperature, at.density(0)) < same }
 	if slices.ContainsFunc(r.Artifacts, known) {
 		return
 	}
-	structure := func(side int) domain.Structure { return r.Crystals[r.rank(phases[side])].structure(at.density(side)) }
-	r.Artifacts = append(r.Artifacts, artifact{phases, at.Temperature, at.density(0), m.TailArtifact(at.Temperature, structure(0), structure(1))})
+	structure := func(side int) crystal.Structure { return r.Crystals[r.rank(phases[side])].structure(at.density(side)) }
+	r.Artifacts = append(r.Artifacts, artifact{phases, at.Temperature, at.density(0), crystal.TailArtifact(m, at.Temperature, structure(0), structure(1))})
 }
 
 func (a *artifact) distance(t, density float64) float64 {
@@ -51,10 +52,10 @@ func (a *artifact) distance(t, density float64) float64 {
 
 // tailMargin is the difference in βF/N of two crystals that a tail correction could make by itself:
 // twice the nearest artifact, and no less than a few pairs at the cutoff for each particle.
-func (r *Run) tailMargin(phases pair, t, density float64) float64 {
+func (r *Run) tailMargin(phases phasePair, t, density float64) float64 {
 	size, least := 0.0, math.Inf(1)
 	for _, a := range r.Artifacts {
-		if (a.Phases == phases || a.Phases == pair{phases[1], phases[0]}) && a.distance(t, density) < least {
+		if (a.Phases == phases || a.Phases == phasePair{phases[1], phases[0]}) && a.distance(t, density) < least {
 			size, least = a.Size, a.distance(t, density)
 		}
 	}
@@ -62,7 +63,7 @@ func (r *Run) tailMargin(phases pair, t, density float64) float64 {
 }
 
 // tailError is the least error of the pressure at a point, which is 0 unless it is between two crystals.
-func (r *Run) tailError(phases pair, at point) float64 {
+func (r *Run) tailError(phases phasePair, at point) float64 {
 	if !r.solid(phases) || r.Jump == 0 {
 		return 0
 	}
@@ -75,6 +76,6 @@ func (r *Run) tailShift(a, b *boundary, t float64) float64 {
 		return 0
 	}
 	first, second := a.curve.at(t), b.curve.at(t)
-	margin := r.tailMargin(pair{a.phases[1], b.phases[1]}, t, first.density(1))
+	margin := r.tailMargin(phasePair{a.phases[1], b.phases[1]}, t, first.density(1))
 	return first.shift(margin) / math.Abs(first.slope()-second.slope())
 }

@@ -6,7 +6,8 @@ import (
 
 	"github.com/binodal/binodal/algorithms/critical"
 	"github.com/binodal/binodal/algorithms/internal/drive"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/result"
 )
 
@@ -31,9 +32,9 @@ func TestNoCrystalWinsByTheArtifactOfATail(t *testing.T) {
 	y.tail, y.crystals["hcp"] = 2.5, dense{fcc.energy - 0.04, fcc.entropy, fcc.volume}
 	r, a := y.chart(t)
 	drive.Warns(t, a, "hcp cannot be told from fcc")
-	m := domain.NewPairModel(domain.LennardJones(1, 1), y.tail, domain.Tail, 0)
+	m := pair.New(pair.LennardJones(1, 1), y.tail, pair.Tail, 0)
 	for _, p := range r.Probes {
-		artifact := m.TailArtifact(p.Temperature, r.Crystals[0].structure(p.Density), r.Crystals[1].structure(p.Density))
+		artifact := crystal.TailArtifact(m, p.Temperature, r.Crystals[0].structure(p.Density), r.Crystals[1].structure(p.Density))
 		if !(r.widestAllowance(p) > 2*artifact && artifact > 0) {
 			t.Errorf("at %+v the allowance is %g, and the artifact %g", p, r.widestAllowance(p), artifact)
 		}

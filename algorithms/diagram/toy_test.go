@@ -8,7 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/algorithms/internal/drive"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/result"
 )
 
@@ -47,8 +48,8 @@ func (y *toy) state(phase string, t, pressure float64) (gibbs, density, energy f
 }
 
 // pressure is that of coexistence. Two dense phases may meet under tension.
-func (y *toy) pressure(p pair, t float64) float64 {
-	gap := func(p pair, pressure float64) float64 {
+func (y *toy) pressure(p phasePair, t float64) float64 {
+	gap := func(p phasePair, pressure float64) float64 {
 		a, _, _ := y.state(p[0], t, pressure)
 		b, _, _ := y.state(p[1], t, pressure)
 		return a - b
@@ -62,7 +63,7 @@ func (y *toy) pressure(p pair, t float64) float64 {
 	return gap(p, 0) / (gap(p, 0) - gap(p, 1))
 }
 
-func (y *toy) point(p pair, t float64) point {
+func (y *toy) point(p phasePair, t float64) point {
 	at := point{Temperature: t}
 	at.Values[0].Value = y.pressure(p, t)
 	for side, phase := range p {
@@ -121,11 +122,11 @@ func (y *toy) chart(t *testing.T) (*Run, result.Assessment) {
 	for i, t := range temperatures {
 		temperatures[i] = math.Round(10*t) / 10
 	}
-	m := drive.Pairs(domain.LennardJones(1, 1), 3)
+	m := drive.Pairs(pair.LennardJones(1, 1), 3)
 	if y.tail > 0 {
-		m = domain.NewPairModel(domain.LennardJones(1, 1), y.tail, domain.Tail, 0)
+		m = pair.New(pair.LennardJones(1, 1), y.tail, pair.Tail, 0)
 	}
-	r := &Run{System: NewSystem(m, y.tail > 0, temperatures, []domain.Lattice{domain.FCC, domain.HCP, domain.BCC}, 500)}
+	r := &Run{System: NewSystem(m, y.tail > 0, temperatures, []crystal.Lattice{crystal.FCC, crystal.HCP, crystal.BCC}, 500)}
 	if y.critical == 0 {
 		r.Guess = 0
 	}

@@ -14,7 +14,7 @@ func listed(temperatures []float64) string {
 }
 
 // excuses gathers what the pieces of some kind of boundary say went wrong.
-func (c *chart) excuses(kind func(pair) bool) (text string) {
+func (c *chart) excuses(kind func(phasePair) bool) (text string) {
 	for _, p := range c.Pieces {
 		if (p.Role == first || p.Role == line || p.Role == direct) && kind(p.Phases) {
 			text += p.excuse()
@@ -26,7 +26,7 @@ func (c *chart) excuses(kind func(pair) bool) (text string) {
 // gaps says which parts of the diagram could not be settled.
 func (c *chart) gaps() (list []string) {
 	say := func(format string, args ...any) { list = append(list, fmt.Sprintf(format, args...)) }
-	if p := c.find(summit, pair{}); p != nil && c.Tc == 0 {
+	if p := c.find(summit, phasePair{}); p != nil && c.Tc == 0 {
 		say("no liquid–vapor critical point was found, so any such transition is likely to be metastable%s", p.excuse())
 	}
 	var bare, dry []float64
@@ -41,10 +41,10 @@ func (c *chart) gaps() (list []string) {
 	}
 	if len(bare) > 0 {
 		say("at %s the boundary of the stable crystal was not found, so it is left out%s", listed(bare),
-			c.excuses(func(p pair) bool { return p != boiling() && c.rank(p[0]) < 0 }))
+			c.excuses(func(p phasePair) bool { return p != boiling() && c.rank(p[0]) < 0 }))
 	}
 	if len(dry) > 0 {
-		say("at %s the boundary of liquid and vapor was not found, so it is left out%s", listed(dry), c.excuses(func(p pair) bool { return p == boiling() }))
+		say("at %s the boundary of liquid and vapor was not found, so it is left out%s", listed(dry), c.excuses(func(p phasePair) bool { return p == boiling() }))
 	}
 	if c.Tc > 0 && !c.liquid && !c.hidden {
 		say("no melting line reaches the critical temperature, so it is not known whether the liquid is ever stable")
@@ -55,7 +55,7 @@ func (c *chart) gaps() (list []string) {
 	for _, p := range c.all(first) {
 		if c.cutShort(p.Phases) && !p.Phases.twins() {
 			say("%s and %s each have a region, but the line between them is missing or cut short%s", worded(p.Phases[0]), worded(p.Phases[1]),
-				c.excuses(func(q pair) bool { return q == p.Phases }))
+				c.excuses(func(q phasePair) bool { return q == p.Phases }))
 		}
 	}
 	for _, b := range c.boundaries {
@@ -80,7 +80,7 @@ func (c *chart) cautions() (list []string) {
 	if c.meanField() && c.Tc > 0 {
 		list = append(list, critical.NoLimit)
 	}
-	if p := c.find(summit, pair{}); p != nil && c.Tc > 0 {
+	if p := c.find(summit, phasePair{}); p != nil && c.Tc > 0 {
 		for _, warning := range p.Report.Warnings {
 			say("for the critical point, %s", warning)
 		}
@@ -88,7 +88,7 @@ func (c *chart) cautions() (list []string) {
 	for _, p := range c.all(first) {
 		if c.cutShort(p.Phases) && p.Phases.twins() {
 			say("the two forms of %s could not be kept apart everywhere, as near a critical point of theirs, so the line between them is "+
-				"missing or cut short%s", p.Phases[0], c.excuses(func(q pair) bool { return q == p.Phases }))
+				"missing or cut short%s", p.Phases[0], c.excuses(func(q phasePair) bool { return q == p.Phases }))
 		}
 	}
 	for _, t := range c.triples {
@@ -116,14 +116,14 @@ func (c *chart) cautions() (list []string) {
 
 // ties names the crystals that could not be told apart, and where.
 func (c *chart) ties() (list []string) {
-	var pairs []pair
+	var pairs []phasePair
 	var places [][]float64
 	for _, p := range c.Probes {
 		j := c.judgeAt(p)
 		for _, other := range j.ties {
-			i := slices.Index(pairs, pair{j.best, other})
+			i := slices.Index(pairs, phasePair{j.best, other})
 			if i < 0 {
-				i, pairs, places = len(pairs), append(pairs, pair{j.best, other}), append(places, nil)
+				i, pairs, places = len(pairs), append(pairs, phasePair{j.best, other}), append(places, nil)
 			}
 			places[i] = append(places[i], p.Temperature)
 		}

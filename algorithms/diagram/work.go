@@ -15,8 +15,10 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 const freeEnergy = solid.FreeEnergy
@@ -93,7 +95,7 @@ func (s *System) particles(phase string) int {
 }
 
 func (s *System) openBox(h *replica.Host, edge, temperature float64) replica.Setup {
-	setup := replica.Setup{Ensemble: replica.MuVT, Fields: replica.Fields{Beta: 1 / temperature}, Sigma: s.Sigma}
+	setup := replica.Setup{Ensemble: replica.MuVT, Fields: domain.Fields{Beta: 1 / temperature}, Sigma: s.Sigma}
 	setup.Start.Box = domain.Cuboid(edge, edge, edge)
 	domain.Measure(h.Model, &setup.Start)
 	return setup
@@ -146,7 +148,7 @@ func (s *System) phases(h *replica.Host, p *piece) (phases [2]isobar.Phase) {
 			setup.Moves = s.denseMoves()
 		}
 		if setup.Crystal {
-			setup.Moves.Anisotropic = !domain.Lattice(lattice(name)).Cubic()
+			setup.Moves.Rescale.Anisotropic = !crystal.Lattice(lattice(name)).Cubic()
 		}
 		phases[side] = isobar.Phase{Name: name, Setup: setup}
 		if i := s.rank(name); i >= 0 && s.Crystals[i].Dense {
@@ -160,12 +162,12 @@ func (s *System) phases(h *replica.Host, p *piece) (phases [2]isobar.Phase) {
 
 // denseMoves are those of a dense phase at fixed pressure. Without a hard core its volume
 // waits for its structure, so volume moves, which are dear, can be few.
-func (s *System) denseMoves() replica.Moves {
-	if s.Core > 0 {
-		return replica.Moves{Hard: true}
+func (s *System) denseMoves() (m move.Mix) {
+	m.Translate.Short = s.Core > 0
+	if s.Core == 0 {
+		m.SetRescalings(0.7 / float64(s.Particles))
 	}
-	share := 0.7 / float64(s.Particles)
-	return replica.Moves{Translate: 1 - share, Volume: share}
+	return m
 }
 
 func (r *Run) begin(h *replica.Host, p *piece) (err error) {
@@ -174,8 +176,8 @@ func (r *Run) begin(h *replica.Host, p *piece) (err error) {
 		err = r.series(w).Begin(h)
 	case p.Role == screen:
 		structure := r.Crystals[r.rank(p.Phases[0])].structure(p.From.density(0))
-		setup := replica.Setup{Ensemble: replica.NVT, Fields: replica.Fields{Beta: 1 / t}, Sigma: r.Sigma, Crystal: true}
-		w.Solid, err = integration.New(h, setup, []domain.Structure{structure}, 0, r.Walkers)
+		setup := replica.Setup{Ensemble: replica.NVT, Fields: domain.Fields{Beta: 1 / t}, Sigma: r.Sigma, Crystal: true}
+		w.Solid, err = integration.New(h, setup, []crystal.Structure{structure}, 0, r.Walkers)
 	case p.Role == line:
 		course := gibbsduhem.Course{Phases: r.phases(h, p), Origin: p.From.origin(), Values: p.Temperatures, Offset: p.Offset, Improvable: true, Lean: true}
 		w.Line, err = gibbsduhem.New(h, course, r.Walkers)

@@ -14,9 +14,9 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/reweight"
-	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // Options say what to sample.
@@ -43,7 +43,7 @@ type End struct {
 
 // New starts a run.
 func New(h *replica.Host, setup replica.Setup, o Options, walkers int) (*Run, error) {
-	r := &Run{Options: o, Size: float64(setup.Start.Particles + setup.Scatter), Thermal: domain.InteractionOf(h.Model).Thermal}
+	r := &Run{Options: o, Size: float64(setup.Start.Particles + setup.Scatter), Thermal: h.Model.Traits().Thermal}
 	if setup.Ensemble == replica.MuVT {
 		r.Size = setup.Start.Volume
 	}
@@ -61,10 +61,10 @@ func New(h *replica.Host, setup replica.Setup, o Options, walkers int) (*Run, er
 	}
 	setup = setup.Under(h.Model, spec.Ladder[0])
 	density := float64(setup.Start.Particles+setup.Scatter) / setup.Start.Volume
-	setup.Moves.Aggregation = replica.AggregationRadius(h.Model, 1/slices.Min(o.Temperatures), density)
-	if spins, ok := h.Model.(*domain.SpinModel); ok && spins.States() > 2 {
+	setup.Moves.Aggregate.Radius = move.AggregationRadius(h.Model.Traits(), 1/slices.Min(o.Temperatures), density)
+	if spins := h.Model.Traits().Spins; spins != nil && spins.States() > 2 {
 		for _, rung := range []int{0, len(spec.Ladder) - 1} {
-			mean, deviation := spins.StableEnergy(setup.Start.Shape, spec.Ladder[rung].Beta, setup.Fields.Magnetic)
+			mean, deviation := spins.StableEnergy(setup.Start.Shape, spec.Ladder[rung])
 			r.Ends = append(r.Ends, End{rung, mean, deviation})
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/exact"
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
+	"github.com/binodal/binodal/domain/spin"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -20,7 +22,7 @@ func states(t *testing.T, m domain.Model, setup replica.Setup, o Options) result
 }
 
 func TestIsingFreeEnergiesWithEachBuilder(t *testing.T) {
-	m, lattice := domain.Ising(), exact.Ising(4, 4)
+	m, lattice := spin.Ising(), exact.Ising(4, 4)
 	for _, builder := range []flat.Builder{flat.TransitionMatrix, flat.VisitedStates, flat.WangLandau} {
 		o := Options{Temperatures: []float64{1.5, 2, 2.5, 3.5, 6}, Builder: builder}
 		table := states(t, m, drive.Lattice(m, 1, 4, 4), o)
@@ -36,7 +38,7 @@ func TestIsingFreeEnergiesWithEachBuilder(t *testing.T) {
 // An ideal gas has the density z, and βΩ/V = −z.
 func TestIdealGasAlongAPath(t *testing.T) {
 	o := Options{Temperatures: []float64{1, 1.2, 1.4}, LnActivities: []float64{-2, -1.7, -1.5}}
-	table := states(t, drive.Pairs(domain.IdealGas(), 0), drive.Fluid(replica.MuVT, replica.Fields{}, 5, 0), o)
+	table := states(t, drive.Pairs(pair.IdealGas(), 0), drive.Fluid(replica.MuVT, domain.Fields{}, 5, 0), o)
 	for row, lnZ := range o.LnActivities {
 		drive.Agree(t, "density", table.Column("density").At(row), result.Estimate{Value: math.Exp(lnZ)})
 		drive.Agree(t, "free_energy_change", table.Column("free_energy_change").At(row), result.Estimate{Value: math.Exp(-2) - math.Exp(lnZ)})
@@ -47,7 +49,7 @@ func TestIdealGasAlongAPath(t *testing.T) {
 func TestIdealGasAtFixedPressure(t *testing.T) {
 	const n, pressure = 10, 0.1
 	o := Options{Temperatures: []float64{1, 1.3, 1.7}}
-	table := states(t, drive.Pairs(domain.IdealGas(), 0), drive.Fluid(replica.NPT, replica.Fields{Pressure: pressure}, 5, n), o)
+	table := states(t, drive.Pairs(pair.IdealGas(), 0), drive.Fluid(replica.NPT, domain.Fields{Pressure: pressure}, 5, n), o)
 	for row, temperature := range o.Temperatures {
 		drive.Agree(t, "density", table.Column("density").At(row), result.Estimate{Value: pressure / temperature})
 		drive.Agree(t, "free_energy_change", table.Column("free_energy_change").At(row), result.Estimate{Value: -math.Log(temperature) * (n + 1) / n})

@@ -16,26 +16,27 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/algorithms/reweight"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Ends      solid.Specimen    `store:"ends"`   // one crystal, or the two of Bain's path
-	Driven    solid.Specimen    `store:"driven"` // the first of them
-	Harmonics []domain.Harmonic `store:"harmonics"`
-	Pilot     solid.Pilot       `store:"pilot"`
-	Path      solid.Einstein    `store:"path"` // if there is one crystal
-	Rounding  solid.Rounding    `store:"rounding"`
-	Step      float64           `store:"step"` // of a translation, at the start of the path
+	Ends      solid.Specimen     `store:"ends"`   // one crystal, or the two of Bain's path
+	Driven    solid.Specimen     `store:"driven"` // the first of them
+	Harmonics []crystal.Harmonic `store:"harmonics"`
+	Pilot     solid.Pilot        `store:"pilot"`
+	Path      solid.Einstein     `store:"path"` // if there is one crystal
+	Rounding  solid.Rounding     `store:"rounding"`
+	Step      float64            `store:"step"` // of a translation, at the start of the path
 
 	Team     replica.Team `store:"team"` // empty during the pilot
 	Schedule Schedule     `store:"schedule"`
 	Left     int64        `store:"left"` // the trials until each walker has been there and back
 	Work     float64      `store:"work"` // of a trial
-	Intact   replica.Rate `store:"intact"`
+	Intact   move.Rate    `store:"intact"`
 	Failure  string       `store:"failure"`
 
 	Rounds   int               `store:"rounds"`   // of tuning, that have ended
@@ -50,10 +51,10 @@ type Run struct {
 
 // New starts a run at fixed volume: to the Einstein solid from one structure, or
 // between two that differ only in their boxes. The start of the setup is not used.
-func New(h *replica.Host, setup replica.Setup, structures []domain.Structure, walkers int) (*Run, error) {
+func New(h *replica.Host, setup replica.Setup, structures []crystal.Structure, walkers int) (*Run, error) {
 	r := &Run{Schedule: firstSchedule(), Work: 100}
-	r.Ends = solid.Specimen{Crystal: domain.Crystal{Phases: structures}, Setup: setup}
-	r.Driven = solid.Specimen{Crystal: domain.Crystal{Phases: structures[:1]}, Setup: setup}
+	r.Ends = solid.Specimen{Crystal: crystal.Spec{Phases: structures}, Setup: setup}
+	r.Driven = solid.Specimen{Crystal: crystal.Spec{Phases: structures[:1]}, Setup: setup}
 	leave, err := r.Ends.Enter(h)
 	if err != nil {
 		return nil, err
@@ -111,13 +112,13 @@ func (r *Run) pilot(h *replica.Host) (bool, error) {
 	}
 	r.Rounding = r.Pilot.Rounding(&r.Ends)
 	if !r.bain() {
-		r.Path = solid.NewEinstein(&r.Ends, r.Pilot.Mean(0, replica.Order))
+		r.Path = solid.NewEinstein(&r.Ends, r.Pilot.Mean(0, replica.Spread))
 	}
 	if leave, err = r.Driven.Enter(h); err != nil {
 		return false, err
 	}
 	defer leave()
-	r.Step, r.Team = r.Pilot.Sampler.Steps[0].Step, r.Driven.NewTeam(h, len(r.Pilot.Sampler.Steps)/len(r.Pilot.Phases))
+	r.Step, r.Team = r.Pilot.Sampler.Steps[0].Translate.Step, r.Driven.NewTeam(h, len(r.Pilot.Sampler.Steps)/len(r.Pilot.Phases))
 	r.Pilot = solid.Pilot{}
 	return true, nil
 }
@@ -131,7 +132,7 @@ func (r *Run) station(t float64) replica.Station {
 		return s
 	}
 	s.Fields = r.Path.At(t)
-	if !r.Ends.Setup.Moves.FixedStep {
+	if !r.Ends.Setup.Moves.Translate.Fixed {
 		s.Step *= r.Path.Narrowing(t)
 	}
 	return s
@@ -150,7 +151,7 @@ func (r *Run) launch(h *replica.Host) {
 	}
 	ramp.Countdown, r.Left = ramp.Rest, 2*(ramp.Rest+ramp.Dwell*int64(len(places)-2))
 	for _, w := range r.Team.Local(h) {
-		w.Ramp, w.Moves.Step = new(ramp), r.Step
+		w.Ramp, w.Moves.Translate.Step = new(ramp), r.Step
 	}
 }
 

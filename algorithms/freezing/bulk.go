@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/algorithms/internal/isobar"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 )
 
@@ -42,12 +42,12 @@ func (s *state) logarithms(crystal bool) float64 {
 // phononTerm is c of a crystal, less ln(ρ·⟨u²⟩^(3/2)). Both follow the elastic constants in the
 // same way, so harmonic phonon sums give a close-packed crystal 0.7 to 1.4, whatever its potential
 // and temperature. An open lattice has soft shear waves, which lower it. A long box does too.
-func phononTerm(crystal *Phase) result.Estimate {
+func phononTerm(spec *Phase) result.Estimate {
 	term := result.Estimate{Value: -1.5, Error: 2}
-	if lattice := domain.Lattice(crystal.Name); lattice == domain.FCC || lattice == domain.HCP {
+	if lattice := crystal.Lattice(spec.Name); lattice == crystal.FCC || lattice == crystal.HCP {
 		term = result.Estimate{Value: 1.2, Error: 0.6}
 	}
-	widths := crystal.Setup.Start.Box.Widths()
+	widths := spec.Setup.Start.Box.Widths()
 	elongation := slices.Max(widths[:])/slices.Min(widths[:]) - 1
 	term.Error = math.Hypot(term.Error, 0.4*elongation*elongation)
 	return term

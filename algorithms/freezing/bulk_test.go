@@ -8,6 +8,8 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -17,7 +19,7 @@ import (
 // thinner ones lie higher in energy, and both coexist where the work on the gap makes up for that.
 func TestTheBulkOfTwoExactFluids(t *testing.T) {
 	const n, work, gap = 200.0, 3.0, 0.1
-	r := &Run{System: System{Fields: replica.Fields{Beta: 1}}}
+	r := &Run{System: System{Fields: domain.Fields{Beta: 1}}}
 	s := &solution{Run: r, states: make([][2]state, 1), tied: []float64{0, work * gap}}
 	lnFactorial, _ := math.Lgamma(n + 1)
 	for side, excluded := range []float64{0.7, 0.7 - gap} {
@@ -60,17 +62,17 @@ func TestThePhononTermIsThatOfAHarmonicCrystal(t *testing.T) {
 	bulk := (freeLarge - freeSmall) / (large - small)
 	for _, cells := range [][3]int{{3, 3, 3}, {5, 5, 5}, {4, 4, 8}, {3, 3, 12}} {
 		n, free, displacement := phonons(cells)
-		crystal := Phase{Name: "fcc"}
-		crystal.Setup.Start.Box = domain.FCC.Box(cells, 4)
+		spec := Phase{Name: "fcc"}
+		spec.Setup.Start.Box = crystal.FCC.Box(cells, 4)
 		want := free - n*bulk - math.Log(4*math.Pow(displacement, 1.5))
-		if got := phononTerm(&crystal); math.Abs(got.Value-want) > got.Error {
+		if got := phononTerm(&spec); math.Abs(got.Value-want) > got.Error {
 			t.Errorf("with the cells %v the term is %v, want %.2f", cells, got, want)
 		}
 	}
 }
 
 // melting is a fluid and a crystal of soft spheres.
-func melting(m *domain.PairModel, lattice domain.Lattice, cells [3]int, density float64, f replica.Fields) System {
+func melting(m *pair.Model, lattice crystal.Lattice, cells [3]int, density float64, f domain.Fields) System {
 	sites := lattice.Structure(cells, lattice.Box(cells, density))
 	crystal := drive.Crystal(replica.NPT, f, &sites)
 	fluid := crystal.Resized(sites.Box.Volume() / 0.8)
@@ -84,9 +86,9 @@ func melting(m *domain.PairModel, lattice domain.Lattice, cells [3]int, density 
 func TestSoftSpheresMeltInTheBulk(t *testing.T) {
 	long.Test(t)
 	t.Parallel()
-	m := drive.Pairs(domain.SoftSphere(1, 1, 12), 2.5)
+	m := drive.Pairs(pair.SoftSphere(1, 1, 12), 2.5)
 	_, a := drive.Run(t, m, result.Precision{{Name: "pressure", Value: 0.1}}, 1e9, func(h *replica.Host) (*Run, error) {
-		return New(h, melting(m, domain.FCC, [3]int{4, 4, 4}, 1.2, replica.Fields{Beta: 1, Pressure: 22.5}), 1)
+		return New(h, melting(m, crystal.FCC, [3]int{4, 4, 4}, 1.2, domain.Fields{Beta: 1, Pressure: 22.5}), 1)
 	})
 	for name, want := range map[string]float64{"pressure_bulk": 23.336, "density_fluid_bulk": 1.1617, "density_fcc_bulk": 1.2048} {
 		drive.Agree(t, name, a.Result(name), result.Estimate{Value: want})
@@ -112,11 +114,11 @@ func TestARunEndsWhereItsErrorCannotFall(t *testing.T) {
 func TestACrystalIsComparedAtItsOwnShape(t *testing.T) {
 	long.Test(t)
 	t.Parallel()
-	m, cells := drive.Pairs(domain.SoftSphere(1, 1, 12), 1.7), [3]int{4, 3, 3}
-	s := melting(m, domain.HCP, cells, 1.2, replica.Fields{Beta: 1, Pressure: 23})
+	m, cells := drive.Pairs(pair.SoftSphere(1, 1, 12), 1.7), [3]int{4, 3, 3}
+	s := melting(m, crystal.HCP, cells, 1.2, domain.Fields{Beta: 1, Pressure: 23})
 	crystal := &s.Phases[1].Setup
 	ideal := crystal.Start.Box.Aspect()
-	crystal.Start.Box, crystal.Moves.Anisotropic = crystal.Start.Box.Stretched([3]float64{0.98, 0.98, 1.04}), true
+	crystal.Start.Box, crystal.Moves.Rescale.Anisotropic = crystal.Start.Box.Stretched([3]float64{0.98, 0.98, 1.04}), true
 	domain.Measure(m, &crystal.Start)
 	tied, _ := drive.Run(t, m, nil, 1e8, func(h *replica.Host) (untilTied, error) {
 		r, err := New(h, s, 1)

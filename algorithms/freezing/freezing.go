@@ -19,6 +19,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/phaseswitch"
 	"github.com/binodal/binodal/algorithms/reweight"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -28,8 +29,8 @@ type Phase = isobar.Phase
 
 // System says what to compare, and how.
 type System struct {
-	Phases [2]Phase       `store:"phases"`
-	Fields replica.Fields `store:"fields"` // with a first guess at the pressure
+	Phases [2]Phase      `store:"phases"`
+	Fields domain.Fields `store:"fields"` // with a first guess at the pressure
 	// Leap asks for a phase switch, between a fluid and a crystal of as many particles.
 	Leap    bool         `store:"leap"`
 	Builder flat.Builder `store:"builder"` // of its weights
@@ -57,7 +58,7 @@ type Run struct {
 	Volumes [2]float64         `store:"volumes"` // at which those are
 	Switch  *phaseswitch.Run   `store:"switch"`
 
-	Scheduler scheduler.Scheduler `store:"rota"`
+	Scheduler scheduler.Scheduler `store:"scheduler"`
 	// Restarts counts the times that a phase was lost. The first pressure must lie
 	// above Floor and below Ceiling, unless that is 0.
 	Restarts       int     `store:"restarts"`
@@ -79,7 +80,7 @@ func (r *Run) begin(h *replica.Host, pressure float64) error {
 }
 
 func (r *Run) seat(h *replica.Host, s *Stop, pressure float64) (err error) {
-	s.Pair, err = isobar.StartLean(h, &r.Phases, replica.Fields{Beta: r.Fields.Beta, Pressure: pressure}, r.Walkers)
+	s.Pair, err = isobar.StartLean(h, &r.Phases, domain.Fields{Beta: r.Fields.Beta, Pressure: pressure}, r.Walkers)
 	return err
 }
 
@@ -175,7 +176,7 @@ func (r *Run) moveOn(h *replica.Host, s *solution) {
 		r.Failure = fmt.Sprintf("the phases do not coexist between P = %.4g and %.4g, so there are no results",
 			r.worded(r.Stops[0].Pair.Fields.Pressure), r.worded(last.Fields.Pressure))
 	default:
-		r.Stops = append(r.Stops, &Stop{Pair: last.Next(h, &r.Phases, replica.Fields{Beta: r.Fields.Beta, Pressure: onward})})
+		r.Stops = append(r.Stops, &Stop{Pair: last.Next(h, &r.Phases, domain.Fields{Beta: r.Fields.Beta, Pressure: onward})})
 		r.Scheduler.Current = r.number(len(r.Stops) - 1)
 	}
 }

@@ -9,8 +9,9 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/result"
-	"github.com/binodal/binodal/replica"
 )
 
 // rods is the exact state of n particles that each exclude a volume: V less all of that
@@ -48,7 +49,7 @@ func TestSolutionAndItsLogarithm(t *testing.T) {
 	const n, work, gap = 400.0, 3.0, 0.1
 	for solid := range 2 {
 		find := func(extra float64) (*Run, *result.Findings) {
-			r := &Run{System: System{Fields: replica.Fields{Beta: 1}}}
+			r := &Run{System: System{Fields: domain.Fields{Beta: 1}}}
 			r.Phases[solid].Setup.Crystal = true
 			s := &solution{Run: r, states: make([][2]state, 2), tied: make([]float64, 2)}
 			for side := range 2 {
@@ -81,14 +82,14 @@ func TestSolutionAndItsLogarithm(t *testing.T) {
 
 func TestGuessesAreNearTheKnownPoints(t *testing.T) {
 	for name, known := range map[string]struct {
-		model                 *domain.PairModel
+		model                 *pair.Model
 		temperature, pressure float64
 	}{
-		"hard spheres":  {drive.Pairs(domain.HardSphere(1), 0), 1, 11.57},
-		"soft spheres":  {drive.Pairs(domain.SoftSphere(1, 1, 12), 2.5), 1, 23.336},
-		"Lennard-Jones": {drive.Pairs(domain.LennardJones(1, 1), 2.5), 2, 20.734},
+		"hard spheres":  {drive.Pairs(pair.HardSphere(1), 0), 1, 11.57},
+		"soft spheres":  {drive.Pairs(pair.SoftSphere(1, 1, 12), 2.5), 1, 23.336},
+		"Lennard-Jones": {drive.Pairs(pair.LennardJones(1, 1), 2.5), 2, 20.734},
 	} {
-		if _, got := Guess(known.model, domain.FCC, known.temperature, false); math.Abs(got/known.pressure-1) > 0.15 {
+		if _, got := Guess(known.model, crystal.FCC, known.temperature, false); math.Abs(got/known.pressure-1) > 0.15 {
 			t.Errorf("%s melt at P = %v, and the guess is %v", name, known.pressure, got)
 		}
 	}

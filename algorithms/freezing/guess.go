@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 )
 
 // Guess returns a density of a crystal, and a pressure, that are near those at which
@@ -12,12 +13,12 @@ import (
 // It melts, by Lindemann's rule, when its particles stray so far. The ratios are those
 // that cell theory gives at the known melting points of hard spheres and of r⁻¹² ones.
 // It sublimes at a pressure near zero, into an ideal gas.
-func Guess(m domain.Substance, l domain.Lattice, temperature float64, sublimes bool) (density, pressure float64) {
+func Guess(m domain.Substance, l crystal.Lattice, temperature float64, sublimes bool) (density, pressure float64) {
 	lindemann := 0.091
-	if m.Core() > 0 {
+	if m.Traits().Core > 0 {
 		lindemann = 0.081
 	}
-	cell, unit := m.CellTheory(l, temperature), math.Pow(m.Sigma(), -3)
+	cell, unit := crystal.NewCellTheory(m, l, temperature), math.Pow(m.Scales().Sigma, -3)
 	thinner, denser := firstCrystal(cell, lindemann)
 	density = bisect(1e-4*unit, 100*unit, func(density float64) bool {
 		if density <= thinner || density >= denser {
@@ -43,7 +44,7 @@ func Guess(m domain.Substance, l domain.Lattice, temperature float64, sublimes b
 // firstCrystal brackets the least density at which the particles stray less than a ratio. A
 // soft core lets them stray again when compressed, and may never hold them so well: both
 // ends are then the density at which they stray least.
-func firstCrystal(cell *domain.CellTheory, lindemann float64) (thinner, denser float64) {
+func firstCrystal(cell *crystal.CellTheory, lindemann float64) (thinner, denser float64) {
 	least, most := cell.Densities()
 	steps := max(math.Ceil(math.Log(most/least)/math.Log(1.3)), 12)
 	best, tightest := least, math.Inf(1)

@@ -38,12 +38,12 @@ func (s *System) typicalVolume() float64 {
 
 func (m member) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 	typical := m.typicalVolume()
-	defer h.Watching(func(w *replica.Walker) {
-		sums, x := w.Probe.Room(watchedSums), w.Config.Volume-typical
+	defer h.Observing(replica.Observer{Sums: watchedSums, Observe: func(w *replica.Walker, sums []float64) {
+		x := w.Config.Volume - typical
 		for k, term := range [watchedSums]float64{x, x * x, x * x * x, x * x * x * x, w.Config.Energy * x, w.Config.Energy * x * x} {
 			sums[k] += term
 		}
-	})()
+	}})()
 	return m.Pair.Advance(h, &m.Phases)
 }
 

@@ -1,15 +1,17 @@
 package freezing
 
 import (
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/integration"
 	"github.com/binodal/binodal/algorithms/phaseswitch"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/melt"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // tie begins the comparison of free energies, once the first stop is sound and a walker
@@ -19,10 +21,7 @@ func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
 	if first.Verdict != result.Sound {
 		return nil
 	}
-	substance, ok := h.Model.(domain.Substance)
-	if !ok {
-		return errors.New("freezing needs particles of one kind")
-	}
+
 	p := &r.Stops[0].Pair
 	states := r.readAll(p)
 	starts := p.Sampler.Configurations(h, 2)
@@ -43,14 +42,14 @@ func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
 	for side, phase := range r.Phases {
 		var free *integration.Run
 		setup := phase.Setup
-		setup.Ensemble, setup.Fields, setup.Moves = replica.NVT, replica.Fields{Beta: r.Fields.Beta}, replica.Moves{}
+		setup.Ensemble, setup.Fields, setup.Moves = replica.NVT, domain.Fields{Beta: r.Fields.Beta}, move.Mix{}
 		setup.Start.Box, setup.Start.Volume = starts[side].Box, starts[side].Box.Volume()
 		r.Volumes[side] = setup.Start.Volume
 		if setup.Crystal {
-			free, err = integration.New(h, setup, []domain.Structure{sites(&phase, setup.Start.Box)}, r.Points, r.Walkers)
+			free, err = integration.New(h, setup, []crystal.Structure{sites(&phase, setup.Start.Box)}, r.Points, r.Walkers)
 		} else {
 			setup.Start.Positions = slices.Clone(starts[side].Positions)
-			free, err = integration.NewFluid(h, substance, setup, r.Points, r.Walkers)
+			free, err = integration.NewFluid(h, setup, r.Points, r.Walkers)
 		}
 		if err != nil {
 			return err
@@ -64,7 +63,7 @@ func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
 func (r *Run) noteShapes(h *replica.Host) {
 	first := r.Stops[0]
 	for side, phase := range r.Phases {
-		if phase.Setup.Moves.Anisotropic && first.Pair.Sampler.Producing {
+		if phase.Setup.Moves.Rescale.Anisotropic && first.Pair.Sampler.Producing {
 			first.Shapes[side] = append(first.Shapes[side], first.Pair.Sampler.Configurations(h, 2)[side].Box)
 		}
 	}
@@ -83,8 +82,8 @@ func (r *Run) meanBox(side int, volume float64) domain.Box {
 	return setup.Resized(volume).Start.Box
 }
 
-func sites(crystal *Phase, box domain.Box) domain.Structure {
-	return domain.Structure{Name: crystal.Name, Box: box, Sites: crystal.Setup.Start.Positions, Uniform: true, Aspect: 1}
+func sites(spec *Phase, box domain.Box) crystal.Structure {
+	return crystal.Structure{Name: spec.Name, Box: box, Sites: spec.Setup.Start.Positions, Uniform: true, Aspect: 1}
 }
 
 // solidSide is that of the crystal in a phase switch.
@@ -97,9 +96,9 @@ func (s *System) solidSide() int {
 
 func (r *Run) beginSwitch(h *replica.Host, starts []domain.Configuration, states *[2]state) (err error) {
 	p, solid := &r.Stops[0].Pair, r.solidSide()
-	w := domain.PhaseSwitch{Beta: p.Fields.Beta, Pressure: p.Fields.Pressure}
+	w := melt.Switch{Beta: p.Fields.Beta, Pressure: p.Fields.Pressure}
 	w.Phases[0] = sites(&r.Phases[solid], starts[solid].Box)
-	glass, amorphous := domain.Glass(starts[1-solid].Positions, starts[1-solid].Box, &w.Phases[0])
+	glass, amorphous := melt.Glass(starts[1-solid].Positions, starts[1-solid].Box, &w.Phases[0])
 	if !amorphous {
 		return nil // until the next block
 	}
@@ -108,15 +107,15 @@ func (r *Run) beginSwitch(h *replica.Host, starts []domain.Configuration, states
 		w.Bias += float64((1-2*side)*(2*solid-1)) * (w.Beta*s.energies[0] + s.work*s.cumulants[0])
 	}
 	moves, tuned := r.Phases[solid].Setup.Moves, &p.Sampler.Steps[solid]
-	moves.VolumeStep = tuned.VolumeStep
-	if !moves.FixedStep {
-		moves.Step = 0.7 * tuned.Step // near the gateway a particle is caged twice over
+	moves.Rescale.Step = tuned.Rescale.Step
+	if !moves.Translate.Fixed {
+		moves.Translate.Step = 0.7 * tuned.Translate.Step // near the gateway a particle is caged twice over
 	}
-	// A walker in a window cannot regrow. Hard cores let a plain move shrink ln V by δ with
+	// A walker in a window cannot rescale gradually. Hard cores let a plain move shrink ln V by δ with
 	// a probability of about exp(−βPV·δ), and this step has the acceptance that tuning would give.
-	moves.Hard = false
-	if tuned.Regrow {
-		moves.VolumeStep = 2.4 / (states[solid].work * states[solid].cumulants[0])
+	moves.Translate.Short = false
+	if tuned.Rescale.Gradual {
+		moves.Rescale.Step = 2.4 / (states[solid].work * states[solid].cumulants[0])
 	}
 	r.Switch, err = phaseswitch.New(h, w, moves, r.Builder, r.Walkers)
 	return err

@@ -163,7 +163,7 @@ func (r *Run) judgeFields(a *result.Assessment, vapor, liquid replica.Sums, goal
 // judgeTransfers wants every particle to have changed its box many times.
 func (r *Run) judgeTransfers(a *result.Assessment) {
 	const each, rare, hopeless = 10, 2e-4, 2e-6
-	rate, needed := r.Sampler.Total().Moves[domain.Insert], each*float64(r.Setup.Scatter*len(r.Sampler.Counts)/2)
+	rate, needed := r.Sampler.Total().Changes[domain.Insert], each*float64(r.Setup.Scatter*len(r.Sampler.Counts)/2)
 	advice := fmt.Sprintf("only %d of %d transfers were accepted, since the liquid is too dense for them: "+
 		"for a pure fluid, use the method multicanonical, or gibbs-duhem from a warmer point", rate.Accepted, rate.Tried)
 	switch {
@@ -199,7 +199,7 @@ func (r *Run) judgePhases(a *result.Assessment, sums [2]replica.Sums) {
 	switch {
 	case sampler.Ordered(total.Crystalline):
 		a.Abandon("the liquid crystallized, so there are no results: the temperature may be below the triple point")
-	case 1000*total.TooSmall > total.Moves[domain.Rescale].Tried || total.Hemmed():
+	case 1000*total.TooSmall > total.Changes[domain.Rescale].Tried || total.Hemmed():
 		sampler.Withhold(a, final, "a box shrank to twice the cutoff, so there are no results: the overall density or composition "+
 			"must lie well inside the two-phase region; change it, or use more particles")
 	case mean < distinct*scatter:

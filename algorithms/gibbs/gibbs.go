@@ -14,6 +14,7 @@ import (
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // System is what the two boxes hold together.
@@ -66,17 +67,18 @@ func (s *System) box(particles int, volume float64) replica.Setup {
 }
 
 // moves fills in what the user left open. A volume move costs up to half a sweep.
-func (s *System) moves() replica.Moves {
+func (s *System) moves() move.Mix {
 	m := s.Setup.FirstMoves()
 	if !s.Setup.Mixed() {
-		m.Volume, m.InsertDelete = 1.5/float64(s.Setup.Scatter+20), 0.55
+		m.Rescale.Share = 1.5 / float64(s.Setup.Scatter+20)
+		m.SetExchanges(0.55)
 		if s.isobaric() { // where it is of one box
-			m.Volume *= 2
+			m.Rescale.Share *= 2
 		}
 		if len(s.Species) > 1 {
-			m.Identity = 0.05
+			m.Relabel.Share = 0.05
 		}
-		m.Translate = 1 - m.Volume - m.InsertDelete - m.Identity
+		m.Translate.Share = 1 - m.Rescale.Share - m.Exchanges() - m.Relabel.Share
 	}
 	return m
 }
@@ -106,7 +108,7 @@ func (s *System) observer() *observe.Observer {
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	defer h.Watching(r.observer().Watch)()
+	defer h.Observing(r.observer().Observers()...)()
 	s := &r.Sampler
 	fresh, err := s.Advance(h, goal)
 	const recent = 8

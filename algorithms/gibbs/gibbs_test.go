@@ -7,6 +7,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -18,8 +19,8 @@ func settle(t *testing.T, m domain.Model, s System) result.Assessment {
 }
 
 func lennardJones(temperature, density, cutoff float64, n int) (domain.Model, System) {
-	setup := drive.Fluid(replica.NVT, replica.Fields{Beta: 1 / temperature}, math.Cbrt(float64(n)/density), n)
-	return drive.Pairs(domain.LennardJones(1, 1), cutoff), System{Setup: setup, Dense: 0.7}
+	setup := drive.Fluid(replica.NVT, domain.Fields{Beta: 1 / temperature}, math.Cbrt(float64(n)/density), n)
+	return drive.Pairs(pair.LennardJones(1, 1), cutoff), System{Setup: setup, Dense: 0.7}
 }
 
 // NIST's values are for a box of 512, and the errors given here allow for the sizes.
@@ -48,10 +49,10 @@ func TestOnePhaseIsRefused(t *testing.T) {
 func TestTwoFluidsOfOneDensity(t *testing.T) {
 	t.Parallel()
 	const n = 120
-	ideal, hard := drive.Pairs(domain.IdealGas(), 0), drive.Pairs(domain.HardSphere(1), 0)
-	setup := drive.Fluid(replica.NPT, replica.Fields{Beta: 1, Pressure: 1.15}, 5, n)
+	ideal, hard := drive.Pairs(pair.IdealGas(), 0), drive.Pairs(pair.HardSphere(1), 0)
+	setup := drive.Fluid(replica.NPT, domain.Fields{Beta: 1, Pressure: 1.15}, 5, n)
 	setup.Labels = slices.Concat(make([]float32, n/2), slices.Repeat([]float32{1}, n/2))
-	a := settle(t, domain.NewMixture([][]*domain.PairModel{{ideal, hard}, {hard, ideal}}), System{setup, []string{"A", "B"}, 0.7})
+	a := settle(t, pair.NewMixture([][]*pair.Model{{ideal, hard}, {hard, ideal}}), System{setup, []string{"A", "B"}, 0.7})
 	x, y := a.Result("mole_fraction_a_vapor"), a.Result("mole_fraction_b_liquid")
 	drive.Agree(t, "the mirrored composition", x, y)
 	if !(math.Abs(x.Value-0.5) > 0.4) {

@@ -19,7 +19,7 @@ type Line struct {
 	Values     []float64           `store:"values"`
 	Walkers    int                 `store:"walkers"`
 	Points     []*Run              `store:"points"` // those begun
-	Scheduler  scheduler.Scheduler `store:"rota"`
+	Scheduler  scheduler.Scheduler `store:"scheduler"`
 }
 
 // NewLine starts the first.

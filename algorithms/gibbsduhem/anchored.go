@@ -9,6 +9,7 @@ import (
 	"github.com/binodal/binodal/algorithms/freezing"
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/reweight"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -20,7 +21,7 @@ type Anchored struct {
 	Course    `store:"course"`
 	Walkers   int                 `store:"walkers"`
 	Parts     []*Part             `store:"parts"` // in the order of their making
-	Scheduler scheduler.Scheduler `store:"rota"`
+	Scheduler scheduler.Scheduler `store:"scheduler"`
 }
 
 // Part is a stretch of the line, or the anchor at the end of one.
@@ -56,7 +57,7 @@ func (r *Anchored) begin(h *replica.Host, part int, from Origin) (err error) {
 	p := r.Parts[part]
 	r.Scheduler.Current = part
 	if p.Anchor {
-		fields := replica.Fields{Beta: 1 / from.Temperature.Value, Pressure: from.Pressure.Value}
+		fields := domain.Fields{Beta: 1 / from.Temperature.Value, Pressure: from.Pressure.Value}
 		p.Free, err = freezing.New(h, freezing.System{Phases: r.Phases, Fields: fields, Bulk: true}, r.Walkers)
 		return err
 	}

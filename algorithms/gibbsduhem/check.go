@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/algorithms/freezing"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -33,7 +34,7 @@ const (
 )
 
 func newCheck(h *replica.Host, c *Course, walkers int) (*Check, error) {
-	fields := replica.Fields{Beta: 1 / c.Origin.Temperature.Value, Pressure: c.Origin.Pressure.Value}
+	fields := domain.Fields{Beta: 1 / c.Origin.Temperature.Value, Pressure: c.Origin.Pressure.Value}
 	free, err := freezing.New(h, freezing.System{Phases: c.Phases, Fields: fields}, walkers)
 	free.Pinned = true
 	return &Check{Free: free}, err

@@ -9,6 +9,8 @@ import (
 	"github.com/binodal/binodal/algorithms/freezing"
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -18,9 +20,9 @@ func given(phases [2]Phase, temperature float64, pressure result.Estimate) Cours
 	return Course{Phases: phases, Given: true, Origin: Origin{Temperature: result.Estimate{Value: temperature}, Pressure: pressure}, Values: []float64{temperature}}
 }
 
-func crystal(m domain.Model, lattice domain.Lattice, cells int, density float64) Phase {
+func solidPhase(m domain.Model, lattice crystal.Lattice, cells int, density float64) Phase {
 	sites := drive.Cube(lattice, cells, density)
-	setup := drive.Crystal(replica.NPT, replica.Fields{}, &sites)
+	setup := drive.Crystal(replica.NPT, domain.Fields{}, &sites)
 	setup.Start.Positions = sites.Sites
 	domain.Measure(m, &setup.Start)
 	return Phase{Name: string(lattice), Setup: setup}
@@ -62,7 +64,7 @@ func TestAWrongFirstPointGivesNoLine(t *testing.T) {
 	t.Parallel()
 	c := given(liquidAndVapor(150), 1, result.Estimate{Value: 0.035})
 	c.Values = []float64{1.02, 0.98}
-	_, a := drive.Run(t, drive.Pairs(domain.LennardJones(1, 1), 2.5), loose, 2e8, func(h *replica.Host) (*Anchored, error) {
+	_, a := drive.Run(t, drive.Pairs(pair.LennardJones(1, 1), 2.5), loose, 2e8, func(h *replica.Host) (*Anchored, error) {
 		return NewAnchored(h, c, 1, 1)
 	})
 	drive.Agree(t, "the pressure that was found", wantRefusal(t, a), result.Estimate{Value: 0.024958, Error: 0.0002})
@@ -71,8 +73,8 @@ func TestAWrongFirstPointGivesNoLine(t *testing.T) {
 // Schultz and Kofke's bulk melts at 23.336, and a phase switch of 108 particles gives 21.6(1).
 func TestAFirstPointMayBeOfTheBulkOrOfThisSize(t *testing.T) {
 	long.Test(t)
-	m := drive.Pairs(domain.SoftSphere(1, 1, 12), 2)
-	phases := [2]Phase{{Name: "fluid", Setup: drive.Fluid(replica.NPT, replica.Fields{}, math.Cbrt(108/0.9), 108)}, crystal(m, domain.FCC, 3, 1.18)}
+	m := drive.Pairs(pair.SoftSphere(1, 1, 12), 2)
+	phases := [2]Phase{{Name: "fluid", Setup: drive.Fluid(replica.NPT, domain.Fields{}, math.Cbrt(108/0.9), 108)}, solidPhase(m, crystal.FCC, 3, 1.18)}
 	for pressure, passes := range map[result.Estimate]bool{{Value: 23.336}: true, {Value: 21.6}: true, {Value: 18.5}: false, {Value: 18.5, Error: 1.5}: true} {
 		t.Run(fmt.Sprint(pressure), func(t *testing.T) {
 			t.Parallel()
@@ -92,8 +94,8 @@ func TestAFirstPointMayBeOfTheBulkOrOfThisSize(t *testing.T) {
 func TestACheckStaysAtAPointThatMayPass(t *testing.T) {
 	long.Test(t)
 	t.Parallel()
-	m := drive.Pairs(domain.SoftSphere(1, 1, 12), 1.2)
-	same := crystal(m, domain.FCC, 2, 1.4)
+	m := drive.Pairs(pair.SoftSphere(1, 1, 12), 1.2)
+	same := solidPhase(m, crystal.FCC, 2, 1.4)
 	r, _ := drive.Run(t, m, nil, 1e8, func(h *replica.Host) (*untilChecked, error) {
 		r, err := New(h, given([2]Phase{same, same}, 1, result.Estimate{Value: 45}), 1)
 		return &untilChecked{Run: r}, err
@@ -123,8 +125,8 @@ func (r *untilChecked) Assess(goal result.Precision) result.Assessment {
 
 func TestALineEndsWhereItMakesNoHeadway(t *testing.T) {
 	t.Parallel()
-	m := drive.Pairs(domain.SoftSphere(1, 1, 12), 1.2)
-	same := crystal(m, domain.FCC, 2, 1.4)
+	m := drive.Pairs(pair.SoftSphere(1, 1, 12), 1.2)
+	same := solidPhase(m, crystal.FCC, 2, 1.4)
 	c := Course{Phases: [2]Phase{same, same}, Origin: Origin{Temperature: result.Estimate{Value: 1}, Pressure: result.Estimate{Value: 45}}, Values: []float64{1.1}}
 	_, a := drive.Run(t, m, loose, 2e7, func(h *replica.Host) (*Run, error) {
 		r, err := New(h, c, 2)

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/isobar"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
-	"github.com/binodal/binodal/replica"
 )
 
 // Phase is how the walkers of one phase start.
@@ -77,8 +77,8 @@ func (c *Course) pressure(ln float64) float64 { return math.Exp(ln) - c.Offset }
 // safe is the nearest ln P at which a fluid can be sampled: under tension it may tear.
 func (c *Course) safe(lnPressure float64) float64 { return max(lnPressure, c.ln(c.Offset/1000)) }
 
-func (c *Course) fields(x, lnPressure float64) replica.Fields {
-	f := replica.Fields{Beta: x, Pressure: c.pressure(c.safe(lnPressure))}
+func (c *Course) fields(x, lnPressure float64) domain.Fields {
+	f := domain.Fields{Beta: x, Pressure: c.pressure(c.safe(lnPressure))}
 	if !c.thermal() {
 		f.Beta = 1 / c.Origin.Temperature.Value
 	}

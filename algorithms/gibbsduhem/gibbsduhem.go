@@ -34,7 +34,7 @@ type Run struct {
 	Course    `store:"course"`
 	Check     *Check              `store:"check"` // nil if the origin needs none
 	Nodes     []*Node             `store:"nodes"` // in the order of their making, with the origin first
-	Scheduler scheduler.Scheduler `store:"rota"`
+	Scheduler scheduler.Scheduler `store:"scheduler"`
 	Focus     []float64           `store:"focus"` // if not empty, the only values that are refined
 }
 

@@ -7,6 +7,8 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/algorithms/internal/isobar"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -41,15 +43,15 @@ func TestCorrectorAndTheErrorOfItsSteps(t *testing.T) {
 }
 
 func liquidAndVapor(n int) [2]Phase {
-	liquid := drive.Fluid(replica.NPT, replica.Fields{}, math.Cbrt(float64(n)/0.7), n)
+	liquid := drive.Fluid(replica.NPT, domain.Fields{}, math.Cbrt(float64(n)/0.7), n)
 	return [2]Phase{{Name: "vapor", Setup: liquid.Resized(7 * liquid.Start.Volume)}, {Name: "liquid", Setup: liquid}}
 }
 
 func settle(t *testing.T, c Course, cutoff float64) result.Assessment {
 	t.Helper()
-	_, a := drive.Run(t, drive.Pairs(domain.LennardJones(1, 1), cutoff), result.Precision{{Name: "pressure", Value: 1}}, 2e8, func(h *replica.Host) (*Run, error) {
+	_, a := drive.Run(t, drive.Pairs(pair.LennardJones(1, 1), cutoff), result.Precision{{Name: "pressure", Value: 1}}, 2e8, func(h *replica.Host) (*Run, error) {
 		h.Vary = func(epsilon float64) (domain.Model, error) {
-			return drive.Pairs(domain.LennardJones(epsilon, 1), cutoff), nil
+			return drive.Pairs(pair.LennardJones(epsilon, 1), cutoff), nil
 		}
 		return New(h, c, 2)
 	})
@@ -91,7 +93,7 @@ func TestALineEndsWhereAPhaseIsLost(t *testing.T) {
 func TestALineEndsWhereTheWalkersOfAPhaseDiffer(t *testing.T) {
 	t.Parallel()
 	c := Course{Phases: liquidAndVapor(60), Origin: Origin{Temperature: result.Estimate{Value: 0.9}, Pressure: result.Estimate{Value: 0.012}}, Values: []float64{0.8}}
-	_, a := drive.Run(t, drive.Pairs(domain.LennardJones(1, 1), 1.9), result.Precision{{Name: "pressure", Value: 1}}, 2e8, func(h *replica.Host) (*Run, error) {
+	_, a := drive.Run(t, drive.Pairs(pair.LennardJones(1, 1), 1.9), result.Precision{{Name: "pressure", Value: 1}}, 2e8, func(h *replica.Host) (*Run, error) {
 		r, err := New(h, c, 4)
 		r.Nodes[0].Pair.Sampler.Team.Walkers[0].Fields.Pressure /= 100
 		return r, err
@@ -101,8 +103,8 @@ func TestALineEndsWhereTheWalkersOfAPhaseDiffer(t *testing.T) {
 
 func TestAFluidThatFreezesAtTheFirstPointGetsAnotherTry(t *testing.T) {
 	t.Parallel()
-	m, sites := drive.Pairs(domain.SoftSphere(1, 1, 12), 2), drive.Cube(domain.FCC, 3, 1.18)
-	crystal, fluid := drive.Crystal(replica.NPT, replica.Fields{}, &sites), drive.Fluid(replica.NPT, replica.Fields{}, math.Cbrt(108/0.9), 108)
+	m, sites := drive.Pairs(pair.SoftSphere(1, 1, 12), 2), drive.Cube(crystal.FCC, 3, 1.18)
+	crystal, fluid := drive.Crystal(replica.NPT, domain.Fields{}, &sites), drive.Fluid(replica.NPT, domain.Fields{}, math.Cbrt(108/0.9), 108)
 	crystal.Start.Positions = sites.Sites
 	domain.Measure(m, &crystal.Start)
 	c := Course{

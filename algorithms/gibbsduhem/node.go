@@ -68,7 +68,7 @@ func (p *Parameter) enter(h *replica.Host, n *Node) (leave func(), err error) {
 }
 
 // watch returns what measures the derivative at a node.
-func (p *Parameter) watch(h *replica.Host, n *Node, particles float64) (func(*replica.Walker), error) {
+func (p *Parameter) watch(h *replica.Host, n *Node, particles float64) (func(*replica.Walker, []float64), error) {
 	const every = 4 // observations, since it costs about a sweep
 	nudge := p.nudge(n.X, particles)
 	if len(n.models) == 1 {
@@ -79,8 +79,8 @@ func (p *Parameter) watch(h *replica.Host, n *Node, particles float64) (func(*re
 		}
 		n.models = append(n.models, lower, upper)
 	}
-	return func(w *replica.Walker) {
-		sums, c := w.Probe.Room(watchedSums), &w.Config
+	return func(w *replica.Walker, sums []float64) {
+		c := &w.Config
 		if w.Probe.Observations%every != 0 {
 			return
 		}
@@ -104,7 +104,7 @@ func (c *Course) particles() float64 {
 
 // gauge reads the sums of a node, with the offset in the pressure.
 func (c *Course) gauge(n *Node) *isobar.Pair {
-	return &isobar.Pair{Fields: replica.Fields{Beta: n.Pair.Fields.Beta, Pressure: n.Pair.Fields.Pressure + c.Offset}}
+	return &isobar.Pair{Fields: domain.Fields{Beta: n.Pair.Fields.Beta, Pressure: n.Pair.Fields.Pressure + c.Offset}}
 }
 
 // conjugate is ∂βμ/∂x of one phase.
@@ -184,7 +184,7 @@ func (m member) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 		if err != nil {
 			return false, err
 		}
-		defer h.Watching(watch)()
+		defer h.Observing(replica.Observer{Sums: watchedSums, Observe: watch})()
 	}
 	return m.Pair.Advance(h, &m.Phases)
 }

@@ -42,7 +42,7 @@ func (p *Phase) blocks() (blocks [][]float64, size int) {
 		}
 		for b, records := range own {
 			for _, record := range records {
-				floats.Add(blocks[b][size*post:][:size], append(record.Sums.Whole(), record.Watched...))
+				floats.Add(blocks[b][size*post:][:size], slices.Concat(record.Sums, record.Watched))
 			}
 		}
 	}
@@ -58,10 +58,10 @@ func (p *Phase) estimate() estimate {
 			if s := own[size*(i+1):]; p.Leg != nil {
 				slopes[i] = p.Leg.slope(t, s)
 			} else {
-				slopes[i] = p.Path.Slope(t, s.Mean(replica.E)-p.Energy, s.Mean(replica.Order)) / n
+				slopes[i] = p.Path.Slope(t, s.Mean(replica.E)-p.Energy, s.Mean(replica.Spread)) / n
 			}
 		}
-		return slices.Concat([]float64{own.Mean(replica.E) / n, own.Mean(replica.Order) / n, own.Mean(replica.Pressure)}, slopes, r.spectrum(slopes))
+		return slices.Concat([]float64{own.Mean(replica.E) / n, own.Mean(replica.Spread) / n, own.Mean(replica.Pressure)}, slopes, r.spectrum(slopes))
 	})
 	all := spread.Estimates[3:]
 	e := estimate{

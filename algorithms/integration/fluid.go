@@ -39,7 +39,8 @@ const (
 // an isotherm above the critical point. So the route heats the fluid until that is
 // sure. It then expands it, by its pressure, until there is room for test particles,
 // which are far more precise and take it the rest of the way.
-func NewFluid(h *replica.Host, m domain.Substance, setup replica.Setup, points, walkers int) (*Run, error) {
+func NewFluid(h *replica.Host, setup replica.Setup, points, walkers int) (*Run, error) {
+	m := h.Model.Traits().Substance
 	// Taking the sum over particles for an integral is wrong by about 1/N².
 	const roomyPacking, fewest = 0.35, 200
 	var legs []*Leg
@@ -47,10 +48,10 @@ func NewFluid(h *replica.Host, m domain.Substance, setup replica.Setup, points, 
 		legs = append(legs, &Leg{Kind: heating, Setup: setup, Drop: 1 - beta/setup.Fields.Beta})
 		setup.Fields.Beta = beta
 	}
-	_, repulsive := m.SecondVirial(1 / setup.Fields.Beta)
+	_, repulsive := domain.SecondVirial(m, 1/setup.Fields.Beta)
 	switch packing := repulsive / 4 * float64(setup.Scatter) / setup.Start.Volume; {
 	case setup.Scatter < fewest:
-		legs = append(legs, &Leg{Kind: expansion, Setup: setup, Drop: 1, Alone: alone(m)})
+		legs = append(legs, &Leg{Kind: expansion, Setup: setup, Drop: 1, Alone: m.Scales().Lone})
 	case packing > 1.1*roomyPacking:
 		legs = append(legs, &Leg{Kind: expansion, Setup: setup, Drop: 1 - roomyPacking/packing})
 		setup = setup.Resized(setup.Start.Volume * packing / roomyPacking)
@@ -69,22 +70,12 @@ func NewFluid(h *replica.Host, m domain.Substance, setup replica.Setup, points, 
 	return r, nil
 }
 
-// alone is the energy of one particle by itself, which embedding need not leave at zero.
-func alone(m domain.Substance) float64 {
-	if _, embedded := m.(*domain.EmbeddedModel); !embedded {
-		return 0
-	}
-	c := domain.Configuration{Box: domain.Cuboid(1, 1, 1).Scaled(m.MinWidth()), Positions: make([]domain.Point, 1)}
-	domain.Measure(m, &c)
-	return c.Energy
-}
-
 // Supercritical returns the first temperature, from one on, that is surely above
 // the critical point. There B₂ is −1.5 times its repulsive part for a short range
 // (Vliegenthart and Lekkerkerker), and lower for a long one, so −0.75 leaves room.
 func Supercritical(m domain.Substance, temperature float64) float64 {
 	for range 1000 {
-		if whole, repulsive := m.SecondVirial(temperature); whole >= -0.75*repulsive {
+		if whole, repulsive := domain.SecondVirial(m, temperature); whole >= -0.75*repulsive {
 			break
 		}
 		temperature *= 1.05
@@ -131,10 +122,10 @@ func (l *Leg) sample(h *replica.Host, p *Phase) (bool, error) {
 	case expansion:
 		return p.sample(h, result.Precision{{Name: "pressure"}})
 	case emptying:
-		defer h.Watching(func(w *replica.Walker) {
+		defer h.Observing(replica.Observer{Sums: 1, Observe: func(w *replica.Walker, sums []float64) {
 			sum, _ := w.TestParticles(0, l.Setup.Scatter/2)
-			w.Probe.Room(1)[0] += sum / float64(l.Setup.Scatter/2)
-		})()
+			sums[0] += sum / float64(l.Setup.Scatter/2)
+		}})()
 	}
 	return p.sample(h, nil)
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/algorithms/reweight"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -21,16 +21,16 @@ import (
 // Run is the state of the method, as plain data.
 type Run struct {
 	Phases    []*Phase            `store:"phases"`
-	Scheduler scheduler.Scheduler `store:"rota"`
+	Scheduler scheduler.Scheduler `store:"scheduler"`
 }
 
 // New starts a run on one structure or two, at fixed volume. With 0 points it
 // chooses their number. The start of the setup is not used.
-func New(h *replica.Host, setup replica.Setup, structures []domain.Structure, points, walkers int) (*Run, error) {
+func New(h *replica.Host, setup replica.Setup, structures []crystal.Structure, points, walkers int) (*Run, error) {
 	r := new(Run)
 	for i := range structures {
 		p := &Phase{Walkers: walkers, Points: cmp.Or(points, firstPoints), Fixed: points > 0}
-		p.Specimen = solid.Specimen{Crystal: domain.Crystal{Phases: structures[i : i+1]}, Setup: setup}
+		p.Specimen = solid.Specimen{Crystal: crystal.Spec{Phases: structures[i : i+1]}, Setup: setup}
 		leave, err := p.Specimen.Enter(h)
 		if err != nil {
 			return nil, err
@@ -43,7 +43,7 @@ func New(h *replica.Host, setup replica.Setup, structures []domain.Structure, po
 }
 
 // Names lists the results that may be given a precision.
-func Names(structures []domain.Structure) (names []string) {
+func Names(structures []crystal.Structure) (names []string) {
 	if len(structures) > 1 {
 		names = []string{solid.Difference}
 	}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/internal/solid"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -27,11 +27,11 @@ const (
 type Phase struct {
 	Leg *Leg `store:"leg"` // of a fluid, which has no specimen, harmonics, pilot or path
 
-	Specimen  solid.Specimen    `store:"specimen"`
-	Harmonics []domain.Harmonic `store:"harmonics"`
-	Walkers   int               `store:"walkers"` // the team is a multiple of this
-	Points    int               `store:"points"`
-	Fixed     bool              `store:"fixed"` // the user gave the points
+	Specimen  solid.Specimen     `store:"specimen"`
+	Harmonics []crystal.Harmonic `store:"harmonics"`
+	Walkers   int                `store:"walkers"` // the team is a multiple of this
+	Points    int                `store:"points"`
+	Fixed     bool               `store:"fixed"` // the user gave the points
 
 	Pilot    solid.Pilot    `store:"pilot"`
 	Path     solid.Einstein `store:"path"`
@@ -59,7 +59,7 @@ func (p *Phase) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 	}
 	ended, err := p.Pilot.Advance(h, &p.Specimen)
 	if ended && p.Pilot.Failure == "" {
-		p.Path, p.Energy = solid.NewEinstein(&p.Specimen, p.Pilot.Mean(0, replica.Order)), p.Pilot.Mean(0, replica.E)
+		p.Path, p.Energy = solid.NewEinstein(&p.Specimen, p.Pilot.Mean(0, replica.Spread)), p.Pilot.Mean(0, replica.E)
 		p.Rounding = p.Pilot.Rounding(&p.Specimen)
 		p.Pilot = solid.Pilot{}
 		err = p.place(h)

@@ -11,6 +11,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -95,7 +96,7 @@ const (
 	enthalpy = "enthalpy_difference"
 )
 
-func formulas(phases []domain.Structure, e replica.Ensemble, athermal bool) []formula {
+func formulas(phases []crystal.Structure, e replica.Ensemble, athermal bool) []formula {
 	list := []formula{
 		{solid.Difference, solid.DifferenceMeaning(phases[0].Name, phases[1].Name, e),
 			func(v reading) float64 { return v.difference(v.lnRatio) }},
@@ -123,7 +124,7 @@ func formulas(phases []domain.Structure, e replica.Ensemble, athermal bool) []fo
 }
 
 // Names lists the results that may be given a precision.
-func Names(phases []domain.Structure, e replica.Ensemble, athermal bool) (names []string) {
+func Names(phases []crystal.Structure, e replica.Ensemble, athermal bool) (names []string) {
 	for _, f := range formulas(phases, e, athermal) {
 		if !strings.HasPrefix(f.name, zwanzig) {
 			names = append(names, f.name)
@@ -207,7 +208,7 @@ func (r *Run) checkOverlap(a *result.Assessment) {
 	drop := func(name string) {
 		a.Results = slices.DeleteFunc(a.Results, func(q result.Quantity) bool { return q.Name == name })
 	}
-	if r.Sampler.Total().Moves[domain.Switch].Accepted < leastSwitches {
+	if r.Sampler.Total().Changes[domain.Switch].Accepted < leastSwitches {
 		drop(bennett)
 		a.Doubt(fmt.Sprintf("fewer than %d switches were made, so the errors may be too small: run longer", leastSwitches))
 	}

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/solid"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -119,6 +119,6 @@ func (c *Crossing) Assess(goal result.Precision) result.Assessment {
 }
 
 // CrossingNames lists the results of a [Crossing] that may be given a precision.
-func CrossingNames(phases []domain.Structure) []string {
+func CrossingNames(phases []crystal.Structure) []string {
 	return append([]string{"temperature", solid.Difference}, Names(phases, replica.NPT, true)[2:]...)
 }

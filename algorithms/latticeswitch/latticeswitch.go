@@ -12,6 +12,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -22,15 +23,15 @@ type Run struct {
 	Builder  flat.Builder   `store:"builder"`
 	Walkers  int            `store:"walkers"`
 
-	Harmonics  []domain.Harmonic `store:"harmonics"`   // at fixed volume, if there are any
-	LnJacobian float64           `store:"ln_jacobian"` // of a switch to the second phase
-	Rounding   solid.Rounding    `store:"rounding"`
-	Pilot      solid.Pilot       `store:"pilot"`
-	Sampler    *flat.Sampler     `store:"sampler"` // nil during the pilot
+	Harmonics  []crystal.Harmonic `store:"harmonics"`   // at fixed volume, if there are any
+	LnJacobian float64            `store:"ln_jacobian"` // of a switch to the second phase
+	Rounding   solid.Rounding     `store:"rounding"`
+	Pilot      solid.Pilot        `store:"pilot"`
+	Sampler    *flat.Sampler      `store:"sampler"` // nil during the pilot
 }
 
 // New starts a run on a crystal of two phases. The start of the setup is not used.
-func New(h *replica.Host, setup replica.Setup, crystal domain.Crystal, builder flat.Builder, walkers int) (*Run, error) {
+func New(h *replica.Host, setup replica.Setup, crystal crystal.Spec, builder flat.Builder, walkers int) (*Run, error) {
 	if setup.Ensemble == replica.NPT {
 		crystal.Pressure = setup.Fields.Beta * setup.Fields.Pressure
 	}
@@ -46,7 +47,7 @@ func New(h *replica.Host, setup replica.Setup, crystal domain.Crystal, builder f
 		if r.Specimen.Athermal {
 			// Displacements that follow the free volume leave the gaps between spheres
 			// unchanged on average. Their Jacobian then pays for the work against the pressure.
-			r.Specimen.Setup.Moves.Swell = setup.Fields.Beta*setup.Fields.Pressure*setup.Start.Volume/float64(r.Specimen.Particles()) - 1
+			r.Specimen.Setup.Moves.Rescale.Swell = setup.Fields.Beta*setup.Fields.Pressure*setup.Start.Volume/float64(r.Specimen.Particles()) - 1
 		}
 	}
 	r.Pilot = solid.NewPilot(h, &r.Specimen, (walkers+1)/2)
@@ -83,20 +84,19 @@ func (r *Run) plan(start domain.Configuration) (replica.Setup, flat.Spec) {
 	beta, m := setup.Fields.Beta, r.Pilot.Sampler.Steps[0]
 	if setup.Ensemble == replica.NPT && !setup.Mixed() {
 		// The box relaxes many times over while a walker crosses its window.
-		m.Volume = 1 / (3 * n)
-		m.Translate = 1 - m.Volume
+		m.SetRescalings(1 / (3 * n))
 	}
 	switches := 1.0 / 64
 	if r.Specimen.Crystal.NormalModes { // each costs about as much as the trials in between
 		switches = 40 / (n * (n + 40))
 	}
 	m.Dilute(switches)
-	m.Switch, m.Slide, m.FixedStep, m.FixedVolumeStep = switches, !setup.Moves.FixedStep, true, true
+	m.Switch.Share, m.Translate.Slide, m.Translate.Fixed, m.Rescale.Fixed = switches, !setup.Moves.Translate.Fixed, true, true
 	setup.Start, setup.Crystal, setup.Moves = start, true, m
 
-	forth, spread := stat.MeanStdDev(r.Pilot.Orders(0), nil)
-	back := stat.Mean(r.Pilot.Orders(1), nil)
-	axis := replica.Axis{Variable: replica.Gap, Width: 1, Reach: domain.ShakeReach}
+	forth, spread := stat.MeanStdDev(r.Pilot.Gaps(0), nil)
+	back := stat.Mean(r.Pilot.Gaps(1), nil)
+	axis := replica.Axis{Variable: replica.Gap, Width: 1, Reach: crystal.Reach}
 	phases := r.Specimen.Crystal.Phases
 	expansion := r.Pilot.Mean(0, replica.Volume) * (phases[1].Box.Volume()/phases[0].Box.Volume() - 1)
 	switch {

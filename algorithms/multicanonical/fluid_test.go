@@ -9,23 +9,24 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
 
 // small is a Lennard-Jones fluid in a box that holds fifty particles of liquid.
-func small(temperature float64) (*domain.PairModel, replica.Setup) {
-	return drive.Pairs(domain.LennardJones(1, 1), 2), drive.Fluid(replica.MuVT, replica.Fields{Beta: 1 / temperature}, 4, 0)
+func small(temperature float64) (*pair.Model, replica.Setup) {
+	return drive.Pairs(pair.LennardJones(1, 1), 2), drive.Fluid(replica.MuVT, domain.Fields{Beta: 1 / temperature}, 4, 0)
 }
 
 // Π(N) is Poisson's, and transition counts get it exactly, edges of windows and
 // the empty box included: every insertion at one N has the same ratio.
 func TestIdealGasInParticles(t *testing.T) {
 	const mean = 20
-	setup := drive.Fluid(replica.MuVT, replica.Fields{Beta: 1, LnActivity: math.Log(mean / 64.0)}, 4, 0)
+	setup := drive.Fluid(replica.MuVT, domain.Fields{Beta: 1, LnActivity: math.Log(mean / 64.0)}, 4, 0)
 	eachBuilder(t, func(t *testing.T, b Builder) {
-		_, a := run(t, drive.Pairs(domain.IdealGas(), 0), setup, Options{Variable: replica.Particles, Builder: b, Stated: true, Range: []float64{0, 70}}, 3)
+		_, a := run(t, drive.Pairs(pair.IdealGas(), 0), setup, Options{Variable: replica.Particles, Builder: b, Stated: true, Range: []float64{0, 70}}, 3)
 		lnP, want := a.Table("distribution").Column("ln_probability"), -float64(mean)
 		for n := range 71 {
 			if got := lnP.At(n); !(math.Abs(got.Value-want) < 1e-6) {
@@ -39,10 +40,10 @@ func TestIdealGasInParticles(t *testing.T) {
 
 func TestIdealGasInVolume(t *testing.T) {
 	const pressure = 0.1
-	setup := drive.Fluid(replica.NPT, replica.Fields{Beta: 1, Pressure: pressure}, 5, 12)
+	setup := drive.Fluid(replica.NPT, domain.Fields{Beta: 1, Pressure: pressure}, 5, 12)
 	eachBuilder(t, func(t *testing.T, b Builder) {
 		o := Options{Variable: replica.BoxVolume, Builder: b, Stated: true, Range: []float64{15, 500}}
-		_, a := run(t, drive.Pairs(domain.IdealGas(), 0), setup, o, 2,
+		_, a := run(t, drive.Pairs(pair.IdealGas(), 0), setup, o, 2,
 			result.Target{Name: "density", Value: 5e-3, Relative: true})
 		drive.Agree(t, "density", a.Result("density"), exactly(pressure))
 	})
@@ -112,8 +113,8 @@ func TestCoexistence(t *testing.T) {
 }
 
 func TestEnergyOfAFluid(t *testing.T) {
-	m := drive.Pairs(domain.LennardJones(1, 1), 2)
-	setup := drive.Fluid(replica.NVT, replica.Fields{Beta: 1 / 1.5}, 4, 32)
+	m := drive.Pairs(pair.LennardJones(1, 1), 2)
+	setup := drive.Fluid(replica.NVT, domain.Fields{Beta: 1 / 1.5}, 4, 32)
 	o := Options{Variable: replica.Energy, Stated: true, Temperatures: []float64{3}}
 	_, a := run(t, m, setup, o, 2, result.Target{Name: "energy", Value: 5e-3})
 	setup.Fields.Beta = 1.0 / 3
@@ -172,6 +173,6 @@ func TestGuessFromASmallerSystemSavesTheSurvey(t *testing.T) {
 }
 
 func BenchmarkLennardJones(b *testing.B) {
-	setup := drive.Fluid(replica.MuVT, replica.Fields{Beta: 1 / 1.2}, 8, 0)
-	benchmark(b, drive.Pairs(domain.LennardJones(1, 1), 3), setup, Options{Variable: replica.Particles})
+	setup := drive.Fluid(replica.MuVT, domain.Fields{Beta: 1 / 1.2}, 8, 0)
+	benchmark(b, drive.Pairs(pair.LennardJones(1, 1), 3), setup, Options{Variable: replica.Particles})
 }

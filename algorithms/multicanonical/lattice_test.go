@@ -8,6 +8,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/algorithms/internal/exact"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/spin"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/mpi"
 	"github.com/binodal/binodal/replica"
@@ -34,12 +35,12 @@ func exactly(value float64) result.Estimate { return result.Estimate{Value: valu
 
 func TestDensityOfStates(t *testing.T) {
 	for _, c := range []struct {
-		model *domain.SpinModel
+		model *spin.Model
 		exact exact.Lattice
 		shape []int
 	}{
-		{domain.Ising(), exact.Ising(4, 5), []int{4, 5}},
-		{domain.Potts(3), exact.Potts(3, 3, 4), []int{3, 4}},
+		{spin.Ising(), exact.Ising(4, 5), []int{4, 5}},
+		{spin.Potts(3), exact.Potts(3, 3, 4), []int{3, 4}},
 	} {
 		eachBuilder(t, func(t *testing.T, b Builder) {
 			_, a := run(t, c.model, drive.Lattice(c.model, 0, c.shape...), Options{Variable: replica.Energy, Builder: b}, 2,
@@ -56,7 +57,7 @@ func TestDensityOfStates(t *testing.T) {
 }
 
 func TestAveragesFromTheDensityOfStates(t *testing.T) {
-	m, o := domain.Ising(), Options{Variable: replica.Energy, Temperatures: []float64{1.8, 2.5, 4}}
+	m, o := spin.Ising(), Options{Variable: replica.Energy, Temperatures: []float64{1.8, 2.5, 4}}
 	_, a := run(t, m, drive.Lattice(m, 0, 4, 4), o, 1, result.Target{Name: "energy", Value: 5e-3})
 	for row, temperature := range o.Temperatures {
 		want, _ := exact.Ising(4, 4).At(temperature, 0)
@@ -70,7 +71,7 @@ func TestAveragesFromTheDensityOfStates(t *testing.T) {
 // that fall exponentially with the size. With thirty states a small lattice will do.
 func TestPottsTransition(t *testing.T) {
 	const q = 30
-	m := domain.Potts(q)
+	m := spin.Potts(q)
 	eachBuilder(t, func(t *testing.T, b Builder) {
 		_, a := run(t, m, drive.Lattice(m, 1/0.6, 6, 6), Options{Variable: replica.Energy, Builder: b, Stated: true}, 2,
 			result.Target{Name: "temperature", Value: 1e-3})
@@ -82,7 +83,7 @@ func TestPottsTransition(t *testing.T) {
 // lengths wide already has.
 func TestIsingBelowTheCriticalPoint(t *testing.T) {
 	const temperature = 1.5
-	m := domain.Ising()
+	m := spin.Ising()
 	eachBuilder(t, func(t *testing.T, b Builder) {
 		_, a := run(t, m, drive.Lattice(m, 1/temperature, 8, 8), Options{Variable: replica.Magnetization, Builder: b, Stated: true}, 3,
 			result.Target{Name: "magnetization", Value: 1e-3})
@@ -94,7 +95,7 @@ func TestIsingBelowTheCriticalPoint(t *testing.T) {
 }
 
 func TestIsingAboveTheCriticalPoint(t *testing.T) {
-	m := domain.Ising()
+	m := spin.Ising()
 	_, a := run(t, m, drive.Lattice(m, 1/3.5, 4, 4), Options{Variable: replica.Magnetization, Stated: true}, 1, result.Target{Name: "energy", Value: 5e-3})
 	drive.Warns(t, a, "no coexistence")
 	want, _ := exact.Ising(4, 4).At(3.5, 0)
@@ -104,7 +105,7 @@ func TestIsingAboveTheCriticalPoint(t *testing.T) {
 }
 
 func TestMagnetizationAndEnergyTogether(t *testing.T) {
-	m, temperatures := domain.Ising(), []float64{1.3, 1.55, 1.8}
+	m, temperatures := spin.Ising(), []float64{1.3, 1.55, 1.8}
 	eachBuilder(t, func(t *testing.T, b Builder) {
 		o := Options{Variable: replica.Magnetization, Builder: b, Stated: true, Joint: true, Temperatures: temperatures}
 		_, a := run(t, m, drive.Lattice(m, 1/1.3, 4, 5), o, 2, result.Target{Name: "energy", Value: 2e-3})
@@ -118,7 +119,7 @@ func TestMagnetizationAndEnergyTogether(t *testing.T) {
 // At infinite temperature the zeros among half of the spins are binomial.
 func TestOwnOrderParameter(t *testing.T) {
 	const half = 32
-	spins := domain.Ising()
+	spins := spin.Ising()
 	m := domain.WithOrder(spins, func(c *domain.Configuration) (zeros float64) {
 		for _, spin := range c.Spins[:half] {
 			zeros += float64(1 - spin)
@@ -137,7 +138,7 @@ func TestOwnOrderParameter(t *testing.T) {
 }
 
 func BenchmarkPotts(b *testing.B) {
-	m := domain.Potts(10)
+	m := spin.Potts(10)
 	benchmark(b, m, drive.Lattice(m, 1/0.7, 16, 16), Options{Variable: replica.Energy, Stated: true})
 }
 

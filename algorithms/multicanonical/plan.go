@@ -16,7 +16,8 @@ import (
 func (r *Run) plan(m domain.Model, setup *replica.Setup) flat.Spec {
 	o, start := &r.Options, &setup.Start
 	r.System = System{Particles: float64(start.Particles + setup.Scatter), Volume: start.Volume, Dimensions: 3}
-	spins, lattice := m.(*domain.SpinModel)
+	spins := m.Traits().Spins
+	lattice := spins != nil
 	if lattice {
 		r.System.States = spins.States()
 	}
@@ -116,14 +117,14 @@ func (r *Run) planParticles(spec *flat.Spec, setup *replica.Setup) {
 // ln V has to serve all densities, and the liquid sets it.
 func (r *Run) planVolume(spec *flat.Spec, m domain.Model, setup *replica.Setup) {
 	n, moves := r.System.Particles, &setup.Moves
-	if !moves.FixedVolumeStep {
-		moves.VolumeStep, moves.FixedVolumeStep = 0.4/math.Sqrt(n), true
-		if pairs, ok := m.(*domain.PairModel); ok && pairs.Core() > 0 {
-			moves.VolumeStep = min(moves.VolumeStep, 2/n)
+	if !moves.Rescale.Fixed {
+		moves.Rescale.Step, moves.Rescale.Fixed = 0.4/math.Sqrt(n), true
+		if m.Traits().Core > 0 {
+			moves.Rescale.Step = min(moves.Rescale.Step, 2/n)
 		}
 	}
 	widths := setup.Start.Box.Widths()
-	least := r.System.Volume * cube(m.MinWidth()/slices.Min(widths[:]))
+	least := r.System.Volume * cube(m.Traits().MinWidth/slices.Min(widths[:]))
 	r.planBins(spec, setup, 2)
 	spec.Limits = [2]float64{
 		max(least*math.Exp(spec.Axis.Width), n*cube(setup.Sigma)/2),
@@ -133,14 +134,15 @@ func (r *Run) planVolume(spec *flat.Spec, m domain.Model, setup *replica.Setup) 
 
 // planLevels looks for a transition if there is a temperature to start from.
 // With none at all, it is the whole density of states that is wanted.
-func (r *Run) planLevels(spec *flat.Spec, m *domain.SpinModel, setup *replica.Setup) {
-	r.System.Ends = m.EnergyRange(&setup.Start)
-	spec.Axis = replica.Axis{Origin: r.System.Ends[0], Width: m.EnergyStep(), Reach: 2 * r.System.Dimensions}
+func (r *Run) planLevels(spec *flat.Spec, m domain.Spins, setup *replica.Setup) {
+	var step float64
+	r.System.Ends, step = m.Levels(&setup.Start)
+	spec.Axis = replica.Axis{Origin: r.System.Ends[0], Width: step, Reach: 2 * r.System.Dimensions}
 	if m.States() == 2 {
 		spec.Axis.Reach /= 2
 	}
 	spec.Limits, spec.Ratio = r.System.Ends, float64(m.States())
-	spec.Stride = max(6*spec.Axis.Reach, int(r.System.Particles/m.EnergyStep()/16))
+	spec.Stride = max(6*spec.Axis.Reach, int(r.System.Particles/step/16))
 	if !r.Options.Stated {
 		spec.Seek, spec.Even, spec.Keep = false, true, [2]bool{true, len(r.Options.Temperatures) == 0}
 	}

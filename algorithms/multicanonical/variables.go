@@ -8,6 +8,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/flat"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -21,12 +22,12 @@ type variable struct {
 
 	// The results when two phases coexist, with the barrier among them.
 	coexisting  []result.Quantity
-	coexistence func(p flat.Profile, f replica.Fields, s coexist.Split) []float64
+	coexistence func(p flat.Profile, f domain.Fields, s coexist.Split) []float64
 	// lnMeasure, if not nil, is ln of the factor on Π under which coexisting phases have equal weights.
 	lnMeasure func(x float64) float64
 	// The results for a phase that holds the whole distribution.
 	alone    []result.Quantity
-	averages func(p flat.Profile, f replica.Fields, whole coexist.Phase) []float64
+	averages func(p flat.Profile, f domain.Fields, whole coexist.Phase) []float64
 }
 
 func quantities(namesAndMeanings ...string) []result.Quantity {
@@ -73,7 +74,7 @@ func apply(values []float64, f func(float64) float64) []float64 {
 }
 
 func (sys *System) particles() variable {
-	isotherm := func(p flat.Profile, f replica.Fields) coexist.Isotherm {
+	isotherm := func(p flat.Profile, f domain.Fields) coexist.Isotherm {
 		return coexist.Isotherm{
 			Distribution: p.Distribution, Energy: p.Energy, Temperature: 1 / f.Beta, LnActivity: f.LnActivity, Volume: sys.Volume,
 		}
@@ -82,11 +83,11 @@ func (sys *System) particles() variable {
 		title: "Liquid–vapor coexistence", noun: "number of particles", column: "particles", label: "number of particles N", symbol: "N",
 		density:    func(n float64) float64 { return n / sys.Volume },
 		coexisting: append(coexist.LiquidVapor(), quantities(ApparentTension, tensionMeaning)...),
-		coexistence: func(p flat.Profile, f replica.Fields, s coexist.Split) []float64 {
+		coexistence: func(p flat.Profile, f domain.Fields, s coexist.Split) []float64 {
 			return append(isotherm(p, f).At(s), sys.tension(s.Barrier, f.Beta))
 		},
 		alone: quantities("density", "number density", "energy", energyMeaning, "pressure", "from the probability of an empty box"),
-		averages: func(p flat.Profile, f replica.Fields, whole coexist.Phase) []float64 {
+		averages: func(p flat.Profile, f domain.Fields, whole coexist.Phase) []float64 {
 			n := whole.Mean(p.X)
 			return []float64{n / sys.Volume, whole.Mean(p.Energy) / n, isotherm(p, f).Pressure(p.Tilted(0), 1)}
 		},
@@ -105,14 +106,14 @@ func (sys *System) volume() variable {
 		density:    density,
 		coexisting: coexist.LiquidVapor()[1:], // all but the activity
 		lnMeasure:  func(volume float64) float64 { return -math.Log(volume) },
-		coexistence: func(p flat.Profile, f replica.Fields, s coexist.Split) []float64 {
+		coexistence: func(p flat.Profile, f domain.Fields, s coexist.Split) []float64 {
 			return []float64{
 				f.Pressure - s.Tilt/f.Beta, mean(s.High.Mean(p.X)), mean(s.Low.Mean(p.X)),
 				s.High.Mean(p.Energy) / sys.Particles, s.Low.Mean(p.Energy) / sys.Particles, s.Barrier,
 			}
 		},
 		alone: quantities("density", "number density", "energy", energyMeaning),
-		averages: func(p flat.Profile, _ replica.Fields, whole coexist.Phase) []float64 {
+		averages: func(p flat.Profile, _ domain.Fields, whole coexist.Phase) []float64 {
 			return []float64{whole.Mean(apply(p.X, mean)), whole.Mean(p.Energy) / sys.Particles}
 		},
 	}
@@ -127,12 +128,12 @@ func (sys *System) energy() variable {
 			"energy_disordered", "energy per site of the disordered phase",
 			"latent_heat", "their difference",
 			"barrier", barrierMeaning, ApparentTension, tensionMeaning),
-		coexistence: func(p flat.Profile, f replica.Fields, s coexist.Split) []float64 {
+		coexistence: func(p flat.Profile, f domain.Fields, s coexist.Split) []float64 {
 			beta, low, high := f.Beta-s.Tilt, s.Low.Mean(p.X)/sys.Particles, s.High.Mean(p.X)/sys.Particles
 			return []float64{1 / beta, low, high, high - low, s.Barrier, sys.tension(s.Barrier, beta)}
 		},
 		alone: quantities("energy", energyMeaning, "heat_capacity", "per particle, without the kinetic part"),
-		averages: func(p flat.Profile, f replica.Fields, whole coexist.Phase) []float64 {
+		averages: func(p flat.Profile, f domain.Fields, whole coexist.Phase) []float64 {
 			mean := whole.Mean(p.X)
 			variance := whole.Mean(apply(p.X, func(e float64) float64 { return (e - mean) * (e - mean) }))
 			return []float64{mean / sys.Particles, f.Beta * f.Beta * (variance + sys.Blur) / sys.Particles}
@@ -145,14 +146,14 @@ func (sys *System) magnetization() variable {
 		title: "Distribution of the magnetization", noun: "magnetization", column: "magnetization", label: "magnetization M", symbol: "M",
 		coexisting: quantities("magnetization", "spontaneous magnetization per site", "energy", "energy per site at zero field",
 			"barrier", barrierMeaning, ApparentTension, tensionMeaning),
-		coexistence: func(p flat.Profile, f replica.Fields, s coexist.Split) []float64 {
+		coexistence: func(p flat.Profile, f domain.Fields, s coexist.Split) []float64 {
 			return []float64{
 				(s.High.Mean(p.X) - s.Low.Mean(p.X)) / 2 / sys.Particles, (s.High.Mean(p.Energy) + s.Low.Mean(p.Energy)) / 2 / sys.Particles,
 				s.Barrier, sys.tension(s.Barrier, f.Beta),
 			}
 		},
 		alone: quantities("magnetization", "mean of |M| per site", "energy", "energy per site"),
-		averages: func(p flat.Profile, _ replica.Fields, whole coexist.Phase) []float64 {
+		averages: func(p flat.Profile, _ domain.Fields, whole coexist.Phase) []float64 {
 			return []float64{whole.Mean(apply(p.X, math.Abs)) / sys.Particles, whole.Mean(p.Energy) / sys.Particles}
 		},
 	}
@@ -162,7 +163,7 @@ func (sys *System) custom() variable {
 	return variable{
 		title: "Distribution of an order parameter", noun: "order parameter", column: "order_parameter", label: "order parameter", symbol: "X",
 		alone: quantities("order_parameter", "mean of the order parameter", "total_energy", "potential energy of the system"),
-		averages: func(p flat.Profile, _ replica.Fields, whole coexist.Phase) []float64 {
+		averages: func(p flat.Profile, _ domain.Fields, whole coexist.Phase) []float64 {
 			return []float64{whole.Mean(p.X), whole.Mean(p.Energy)}
 		},
 	}

@@ -5,12 +5,12 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/flat"
-	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/domain"
 )
 
 // A view is the distribution under some fields, with a jackknife for it.
 type view struct {
-	fields replica.Fields
+	fields domain.Fields
 	whole  flat.Profile
 	run    func(estimator func(flat.Profile) []float64) block.Spread
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -22,7 +23,7 @@ func TestCoexistenceInVolumeHasNoShiftInSize(t *testing.T) {
 	const n, b, c, z = 50, 10, 0.45, 0.05
 	var p flat.Profile
 	p.X = floats.LogSpan(make([]float64, 400), 30, 3000)
-	fields := replica.Fields{Beta: 1, Pressure: 0.07}
+	fields := domain.Fields{Beta: 1, Pressure: 0.07}
 	for _, v := range p.X {
 		dense := n*math.Log(b) - c*v
 		p.LnP = append(p.LnP, (n+1)*math.Log(v)+floats.LogSumExp([]float64{0, dense})-fields.Pressure*v)
@@ -42,9 +43,9 @@ func TestCoexistenceInVolumeHasNoShiftInSize(t *testing.T) {
 func TestVolumeAgreesWithParticles(t *testing.T) {
 	long.Test(t)
 	const temperature = 1.05
-	m, goal := drive.Pairs(domain.LennardJones(1, 1), 2), result.Target{Name: "pressure", Value: 3e-3, Relative: true}
-	_, want := run(t, m, drive.Fluid(replica.MuVT, replica.Fields{Beta: 1 / temperature}, 6, 0), Options{Variable: replica.Particles}, 1, goal)
-	setup := drive.Fluid(replica.NPT, replica.Fields{Beta: 1 / temperature, Pressure: 0.04}, 6, 100)
+	m, goal := drive.Pairs(pair.LennardJones(1, 1), 2), result.Target{Name: "pressure", Value: 3e-3, Relative: true}
+	_, want := run(t, m, drive.Fluid(replica.MuVT, domain.Fields{Beta: 1 / temperature}, 6, 0), Options{Variable: replica.Particles}, 1, goal)
+	setup := drive.Fluid(replica.NPT, domain.Fields{Beta: 1 / temperature, Pressure: 0.04}, 6, 100)
 	_, got := run(t, m, setup, Options{Variable: replica.BoxVolume, Stated: true}, 1, goal)
 	for _, name := range []string{"pressure", "density_vapor", "density_liquid", "energy_liquid"} {
 		drive.Agree(t, name, got.Result(name), want.Result(name))
@@ -57,14 +58,14 @@ func TestVolumeAgreesWithParticles(t *testing.T) {
 func TestTheWidestAndTheNarrowestBins(t *testing.T) {
 	long.Test(t)
 	const pressure = 0.1
-	setup := drive.Fluid(replica.NPT, replica.Fields{Beta: 1, Pressure: pressure}, 5, 12)
+	setup := drive.Fluid(replica.NPT, domain.Fields{Beta: 1, Pressure: pressure}, 5, 12)
 	usual := usualWidth(replica.BoxVolume, &setup)
 	for factor, fault := range map[float64]string{4: "too wide", 1.0 / 20: "too narrow"} {
 		o := Options{Variable: replica.BoxVolume, Stated: true, Range: []float64{15, 500}, BinWidth: usual * math.Pow(factor, 0.99)}
 		if err := CheckWidth(setup, o); err != nil {
 			t.Error(err)
 		}
-		_, a := run(t, drive.Pairs(domain.IdealGas(), 0), setup, o, 1, result.Target{Name: "density", Value: 2e-3, Relative: true})
+		_, a := run(t, drive.Pairs(pair.IdealGas(), 0), setup, o, 1, result.Target{Name: "density", Value: 2e-3, Relative: true})
 		drive.Agree(t, "density", a.Result("density"), exactly(pressure))
 
 		o.BinWidth = usual * math.Pow(factor, 1.01)

@@ -1,10 +1,9 @@
 // Package phaseswitch weighs a fluid against a crystal in one simulation at fixed
 // pressure. Multicanonical weights lead the walkers to the rare configurations from
-// which a switch to the other phase succeeds: see [domain.PhaseSwitchModel].
+// which a switch to the other phase succeeds: see [melt.Model].
 package phaseswitch
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -13,8 +12,10 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/melt"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // MaxParticles is well beyond the size that any run could cross.
@@ -28,15 +29,15 @@ const (
 
 // Run is the state of the sampling, as plain data.
 type Run struct {
-	PhaseSwitch domain.PhaseSwitch `store:"wormhole"`
-	Sampler     flat.Sampler       `store:"sampler"`
+	PhaseSwitch melt.Switch  `store:"switch"`
+	Sampler     flat.Sampler `store:"sampler"`
 
 	model domain.Model
 }
 
 // New starts a run at the fields of a phase switch. The moves are the crystal's, with
 // their steps tuned, and shares only if the user gave them.
-func New(h *replica.Host, w domain.PhaseSwitch, moves replica.Moves, builder flat.Builder, walkers int) (*Run, error) {
+func New(h *replica.Host, w melt.Switch, moves move.Mix, builder flat.Builder, walkers int) (*Run, error) {
 	r := &Run{PhaseSwitch: w}
 	leave, err := r.enter(h)
 	if err != nil {
@@ -44,18 +45,17 @@ func New(h *replica.Host, w domain.PhaseSwitch, moves replica.Moves, builder fla
 	}
 	defer leave()
 	setup := replica.Setup{
-		Ensemble: replica.NPT, Fields: replica.Fields{Beta: w.Beta, Pressure: w.Pressure, PhaseBias: w.Bias},
+		Ensemble: replica.NPT, Fields: domain.Fields{Beta: w.Beta, Pressure: w.Pressure, PhaseBias: w.Bias},
 		Start: w.Start(r.model), Crystal: true, Moves: moves,
 	}
 	const swaps, switches = 1.0 / 8, 1.0 / 64
 	m, n := &setup.Moves, float64(setup.Start.Particles)
 	if !setup.Mixed() {
-		m.Volume = 1 / (n + 2)
-		m.Translate = 1 - m.Volume
+		m.SetRescalings(1 / (n + 2))
 	}
 	m.Dilute(swaps + switches)
-	m.Identity, m.Switch, m.FixedStep, m.FixedVolumeStep = swaps, switches, true, true
-	m.Anisotropic = false // the fluid shares the shape of the box, and would not hold it
+	m.Swap.Share, m.Switch.Share, m.Translate.Fixed, m.Rescale.Fixed = swaps, switches, true, true
+	m.Rescale.Anisotropic = false // the fluid shares the shape of the box, and would not hold it
 	r.Sampler, err = flat.New(h, setup, flat.Spec{
 		Axis: replica.Axis{Variable: replica.Gap, Origin: 0.5, Width: 1, Reach: 4}, Builder: builder,
 		Stride: max(12, int(2*math.Sqrt(n))), Size: n, LongestStep: math.Inf(1),
@@ -66,11 +66,9 @@ func New(h *replica.Host, w domain.PhaseSwitch, moves replica.Moves, builder fla
 
 func (r *Run) enter(h *replica.Host) (leave func(), err error) {
 	if r.model == nil {
-		pairs, ok := h.Model.(*domain.PairModel)
-		if !ok {
-			return nil, errors.New("a phase switch needs a pair potential")
+		if r.model, err = melt.New(h.Model.Traits().Substance, r.PhaseSwitch); err != nil {
+			return nil, err
 		}
-		r.model = domain.NewPhaseSwitchModel(pairs, r.PhaseSwitch)
 	}
 	return h.Use(r.model), nil
 }
@@ -118,7 +116,7 @@ func (r *Run) Assess(result.Precision) result.Assessment {
 	spread := s.Jackknife(func(p flat.Profile) []float64 {
 		return []float64{p.LnRatio(gateway) - r.PhaseSwitch.Bias - r.PhaseSwitch.LnUnsampled()}
 	})
-	switches := s.Total().Moves[domain.Switch].Accepted
+	switches := s.Total().Changes[domain.Switch].Accepted
 	a.Results = result.Name([]result.Quantity{{Name: LnRatio}, {Name: Switches, Meaning: "between the fluid and the crystal, made in production"}},
 		append(spread.Estimates, result.Estimate{Value: float64(switches)}))
 	a.Progress = 1

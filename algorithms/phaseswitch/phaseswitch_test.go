@@ -8,14 +8,18 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/melt"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // direct integrates a few particles by simple sampling, and returns ln of the weight of
 // all their states over that of the (N − 1)! copies of those within 0.7 spacings of their
 // sites. The volume is drawn from the distribution that an ideal gas has.
-func direct(m *domain.PairModel, w *domain.PhaseSwitch) result.Estimate {
+func direct(m *pair.Model, w *melt.Switch) result.Estimate {
 	const samples = 150_000
 	random, crystal := rand.New(rand.NewPCG(1, 2)), &w.Phases[0]
 	n, radius := len(crystal.Sites), 0.7*crystal.Spacing()
@@ -53,17 +57,15 @@ func length(v [3]float64) float64 { return math.Sqrt(v[0]*v[0] + v[1]*v[1] + v[2
 
 // unguarded hides the checks of bond order, which mean nothing among so few, and lets
 // the box shrink until only the nearest image of a pair counts.
-type unguarded struct{ *domain.PhaseSwitchModel }
+type unguarded struct{ *melt.Model }
 
 func (m unguarded) NewSystem(c *domain.Configuration) domain.System {
-	return bare{m.PhaseSwitchModel.NewSystem(c).(domain.Solid)}
+	return bare{m.Model.NewSystem(c)}
 }
 
-func (unguarded) MinWidth() float64 { return 0 }
+type bare struct{ domain.System }
 
-type bare struct{ domain.Solid }
-
-func (bare) Intact() bool           { return true }
+func (bare) Crystalline() bool      { return true }
 func (bare) Admits(domain.Box) bool { return true }
 
 // precise goes on until a wrong power of the ratio of the volumes, which is 0.79, would show.
@@ -78,27 +80,27 @@ func (p precise) Assess(goal result.Precision) result.Assessment {
 }
 
 func TestFewParticlesAgainstDirectIntegration(t *testing.T) {
-	for name, m := range map[string]*domain.PairModel{
-		"hard": drive.Pairs(domain.HardSphere(1), 0),
-		"soft": domain.NewPairModel(domain.SoftSphere(1, 1, 6), 1.2, domain.Cut, 0),
+	for name, m := range map[string]*pair.Model{
+		"hard": drive.Pairs(pair.HardSphere(1), 0),
+		"soft": pair.New(pair.SoftSphere(1, 1, 6), 1.2, pair.Cut, 0),
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			w := domain.PhaseSwitch{Beta: 1, Pressure: 0.04, Bias: 1}
-			w.Phases[0] = drive.Cube(domain.SimpleCubic, 2, 0.04)
+			w := melt.Switch{Beta: 1, Pressure: 0.04, Bias: 1}
+			w.Phases[0] = drive.Cube(crystal.SimpleCubic, 2, 0.04)
 			w.Phases[0].Sites = w.Phases[0].Sites[:6]
-			w.Phases[1] = domain.Structure{Box: w.Phases[0].Box.Scaled(1.3), Sites: domain.HCP.Sites([3]int{2, 1, 1})[:6]}
+			w.Phases[1] = crystal.Structure{Box: w.Phases[0].Box.Scaled(1.3), Sites: crystal.HCP.Sites([3]int{2, 1, 1})[:6]}
 			for i := range 6 { // the sites are drawn together, so that their spheres fit the box
 				for k := range 3 {
 					w.Phases[0].Sites[i][k] = w.Phases[0].Sites[i][k] / 10 * 9
 				}
 			}
 			_, a := drive.Run(t, m, nil, 1e8, func(h *replica.Host) (precise, error) {
-				r, err := New(h, w, replica.Moves{Step: 1.2, VolumeStep: 0.5}, flat.TransitionMatrix, 2)
-				r.model = unguarded{domain.NewPhaseSwitchModel(m, w)}
+				r, err := New(h, w, move.Mix{Translate: move.Translate{Step: 1.2}, Rescale: move.Rescale{Step: 0.5}}, flat.TransitionMatrix, 2)
+				r.model = unguarded{r.model.(*melt.Model)}
 				// So few particles cannot get far from a switch.
 				r.Sampler.Spec.Stride, r.Sampler.Spec.Limits = 4, [2]float64{-24, 48}
-				if m.Athermal() {
+				if !m.Traits().Thermal {
 					r.Sampler.Spec.Limits = [2]float64{-12, 36}
 				}
 				return precise{r}, err

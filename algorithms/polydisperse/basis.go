@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/interp"
 
-	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // terms is the number of polynomials in the excess chemical potential. That of hard
@@ -22,7 +22,7 @@ type basis struct {
 }
 
 // Shape is ln of a distribution of diameters, straight between its nodes.
-type Shape = replica.Spectrum
+type Shape = move.Spectrum
 
 // shares returns, for each node, the integral of a distribution times the hat
 // function that is 1 there.

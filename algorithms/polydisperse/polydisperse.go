@@ -25,6 +25,7 @@ import (
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 const mostRounds = 80
@@ -85,10 +86,10 @@ const (
 	measured = sizes + observe.DiameterSums
 )
 
-// watch is a [replica.Host.Watch].
-func (r *Run) watch(w *replica.Walker) {
+// observe adds the products of the moments with all that is measured.
+func (r *Run) observe(w *replica.Walker, sums []float64) {
 	const every = 4 // observations, since it costs about a sweep
-	sums := w.Probe.Room((1 + terms) * measured)
+
 	if w.Probe.Observations%every != 0 {
 		return
 	}
@@ -166,7 +167,7 @@ func (r *Run) settled() (judged, near bool) {
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) {
-	defer h.Watching(r.watch)()
+	defer h.Observing(replica.Observer{Sums: (1 + terms) * measured, Observe: r.observe})()
 	fresh, err := r.Sampler.Advance(h, nil)
 	if !fresh || err != nil {
 		return false, err
@@ -175,7 +176,7 @@ func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 		return true, nil
 	}
 	change := r.minimize()
-	spectrum := &replica.Spectrum{Diameters: r.Target.Diameters, LnActivities: r.lnActivities(change)}
+	spectrum := &move.Spectrum{Diameters: r.Target.Diameters, LnActivities: r.lnActivities(change)}
 	floats.Add(r.Excess, change)
 	for _, w := range r.Sampler.Team.Local(h) {
 		w.Spectrum = spectrum

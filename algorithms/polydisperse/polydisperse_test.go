@@ -8,6 +8,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -37,9 +38,9 @@ func TestHardSpheresAgainstBMCSL(t *testing.T) {
 		return (excess(moved) - excess(xi)) / h
 	}
 
-	setup := drive.Fluid(replica.MuVT, replica.Fields{Beta: 1}, edge, 75)
+	setup := drive.Fluid(replica.MuVT, domain.Fields{Beta: 1}, edge, 75)
 	setup.Labels = Quantiles(&target, setup.Scatter)
-	model := domain.NewPolydisperse(drive.Pairs(domain.HardSphere(1), 0), 0.6, 1.4)
+	model := pair.NewPolydisperse(drive.Pairs(pair.HardSphere(1), 0), 0.6, 1.4)
 	r, a := drive.Run(t, model, result.Precision{{Name: "pressure", Value: 3e-3}}, 1e8,
 		func(h *replica.Host) (*Run, error) { return New(h, setup, target, density, 1) })
 	if len(a.Warnings) > 0 {

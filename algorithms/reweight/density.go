@@ -21,7 +21,7 @@ import (
 
 // State is a distribution that was sampled.
 type State struct {
-	Fields replica.Fields
+	Fields domain.Fields
 	// LnBias, if not nil, is added to ln of the Boltzmann factor. It is −Inf
 	// outside the sampled range.
 	LnBias func(*domain.Macrostate) float64
@@ -239,7 +239,7 @@ func (d *Density) checkOverlap() error {
 
 // lnFactors returns ln of the probability per count of each point under some
 // fields, up to a constant that is the same for all fields.
-func (d *Density) lnFactors(f replica.Fields) []float64 {
+func (d *Density) lnFactors(f domain.Fields) []float64 {
 	state, ln := State{Fields: f}, make([]float64, len(d.points))
 	for i := range ln {
 		ln[i] = state.lnWeight(&d.points[i]) - d.lnSums[i]

@@ -10,11 +10,12 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/thermo"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
 
-func refuse(f replica.Fields, cause error) result.Assessment {
+func refuse(f domain.Fields, cause error) result.Assessment {
 	var a result.Assessment
 	a.Doubt(fmt.Sprintf("the data do not reach the conditions asked for at T = %.6g: %v; add a run closer to them", 1/f.Beta, cause))
 	return a
@@ -31,7 +32,7 @@ func (d *Density) assess(quantities []result.Quantity, spread block.Spread) resu
 
 // Averages estimates the ensemble averages under some fields. If the data do
 // not reach that far there is a warning and no result.
-func (d *Density) Averages(f replica.Fields) result.Assessment {
+func (d *Density) Averages(f domain.Fields) result.Assessment {
 	p, ensemble := d.project(f), d.sources[0].Ensemble
 	whole := p.isotherm(d.counts).Tilted(0)
 	if err := p.support(whole.Probabilities()); err != nil {

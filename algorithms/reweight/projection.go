@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/algorithms/internal/coexist"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -17,13 +18,13 @@ import (
 // activity they differ by more than a float can hold.
 type projection struct {
 	*Density
-	fields   replica.Fields
+	fields   domain.Fields
 	fewest   int       // the particles in row 0
 	lnScales []float64 // by row
 	factors  []float64 // by point: the probability per count, over its row's scale
 }
 
-func (d *Density) project(f replica.Fields) *projection {
+func (d *Density) project(f domain.Fields) *projection {
 	p := &projection{Density: d, fields: f, fewest: math.MaxInt, factors: d.lnFactors(f)}
 	most := 0
 	for _, m := range d.points {

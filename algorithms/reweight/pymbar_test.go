@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/pytest"
 	"github.com/binodal/binodal/replica"
 )
@@ -37,13 +38,13 @@ json.dump(out, open(sys.argv[1], "w"))
 // Oscillators in a box at fixed pressure, with runs of unequal length.
 func TestSolverAgreesWithPymbar(t *testing.T) {
 	var in struct {
-		Fields         []replica.Fields
+		Fields         []domain.Fields
 		Drawn          []int
 		Energy, Volume []float64
 	}
 	r := rand.NewPCG(1, 1)
 	var sources []Source
-	for i, f := range []replica.Fields{{Beta: 1, Pressure: 1}, {Beta: 0.8, Pressure: 1.1}, {Beta: 0.6, Pressure: 1.2}, {Beta: 0.45, Pressure: 1.5}} {
+	for i, f := range []domain.Fields{{Beta: 1, Pressure: 1}, {Beta: 0.8, Pressure: 1.1}, {Beta: 0.6, Pressure: 1.2}, {Beta: 0.45, Pressure: 1.5}} {
 		s := drawn(r, replica.NPT, f, 30+20*i)
 		for k, m := range drawn(r, replica.NVT, f, 30+20*i).Points {
 			s.Points[k].Energy = m.Energy
@@ -51,7 +52,7 @@ func TestSolverAgreesWithPymbar(t *testing.T) {
 		}
 		sources, in.Fields, in.Drawn = append(sources, s), append(in.Fields, f), append(in.Drawn, len(s.Points))
 	}
-	target := replica.Fields{Beta: 0.7, Pressure: 1.15}
+	target := domain.Fields{Beta: 0.7, Pressure: 1.15}
 	in.Fields, in.Drawn = append(in.Fields, target), append(in.Drawn, 0)
 
 	check := func(err error) {

@@ -20,7 +20,7 @@ const gasVolume, gasParticles = 10.0, 20
 
 // drawn returns independent samples of an exactly solvable system: an ideal gas
 // at fixed activity or pressure, or oscillators with ⟨E⟩ = NT at fixed volume.
-func drawn(r rand.Source, e replica.Ensemble, f replica.Fields, perBlock int) Source {
+func drawn(r rand.Source, e replica.Ensemble, f domain.Fields, perBlock int) Source {
 	s := Source{Ensemble: e, States: []State{{Fields: f}}, Blocks: 32}
 	for range s.Blocks * perBlock {
 		m := domain.Macrostate{Particles: gasParticles, Volume: gasVolume}
@@ -42,7 +42,7 @@ func drawn(r rand.Source, e replica.Ensemble, f replica.Fields, perBlock int) So
 	return s
 }
 
-func joined(r rand.Source, e replica.Ensemble, perBlock int, fields ...replica.Fields) (*Density, error) {
+func joined(r rand.Source, e replica.Ensemble, perBlock int, fields ...domain.Fields) (*Density, error) {
 	var sources []Source
 	for _, f := range fields {
 		sources = append(sources, drawn(r, e, f, perBlock))
@@ -50,17 +50,17 @@ func joined(r rand.Source, e replica.Ensemble, perBlock int, fields ...replica.F
 	return Combine(sources...)
 }
 
-func atActivity(z float64) replica.Fields    { return replica.Fields{Beta: 0.5, LnActivity: math.Log(z)} }
-func atPressure(p float64) replica.Fields    { return replica.Fields{Beta: 0.5, Pressure: p} }
-func atTemperature(t float64) replica.Fields { return replica.Fields{Beta: 1 / t} }
+func atActivity(z float64) domain.Fields    { return domain.Fields{Beta: 0.5, LnActivity: math.Log(z)} }
+func atPressure(p float64) domain.Fields    { return domain.Fields{Beta: 0.5, Pressure: p} }
+func atTemperature(t float64) domain.Fields { return domain.Fields{Beta: 1 / t} }
 
 func TestSamplesAgainstExactResults(t *testing.T) {
-	type fields = []replica.Fields
+	type fields = []domain.Fields
 	type values = map[string]float64
 	for name, c := range map[string]struct {
 		ensemble replica.Ensemble
 		sampled  fields
-		target   replica.Fields
+		target   domain.Fields
 		want     values
 	}{
 		"one activity": {replica.MuVT, fields{atActivity(0.3)}, atActivity(0.4), values{"particles": 4, "density": 0.4, "pressure": 0.8}},
@@ -70,7 +70,7 @@ func TestSamplesAgainstExactResults(t *testing.T) {
 		},
 		"one pressure": {replica.NPT, fields{atPressure(1)}, atPressure(1.2), values{"volume": 35, "density": 0.6, "heat_capacity": 1.05}},
 		"pressures, at another temperature": {
-			replica.NPT, fields{atPressure(1), atPressure(2)}, replica.Fields{Beta: 1, Pressure: 0.7},
+			replica.NPT, fields{atPressure(1), atPressure(2)}, domain.Fields{Beta: 1, Pressure: 0.7},
 			values{"volume": 30, "density": 0.7, "heat_capacity": 1.05},
 		},
 		"one temperature": {replica.NVT, fields{atTemperature(1)}, atTemperature(0.8), values{"energy": 0.8, "heat_capacity": 1, "density": 2}},
@@ -109,7 +109,7 @@ func TestErrorsOfJoinedSamplesAreTrue(t *testing.T) {
 }
 
 func TestSamplesAreNotStretchedTooFar(t *testing.T) {
-	for e, c := range map[replica.Ensemble][]replica.Fields{
+	for e, c := range map[replica.Ensemble][]domain.Fields{
 		replica.NVT:  {atTemperature(1), atTemperature(0.3), atTemperature(3), atTemperature(1e-9)},
 		replica.NPT:  {atPressure(1), atPressure(0.3), atPressure(4), atPressure(1e9)},
 		replica.MuVT: {atActivity(3), atActivity(1), atActivity(6), atActivity(1e300)},

@@ -2,6 +2,7 @@ package reweight
 
 import (
 	"github.com/binodal/binodal/algorithms/internal/thermo"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -43,7 +44,7 @@ func (d *Density) AtStates() []result.Findings {
 
 // Sketch is [Density.Averages] of raw samples for drawing a curve. It is quick,
 // since it leaves the errors at zero.
-func (d *Density) Sketch(f replica.Fields) result.Findings {
+func (d *Density) Sketch(f domain.Fields) result.Findings {
 	p := d.project(f)
 	whole := p.isotherm(d.counts).Tilted(0)
 	if p.support(whole.Probabilities()) != nil {

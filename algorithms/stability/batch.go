@@ -31,7 +31,7 @@ func newBatch(h *replica.Host, size int, seat func(i int, w *replica.Walker) boo
 	b.Idle = replica.PoolNumbered(h, &b.Team, func(i int, w *replica.Walker) bool {
 		fits := seat(i, w)
 		if !fits {
-			empty := domain.Configuration{Box: domain.Cuboid(2, 2, 2).Scaled(h.Model.MinWidth())}
+			empty := domain.Configuration{Box: domain.Cuboid(2, 2, 2).Scaled(h.Model.Traits().MinWidth)}
 			domain.Measure(h.Model, &empty)
 			w.Place(empty)
 		}
@@ -74,7 +74,7 @@ func (b *Batch) advance(h *replica.Host, e epoch, crystal bool) error {
 	if e.endsBlock {
 		b.Open = append(b.Open, replica.Pool(h, &b.Team, func(w *replica.Walker) Means {
 			sums, _ := w.Probe.Take()
-			return Means{sums.Mean(replica.E), sums.Mean(replica.Pressure), sums.Mean(replica.Order)}
+			return Means{sums.Mean(replica.E), sums.Mean(replica.Pressure), sums.Mean(replica.Spread)}
 		}))
 	}
 	if e.endsRound {

@@ -76,19 +76,8 @@ type gas struct {
 
 func newGas(m domain.Substance, beta float64) gas {
 	const lowest = -1e250 // for a gas so cold that B₂ overflows
-	b2, _ := m.SecondVirial(1 / beta)
-	return gas{max(b2, lowest), beta * aloneEnergy(m)}
-}
-
-// aloneEnergy is that of a lone particle, which embedding need not leave at zero.
-// Two boxes rid it of any tail correction, which falls as 1/V.
-func aloneEnergy(m domain.Substance) float64 {
-	in := func(volumes float64) float64 {
-		c := domain.Configuration{Box: domain.Cuboid(1, 1, 1).Scaled(m.MinWidth() * math.Cbrt(volumes)), Positions: make([]domain.Point, 1)}
-		domain.Measure(m, &c)
-		return c.Energy
-	}
-	return 2*in(4) - in(2)
+	b2, _ := domain.SecondVirial(m, 1/beta)
+	return gas{max(b2, lowest), beta * m.Scales().Lone}
 }
 
 // upTo returns the nodes of the gas up to a density, or up to where it collapses. They lie

@@ -5,28 +5,29 @@ import (
 
 	"github.com/binodal/binodal/algorithms/freezing"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 )
 
 // fluid stands in the place of a lattice for a phase that has none.
-const fluid domain.Lattice = ""
+const fluid crystal.Lattice = ""
 
 type landmarkKey struct {
 	Isotherm
-	lattice domain.Lattice
+	lattice crystal.Lattice
 }
 
 // A landmark is about where a lattice melts, by cell theory. A crystal that would
 // melt only under tension is at zero pressure instead.
 type landmark struct {
 	density, pressure float64
-	cell              *domain.CellTheory
+	cell              *crystal.CellTheory
 }
 
-func (c *Check) landmark(s *State, lattice domain.Lattice) landmark {
+func (c *Check) landmark(s *State, lattice crystal.Lattice) landmark {
 	key := landmarkKey{s.Isotherm, lattice}
 	l, known := c.melting[key]
 	if !known {
-		l.cell = s.Model.CellTheory(lattice, 1/s.Beta)
+		l.cell = crystal.NewCellTheory(s.Model, lattice, 1/s.Beta)
 		l.density, l.pressure = freezing.Guess(s.Model, lattice, 1/s.Beta, false)
 		if c.melting == nil {
 			c.melting = map[landmarkKey]landmark{}
@@ -39,13 +40,13 @@ func (c *Check) landmark(s *State, lattice domain.Lattice) landmark {
 // condenses reports whether there may be a liquid beside the vapor. At the critical point B₂ is
 // −1.5 times its repulsive part or lower (Vliegenthart and Lekkerkerker), so −1.2 leaves room.
 func condenses(m domain.Substance, beta float64) bool {
-	whole, repulsive := m.SecondVirial(1 / beta)
+	whole, repulsive := domain.SecondVirial(m, 1/beta)
 	return whole < -1.2*repulsive
 }
 
 // hasVapor reports whether a vapor might last at a state's pressure. By B₂ alone it collapses at βP = −1/4B₂.
 func (s *State) hasVapor() bool {
-	b2, _ := s.Model.SecondVirial(1 / s.Beta)
+	b2, _ := domain.SecondVirial(s.Model, 1/s.Beta)
 	return condenses(s.Model, s.Beta) && !(-4*b2*s.Beta*s.Pressure > 2)
 }
 
@@ -53,18 +54,18 @@ func (s *State) hasVapor() bool {
 // wide margins, shows it to be far from any other phase. Crystals are not compared with one
 // another, since they differ by less than a survey can tell.
 func (c *Check) screen(s *State) []Request {
-	densest, crystal := 0.0, Phase{}
+	densest, spec := 0.0, Phase{}
 	for _, p := range s.Phases {
 		if p.Lattice == fluid {
 			densest = max(densest, p.Density)
-		} else if crystal.Lattice == fluid {
-			crystal = p
+		} else if spec.Lattice == fluid {
+			spec = p
 		}
 	}
-	if crystal.Lattice != fluid {
-		return c.screenCrystal(s, crystal, densest)
+	if spec.Lattice != fluid {
+		return c.screenCrystal(s, spec, densest)
 	}
-	fcc := c.landmark(s, domain.FCC)
+	fcc := c.landmark(s, crystal.FCC)
 	requests := []Request{s.request(fluid, max(fcc.density, densest/0.95))}
 	// A crystal that melts at so low a pressure may be the phase that a vapor meets.
 	cold := condenses(s.Model, s.Beta) && s.Beta*fcc.pressure < 3*fcc.density
@@ -74,11 +75,11 @@ func (c *Check) screen(s *State) []Request {
 		}
 		return requests
 	}
-	requests = append(requests, s.request(domain.FCC, requests[0].scale))
-	bcc := c.landmark(s, domain.BCC)
+	requests = append(requests, s.request(crystal.FCC, requests[0].scale))
+	bcc := c.landmark(s, crystal.BCC)
 	packed, _ := fcc.cell.At(fcc.density)
 	if open, _ := bcc.cell.At(fcc.density); open < packed+0.2 {
-		requests = append(requests, s.request(domain.BCC, max(bcc.density, densest/0.95)))
+		requests = append(requests, s.request(crystal.BCC, max(bcc.density, densest/0.95)))
 	}
 	return requests
 }
@@ -100,6 +101,6 @@ func (c *Check) screenCrystal(s *State, crystal Phase, beside float64) []Request
 	return nil
 }
 
-func (s *State) request(lattice domain.Lattice, scale float64) Request {
+func (s *State) request(lattice crystal.Lattice, scale float64) Request {
 	return Request{model: s.Model, on: s.Isotherm, lattice: lattice, scale: scale}
 }

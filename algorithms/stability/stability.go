@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -21,7 +22,7 @@ type Isotherm struct {
 
 // Phase is a crystal or, with no lattice, a fluid.
 type Phase struct {
-	Lattice domain.Lattice
+	Lattice crystal.Lattice
 	Density float64
 }
 
@@ -49,7 +50,7 @@ type Check struct {
 type Request struct {
 	model   domain.Substance
 	on      Isotherm
-	lattice domain.Lattice
+	lattice crystal.Lattice
 	scale   float64
 }
 
@@ -69,7 +70,7 @@ func (c *Check) Advance(run *replica.Host, r *Request) (fresh bool, err error) {
 	return s.advance(h)
 }
 
-func (c *Check) survey(on Isotherm, lattice domain.Lattice) *Survey {
+func (c *Check) survey(on Isotherm, lattice crystal.Lattice) *Survey {
 	i := slices.IndexFunc(c.Surveys, func(s *Survey) bool { return s.Isotherm == on && s.Lattice == lattice })
 	if i < 0 {
 		return nil

@@ -5,17 +5,19 @@ import (
 	"testing"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/mpi"
 	"github.com/binodal/binodal/replica"
 )
 
 func hardSpheres() domain.Substance {
-	return domain.NewPairModel(domain.HardSphere(1), 0, "", domain.Kernels()[0])
+	return pair.New(pair.HardSphere(1), 0, "", domain.Kernels()[0])
 }
 
 func lennardJones() domain.Substance {
-	return domain.NewPairModel(domain.LennardJones(1, 1), 3, domain.Tail, domain.Kernels()[0])
+	return pair.New(pair.LennardJones(1, 1), 3, pair.Tail, domain.Kernels()[0])
 }
 
 // settle advances a check until a question makes no more requests.
@@ -62,7 +64,7 @@ func isochoric(m domain.Substance, phase Phase) State {
 func TestCoexistenceHasNoMargin(t *testing.T) {
 	long.Test(t)
 	for name, s := range map[string]State{
-		"hard spheres (Fernández et al. 2012)":    isobaric(hardSpheres(), 1, 11.573, Phase{domain.FCC, 1.0376}),
+		"hard spheres (Fernández et al. 2012)":    isobaric(hardSpheres(), 1, 11.573, Phase{crystal.FCC, 1.0376}),
 		"boiling (NIST)":                          isobaric(lennardJones(), 1, 0.024958, Phase{Density: 0.701}),
 		"cold boiling (NIST)":                     isobaric(lennardJones(), 0.8, 0.004645, Phase{Density: 0.0061}),
 		"Lennard-Jones melting (Schultz & Kofke)": isobaric(lennardJones(), 1, 3.9185, Phase{Density: 0.9196}),
@@ -79,18 +81,18 @@ func TestHardSpheres(t *testing.T) {
 	long.Test(t)
 	c, m := new(Check), hardSpheres()
 	// The fluid has P = 8.43 at a density of 0.872, by Kolafa, Labík and Malijevský.
-	if v := verdictOn(t, c, isochoric(m, Phase{domain.FCC, 0.93})); v.Standing != Metastable || v.Rival != fluidName {
+	if v := verdictOn(t, c, isochoric(m, Phase{crystal.FCC, 0.93})); v.Standing != Metastable || v.Rival != fluidName {
 		t.Errorf("a crystal below melting gave %+v", v)
 	}
 	if v := verdictOn(t, c, isobaric(m, 1, 14.5, Phase{Density: 0.985})); v.Standing != Metastable || v.Rival != "fcc" {
 		t.Errorf("a fluid beyond freezing gave %+v", v)
 	}
-	melted := isochoric(m, Phase{domain.FCC, 0.85})
+	melted := isochoric(m, Phase{crystal.FCC, 0.85})
 	melted.Pressure = 7.5
 	if v := verdictOn(t, c, melted); v.Standing != Stable || v.Phase != fluidName {
 		t.Errorf("a crystal that melted gave %+v", v)
 	}
-	for _, far := range []Phase{{Density: 0.6}, {domain.FCC, 1.2}} {
+	for _, far := range []Phase{{Density: 0.6}, {crystal.FCC, 1.2}} {
 		s := isochoric(m, far)
 		if v, r := new(Check).Judge(&s); v.Standing != Stable || r != nil {
 			t.Errorf("%v needs no survey, and gave %+v and %v", far, v, r)
@@ -155,7 +157,7 @@ func TestLinePassesTriplePoint(t *testing.T) {
 			t.Errorf("at T = %.3g got %+v", 1/line[i].Beta, v)
 		}
 	}
-	if v := verdictOn(t, c, isobaric(m, 0.75, 3.0e-3, Phase{Density: 4e-3}, Phase{domain.FCC, 0.94})); !v.Unstable() || v.Rival != liquidName {
+	if v := verdictOn(t, c, isobaric(m, 0.75, 3.0e-3, Phase{Density: 4e-3}, Phase{crystal.FCC, 0.94})); !v.Unstable() || v.Rival != liquidName {
 		t.Errorf("sublimation above the triple point gave %+v", v)
 	}
 }

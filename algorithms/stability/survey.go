@@ -10,6 +10,8 @@ import (
 	"github.com/binodal/binodal/algorithms/integration"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/packing"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -21,10 +23,10 @@ import (
 // It samples in rounds, each twice as long as the last. The earlier ones are its warm-up.
 type Survey struct {
 	Isotherm  `store:"isotherm"`
-	Lattice   domain.Lattice `store:"lattice"`
-	Particles int            `store:"particles"`
-	Densities []float64      `store:"densities"` // rising
-	Anchor    int            `store:"anchor"`
+	Lattice   crystal.Lattice `store:"lattice"`
+	Particles int             `store:"particles"`
+	Densities []float64       `store:"densities"` // rising
+	Anchor    int             `store:"anchor"`
 
 	Grid, Route Batch          `store:"grid,route"`
 	HotBeta     float64        `store:"hot_beta"` // at which a fluid is expanded
@@ -55,18 +57,18 @@ func newSurvey(h *replica.Host, r *Request) (*Survey, error) {
 
 func (s *Survey) beginFluid(h *replica.Host, m domain.Substance, scale float64) {
 	const steps, fewest = 20, 216
-	s.Particles, s.Anchor = max(fewest, int(1.01*scale*math.Pow(m.MinWidth(), 3))+1), 0.9*steps-1
+	s.Particles, s.Anchor = max(fewest, int(1.01*scale*math.Pow(m.Traits().MinWidth, 3))+1), 0.9*steps-1
 	for k := range steps {
 		s.Densities = append(s.Densities, scale*float64(k+1)/steps)
 	}
 	place := func(w *replica.Walker, density, beta float64) bool {
 		edge := math.Cbrt(float64(s.Particles) / density)
-		setup := replica.Setup{Fields: replica.Fields{Beta: beta}, Sigma: m.Sigma(), Scatter: s.Particles}
+		setup := replica.Setup{Fields: domain.Fields{Beta: beta}, Sigma: m.Scales().Sigma, Scatter: s.Particles}
 		setup.Start.Box = domain.Cuboid(edge, edge, edge)
 		var c domain.Configuration
 		var fits bool
-		if m.Core() > 0 { // which would be slow to leave a lattice
-			c, fits = domain.Packed(m, setup.Start.Box, s.Particles, nil, rand.New(&w.Random))
+		if m.Traits().Core > 0 { // which would be slow to leave a lattice
+			c, fits = packing.Packed(m, setup.Start.Box, s.Particles, nil, rand.New(&w.Random))
 		} else {
 			c, fits = setup.Arrange(m, rand.New(&w.Random))
 		}
@@ -122,17 +124,17 @@ func (s *Survey) beginCrystal(h *replica.Host, m domain.Substance, scale float64
 	}
 	s.Anchor = steps - 4
 	var cells [3]int
-	at := func(i int) domain.Structure { return s.Lattice.Structure(cells, s.Lattice.Box(cells, s.Densities[i])) }
+	at := func(i int) crystal.Structure { return s.Lattice.Structure(cells, s.Lattice.Box(cells, s.Densities[i])) }
 	for n := fewest; ; n += n / 8 {
 		cells = s.Lattice.Block(n)
 		densest := at(steps - 1)
-		if widths := densest.Box.Widths(); slices.Min(widths[:]) >= m.CrystalWidth(densest.Spacing()) {
+		if widths := densest.Box.Widths(); slices.Min(widths[:]) >= crystal.LeastWidth(m, densest.Spacing()) {
 			break
 		}
 	}
 	anchor := at(s.Anchor)
 	s.Particles = len(anchor.Sites)
-	setup := replica.Setup{Fields: replica.Fields{Beta: s.Beta}, Sigma: m.Sigma()}
+	setup := replica.Setup{Fields: domain.Fields{Beta: s.Beta}, Sigma: m.Scales().Sigma}
 	s.Grid = newBatch(h, steps, func(i int, w *replica.Walker) bool {
 		c := domain.Configuration{Box: at(i).Box, Positions: slices.Clone(anchor.Sites)}
 		domain.Measure(m, &c)
@@ -145,14 +147,14 @@ func (s *Survey) beginCrystal(h *replica.Host, m domain.Substance, scale float64
 		return nil
 	}
 
-	s.Specimen = solid.Specimen{Crystal: domain.Crystal{Phases: []domain.Structure{anchor}}, Setup: setup}
+	s.Specimen = solid.Specimen{Crystal: crystal.Spec{Phases: []crystal.Structure{anchor}}, Setup: setup}
 	leave, err := s.Specimen.Enter(h)
 	if err != nil {
 		return err
 	}
 	defer leave()
 	// A crystal's waves take its particles about 1.6 times as far as cell theory does.
-	_, displacement := m.CellTheory(s.Lattice, 1/s.Beta).At(s.Densities[s.Anchor])
+	_, displacement := crystal.NewCellTheory(m, s.Lattice, 1/s.Beta).At(s.Densities[s.Anchor])
 	s.Einstein = solid.NewEinstein(&s.Specimen, float64(s.Particles)*math.Pow(1.6*displacement*anchor.Spacing(), 2))
 	t, _ := springs()
 	s.Route = newBatch(h, len(t), func(i int, w *replica.Walker) bool {

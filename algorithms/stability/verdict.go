@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -52,14 +52,14 @@ func (c *Check) StableFluid(s *State) (float64, *Request) {
 		density = math.Exp(s.LnActivity - g.alone)
 	}
 	const thin, liquid = 0.05, 0.7 // in σ⁻³
-	switch volume, collapses := math.Pow(s.Model.Sigma(), 3), -2*g.b2*density > 1; {
+	switch volume, collapses := math.Pow(s.Model.Scales().Sigma, 3), -2*g.b2*density > 1; {
 	case !condenses(s.Model, s.Beta), collapses && density*volume > thin:
 		return 0, nil
 	case collapses: // but into droplets, which would be slow to meet
 		return liquid / volume, nil
 	}
 	vapor.Phases = []Phase{{Density: min(density, -0.4/g.b2)}}
-	v, r := c.judge(&vapor, []Request{s.request(fluid, c.landmark(s, domain.FCC).density)}, true)
+	v, r := c.judge(&vapor, []Request{s.request(fluid, c.landmark(s, crystal.FCC).density)}, true)
 	switch {
 	case r != nil || v.Rival != liquidName:
 		return 0, r

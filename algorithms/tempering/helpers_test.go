@@ -6,6 +6,8 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
+	"github.com/binodal/binodal/domain/spin"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/mpi"
 	"github.com/binodal/binodal/replica"
@@ -30,14 +32,14 @@ func temperatures(list ...float64) (l Ladder) {
 	return l
 }
 
-func lattice(m *domain.SpinModel, field float64, l Ladder, shape ...int) job {
-	setup := replica.Setup{Ensemble: replica.Spins, Fields: replica.Fields{Magnetic: field}, Start: m.Ordered(shape)}
+func lattice(m *spin.Model, field float64, l Ladder, shape ...int) job {
+	setup := replica.Setup{Ensemble: replica.Spins, Fields: domain.Fields{Magnetic: field}, Start: m.Ordered(shape)}
 	return job{model: m, setup: setup, ladder: l, budget: 1e8}
 }
 
-func fluid(p domain.Potential, cutoff float64, e replica.Ensemble, edge float64, l Ladder) job {
+func fluid(p pair.Potential, cutoff float64, e replica.Ensemble, edge float64, l Ladder) job {
 	kernels := domain.Kernels()
-	m := domain.NewPairModel(p, cutoff, domain.Tail, kernels[len(kernels)-1])
+	m := pair.New(p, cutoff, pair.Tail, kernels[len(kernels)-1])
 	start := domain.Configuration{Box: domain.Cuboid(edge, edge, edge)}
 	domain.Measure(m, &start)
 	return job{model: m, setup: replica.Setup{Ensemble: e, Sigma: 1, Start: start}, ladder: l, budget: 1e8}

@@ -11,9 +11,10 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/reweight"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/packing"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // An exchange only moves a liquid to another rung. The number of liquids on the
@@ -34,20 +35,20 @@ func (r *Run) startPhases(h *replica.Host, team *replica.Team) (int, error) {
 	liquid := int(min(0.75*r.Setup.Start.Volume/(sigma*sigma*sigma), replica.MaxParticles/2))
 	for i, w := range team.Local(h) {
 		for n := liquid; i%2 == coldest%2 && n > 0; n = n * 9 / 10 {
-			if c, fits := domain.FluidStart(h.Model, w.Config.Box, n, rand.New(&w.Random)); fits {
+			if c, fits := packing.Fluid(h.Model, w.Config.Box, n, nil, rand.New(&w.Random)); fits {
 				w.Place(c)
 				break
 			}
 		}
-		w.Moves = replica.Moves{Translate: 1, Step: 0.15 * sigma}
+		w.Moves = move.Mix{Translate: move.Translate{Share: 1, Step: 0.15 * sigma}}
 	}
 	// A rough start would evaporate, so it first relaxes with its particles shut in.
 	err := team.Sample(h, func(int) int64 { return 50 * int64(liquid) })
 	for _, w := range team.Local(h) {
 		// A rung holds each phase in turn, and a step tuned on the vapor would not move the liquid.
 		w.Moves = r.Setup.FirstMoves()
-		if !w.Moves.FixedStep {
-			w.Moves.Step, w.Moves.FixedStep = sigma/4, true
+		if !w.Moves.Translate.Fixed {
+			w.Moves.Translate.Step, w.Moves.Translate.Fixed = sigma/4, true
 		}
 	}
 	return liquid / 2, err
@@ -153,7 +154,7 @@ func passages(s *sampler.Sampler, vapor, liquid float64) (count float64) {
 				} else if n < liquid {
 					continue
 				}
-				last := &phases[int(math.Abs(m.Order))]
+				last := &phases[max(m.Replica, -m.Replica)]
 				if *last == -phase {
 					count++
 				}

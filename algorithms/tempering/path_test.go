@@ -6,13 +6,14 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
 
 // smallPath is the Lennard-Jones fluid in a box whose critical point is near T = 1.3.
 func smallPath(temperature float64, points ...Rung) job {
-	return fluid(domain.LennardJones(1, 1), 2, replica.MuVT, 4, Ladder{Path: true, Points: points, Temperatures: []float64{temperature}})
+	return fluid(pair.LennardJones(1, 1), 2, replica.MuVT, 4, Ladder{Path: true, Points: points, Temperatures: []float64{temperature}})
 }
 
 func TestPathAgreesWithFlatSampling(t *testing.T) {
@@ -57,7 +58,7 @@ func TestPassagesFollowConfigurationsAndNotRungs(t *testing.T) {
 	} {
 		var records []sampler.Record
 		for _, m := range moment {
-			records = append(records, sampler.Record{Kept: []domain.Macrostate{{Particles: m[0], Order: float64(m[1])}}})
+			records = append(records, sampler.Record{Kept: []domain.Macrostate{{Particles: m[0], Replica: m[1]}}})
 		}
 		s.Series.Blocks = append(s.Series.Blocks, records)
 	}

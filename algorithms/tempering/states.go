@@ -18,7 +18,7 @@ const freeEnergyChange = "free_energy_change"
 
 // Quantities lists the columns that have errors, for a model in an ensemble.
 func (l *Ladder) Quantities(e replica.Ensemble, m domain.Model) []result.Quantity {
-	list := thermo.Sampled(e).Magnetic(thermo.IsMagnet(m)).Quantities()
+	list := thermo.Sampled(e).Magnetic(m.Traits().Magnet()).Quantities()
 	if e != replica.MuVT {
 		list = append(list, result.Quantity{Name: freeEnergyChange})
 	}

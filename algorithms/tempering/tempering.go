@@ -6,11 +6,10 @@
 package tempering
 
 import (
-	"math"
-
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/reweight"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -44,8 +43,7 @@ func New(h *replica.Host, setup replica.Setup, ladder Ladder) (*Run, error) {
 	return r, r.start(h)
 }
 
-// start puts a new walker on each rung. Macrostate.Order labels its
-// configuration, and travels with it.
+// start puts a new walker on each rung. Its configuration has a number that travels with it.
 func (r *Run) start(h *replica.Host) (err error) {
 	team := replica.NewTeam(h, len(r.Rungs))
 	particles := r.Setup.Start.Particles + r.Setup.Scatter
@@ -61,13 +59,13 @@ func (r *Run) start(h *replica.Host) (err error) {
 		}
 	}
 	for i, w := range team.Local(h) {
-		w.Config.Order = float64(i + 1)
+		w.Config.Replica = i + 1
 	}
 	r.Sampler, r.Waited = sampler.New(h, team, r.Setup.Ensemble, particles), 0
 	return nil
 }
 
-func (r *Run) fields(rung int) replica.Fields {
+func (r *Run) fields(rung int) domain.Fields {
 	f := r.Setup.Fields
 	f.Beta = 1 / r.Rungs[rung].Temperature
 	if r.Ladder.Path {
@@ -125,12 +123,12 @@ func (r *Run) sample(h *replica.Host, trials int64) error {
 // touched last, and counts those that come back from the far one.
 func (r *Run) countTrips(h *replica.Host) {
 	for i, w := range r.Sampler.Team.Local(h) {
-		switch label := &w.Config.Order; {
+		switch label := &w.Config.Replica; {
 		case i == 0 && *label < 0:
 			*label = -*label
 			w.Counts.Crossings++
 		case i == len(r.Rungs)-1:
-			*label = -math.Abs(*label)
+			*label = min(*label, -*label)
 		}
 	}
 }
@@ -160,7 +158,7 @@ func (r *Run) trusted() *sampler.Sampler {
 }
 
 func (r *Run) source(s *sampler.Sampler) reweight.Source {
-	fields := make([]replica.Fields, len(r.Rungs))
+	fields := make([]domain.Fields, len(r.Rungs))
 	for i := range fields {
 		fields[i] = r.fields(i)
 	}

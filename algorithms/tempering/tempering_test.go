@@ -7,7 +7,8 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/exact"
 	"github.com/binodal/binodal/algorithms/reweight"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
+	"github.com/binodal/binodal/domain/spin"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -18,9 +19,9 @@ func TestLatticesAgainstEnumeration(t *testing.T) {
 		job
 		exact.Lattice
 	}{
-		"Ising":                      {lattice(domain.Ising(), 0, temperatures(1.8, 2.4, 3.5), 4, 4), exact.Ising(4, 4)},
-		"Ising, against the field":   {lattice(domain.Ising(), -0.2, temperatures(4, 2.5, 1.8), 4, 4), exact.Ising(4, 4)},
-		"Potts, with only two rungs": {lattice(domain.Potts(3), 0, temperatures(0.9, 1.2), 3, 3), exact.Potts(3, 3, 3)},
+		"Ising":                      {lattice(spin.Ising(), 0, temperatures(1.8, 2.4, 3.5), 4, 4), exact.Ising(4, 4)},
+		"Ising, against the field":   {lattice(spin.Ising(), -0.2, temperatures(4, 2.5, 1.8), 4, 4), exact.Ising(4, 4)},
+		"Potts, with only two rungs": {lattice(spin.Potts(3), 0, temperatures(0.9, 1.2), 3, 3), exact.Potts(3, 3, 3)},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r, a := c.run(t)
@@ -54,7 +55,7 @@ func TestLatticesAgainstEnumeration(t *testing.T) {
 
 func TestIdealGasAtFixedPressure(t *testing.T) {
 	const n, pressure = 10, 0.5
-	j := fluid(domain.IdealGas(), 0, replica.NPT, 3, temperatures(1, 1.3, 1.7))
+	j := fluid(pair.IdealGas(), 0, replica.NPT, 3, temperatures(1, 1.3, 1.7))
 	j.setup.Scatter, j.setup.Fields.Pressure = n, pressure
 	r, a := j.run(t)
 	for row, rung := range r.Rungs {
@@ -65,7 +66,7 @@ func TestIdealGasAtFixedPressure(t *testing.T) {
 }
 
 func TestIdealGasAlongAPath(t *testing.T) {
-	r, a := fluid(domain.IdealGas(), 0, replica.MuVT, 3, Ladder{Path: true, Points: []Rung{{1, -1}, {2, -0.7}, {3, -0.4}}}).run(t)
+	r, a := fluid(pair.IdealGas(), 0, replica.MuVT, 3, Ladder{Path: true, Points: []Rung{{1, -1}, {2, -0.7}, {3, -0.4}}}).run(t)
 	for row, rung := range r.Rungs {
 		z := math.Exp(rung.LnActivity)
 		agree(t, a, "states", row, 0.01, map[string]float64{"density": z, "pressure": z * rung.Temperature})
@@ -77,7 +78,7 @@ func TestRungsArePlacedForEqualAcceptance(t *testing.T) {
 	for _, size := range []int{0, 7} {
 		l := temperatures(1.2, 6)
 		l.Place, l.Size, l.Limit = true, size, MaxRungs
-		r, a := lattice(domain.Ising(), 0, l, 6, 6).run(t)
+		r, a := lattice(spin.Ising(), 0, l, 6, 6).run(t)
 		acceptance := a.Table("exchanges").Column("acceptance").Values
 		t.Logf("rungs %v, acceptance %.2f", r.Rungs, acceptance)
 		if r.Rungs[0] != l.Points[0] || r.Rungs[len(r.Rungs)-1] != l.Points[1] || size > 0 && len(r.Rungs) != size {
@@ -92,7 +93,7 @@ func TestRungsArePlacedForEqualAcceptance(t *testing.T) {
 
 func TestAGapEndsTheRun(t *testing.T) {
 	long.Test(t)
-	j := lattice(domain.Ising(), 0, temperatures(1.5, 1.6, 5), 16, 16)
+	j := lattice(spin.Ising(), 0, temperatures(1.5, 1.6, 5), 16, 16)
 	j.budget = 2e8
 	r, a := j.run(t)
 	refuses(t, r, a, "states", "T = 1.6 and 5 overlap too little")
@@ -102,7 +103,7 @@ func TestAGapEndsTheRun(t *testing.T) {
 }
 
 func TestTooFewRoundTripsGiveNoNumber(t *testing.T) {
-	j := lattice(domain.Ising(), 0, temperatures(2, 2.2, 2.4, 2.6, 2.9), 16, 16)
+	j := lattice(spin.Ising(), 0, temperatures(2, 2.2, 2.4, 2.6, 2.9), 16, 16)
 	j.budget = 4e6
 	r, a := j.run(t)
 	refuses(t, r, a, "states", "round trips")

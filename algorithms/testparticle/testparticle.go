@@ -13,6 +13,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/reweight"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -41,7 +42,7 @@ func New(h *replica.Host, vapor, liquid replica.Setup, walkers int) (*Run, error
 	return r, r.start(h, liquid.Fields, 2*walkers)
 }
 
-func (r *Run) start(h *replica.Host, f replica.Fields, walkers int) (err error) {
+func (r *Run) start(h *replica.Host, f domain.Fields, walkers int) (err error) {
 	r.Pair, err = isobar.Start(h, &r.Phases, f, walkers)
 	r.Pair.Lean = true
 	return err
@@ -89,7 +90,7 @@ func (r *Run) estimate() block.Spread {
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) {
-	defer h.Watching(tests().Watch)()
+	defer h.Observing(tests().Observers()...)()
 	p := &r.Pair
 	fresh, err := p.Advance(h, &r.Phases)
 	if !fresh || err != nil || len(r.Tries) >= mostTries {

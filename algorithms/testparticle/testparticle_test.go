@@ -6,6 +6,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -13,8 +14,8 @@ import (
 
 func settle(t *testing.T, temperature, pressure, cutoff float64, n int) (*Run, result.Assessment) {
 	t.Helper()
-	liquid := drive.Fluid(replica.NPT, replica.Fields{Beta: 1 / temperature, Pressure: pressure}, math.Cbrt(float64(n)/0.7), n)
-	return drive.Run(t, drive.Pairs(domain.LennardJones(1, 1), cutoff), result.Precision{{Name: "pressure", Value: 1}}, 2e8,
+	liquid := drive.Fluid(replica.NPT, domain.Fields{Beta: 1 / temperature, Pressure: pressure}, math.Cbrt(float64(n)/0.7), n)
+	return drive.Run(t, drive.Pairs(pair.LennardJones(1, 1), cutoff), result.Precision{{Name: "pressure", Value: 1}}, 2e8,
 		func(h *replica.Host) (*Run, error) { return New(h, liquid.Resized(7*liquid.Start.Volume), liquid, 1) })
 }
 

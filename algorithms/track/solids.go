@@ -17,7 +17,7 @@ type Solids struct {
 	Pressures []float64                 `store:"pressures"`
 	Points    []*latticeswitch.Crossing `store:"points"` // those begun
 	Guess     float64                   `store:"guess"`  // β for the next
-	Scheduler scheduler.Scheduler       `store:"rota"`
+	Scheduler scheduler.Scheduler       `store:"scheduler"`
 }
 
 // NewSolids takes over a run at the first pressure.

@@ -8,6 +8,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/algorithms/latticeswitch"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -16,10 +17,10 @@ import (
 // Heat turns this Yukawa crystal from fcc to bcc.
 func TestCrystalsBalanceOnTheirLine(t *testing.T) {
 	long.Test(t)
-	bcc, fcc, _ := domain.FCC.FromBCC([3]int{3, 3, 3}, 1)
-	m, crystal := drive.Smooth(), domain.Crystal{Phases: []domain.Structure{fcc, bcc}}
+	bcc, fcc, _ := crystal.FCC.FromBCC([3]int{3, 3, 3}, 1)
+	m, crystal := drive.Smooth(), crystal.Spec{Phases: []crystal.Structure{fcc, bcc}}
 	start := func(h *replica.Host, temperature, pressure float64) (*latticeswitch.Run, error) {
-		setup := drive.Crystal(replica.NPT, replica.Fields{Beta: 1 / temperature, Pressure: pressure}, &fcc)
+		setup := drive.Crystal(replica.NPT, domain.Fields{Beta: 1 / temperature, Pressure: pressure}, &fcc)
 		return latticeswitch.New(h, setup, crystal, flat.TransitionMatrix, 2)
 	}
 	pressures := []float64{6.3, 6.5}

@@ -24,7 +24,7 @@ type Run struct {
 	Walkers      int                    `store:"walkers"`
 	Temperatures []float64              `store:"temperatures"`
 	Points       []*multicanonical.Run  `store:"points"` // those begun, in the order of the temperatures
-	Scheduler    scheduler.Scheduler    `store:"rota"`
+	Scheduler    scheduler.Scheduler    `store:"scheduler"`
 }
 
 // New starts a run.

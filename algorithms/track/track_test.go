@@ -7,6 +7,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -14,7 +15,7 @@ import (
 
 func TestCurveAgreesWithSeparateRuns(t *testing.T) {
 	long.Test(t)
-	m, setup := drive.Pairs(domain.LennardJones(1, 1), 2), drive.Fluid(replica.MuVT, replica.Fields{}, 4, 0)
+	m, setup := drive.Pairs(pair.LennardJones(1, 1), 2), drive.Fluid(replica.MuVT, domain.Fields{}, 4, 0)
 	o, goal := multicanonical.Options{Variable: replica.Particles}, result.Precision{{Name: "ln_activity", Value: 5e-3}}
 	r, a := drive.Run(t, m, goal, 3e8, func(h *replica.Host) (*Run, error) { return New(h, setup, o, []float64{1.8, 1.15, 1.05}, 2) })
 	r.Illustrate(&a.Findings)

@@ -6,8 +6,10 @@ import (
 
 	"github.com/binodal/binodal/algorithms/canonical"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/mpi"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // The work is a Lennard-Jones liquid of about 300 particles, with a third each
@@ -68,11 +70,13 @@ func (b *bench) fluid() error {
 // watched, and returns the allocations per trial.
 func countAllocations(kernel domain.Kernel) (perTrial float64, err error) {
 	setup := replica.Setup{
-		Ensemble: replica.MuVT, Fields: replica.Fields{Beta: 1 / temperature, LnActivity: lnActivity}, Sigma: 1,
+		Ensemble: replica.MuVT, Fields: domain.Fields{Beta: 1 / temperature, LnActivity: lnActivity}, Sigma: 1,
 		Start: domain.Configuration{Box: domain.Cuboid(edge, edge, edge)}, Scatter: particles,
-		Moves: replica.Moves{Translate: 1.0 / 3, InsertDelete: 2.0 / 3, Step: step, FixedStep: true},
+		Moves: move.Mix{
+			Translate: move.Translate{Share: 1.0 / 3, Step: step, Fixed: true}, Insert: move.Insert{Share: 1.0 / 3}, Remove: move.Remove{Share: 1.0 / 3},
+		},
 	}
-	model := domain.NewPairModel(domain.LennardJones(1, 1), cutoff, domain.Cut, kernel)
+	model := pair.New(pair.LennardJones(1, 1), cutoff, pair.Cut, kernel)
 	err = mpi.Run(1, func(c *mpi.Comm) error {
 		h := &replica.Host{Comm: c, Model: model, Ledger: &replica.Ledger{Seed: 1}}
 		run, err := canonical.New(h, setup, 1)

@@ -65,10 +65,10 @@ func TestDiskTrouble(t *testing.T) {
 	test("newer format", func(t *testing.T, dir string) {
 		// The layout is that in docs/files.md.
 		content := rig.Read(t, dir, current)[512:]
-		sum := crc32.Checksum([]byte("format 2\n"+content), crc32.MakeTable(crc32.Castagnoli))
-		seal := fmt.Sprintf("binodal checkpoint\nformat 2\nbytes %d\ncrc32c %x\n", len(content), sum)
+		sum := crc32.Checksum([]byte("format 99\n"+content), crc32.MakeTable(crc32.Castagnoli))
+		seal := fmt.Sprintf("binodal checkpoint\nformat 99\nbytes %d\ncrc32c %x\n", len(content), sum)
 		rig.Write(t, seal+strings.Repeat("\x00", 512-len(seal))+content, dir, current)
-		refused(t, direct, dir, "has checkpoint format 2")
+		refused(t, direct, dir, "has checkpoint format 99")
 	})
 	test("limit on file size", func(t *testing.T, dir string) {
 		refused(t, rig.Launch{Before: "ulimit -f 16"}, dir, "file too large")

@@ -9,7 +9,8 @@
 //
 //	Low, High int `store:"low,high"`
 //
-// A later version may add names, but not change, retype or drop them. See [Schema].
+// An embedded struct that has no tag lends its fields to its owner. A later version may add
+// names, but needs an [Upgrade] to change, retype or drop one. See [Schema].
 //
 // docs/files.md describes the layout of the file.
 package checkpoint
@@ -19,6 +20,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"unsafe"
 
 	"github.com/binodal/binodal/internal/atomicfile"
@@ -26,7 +28,7 @@ import (
 )
 
 // newestFormat is the version that Save writes, and the newest that Load reads.
-const newestFormat = 1
+const newestFormat = 2
 
 // ErrNone means that there is no checkpoint, as opposed to an unusable one.
 var ErrNone = errors.New("no checkpoint")
@@ -60,7 +62,9 @@ func Save[T any](dir *atomicfile.Dir, state *T) error {
 //
 // If a folder's current checkpoint is damaged or missing, Load reads the
 // previous one and returns a note for the user. It is safe while a run saves.
-func Load[T any](path string, state *T) (note string, err error) {
+//
+// A file of an older format passes through the upgrades from that and all later ones, in order.
+func Load[T any](path string, state *T, upgrades ...Upgrade[T]) (note string, err error) {
 	root, err := describe(reflect.TypeFor[T]())
 	if err != nil {
 		return "", err
@@ -70,7 +74,8 @@ func Load[T any](path string, state *T) (note string, err error) {
 		return "", err
 	}
 	defer found.image.Free()
-	if err := decode(root, found.image, state); err != nil {
+	upgrades = slices.DeleteFunc(slices.Clone(upgrades), func(u Upgrade[T]) bool { return u.From < found.format })
+	if err := decode(root, found.image, state, upgrades...); err != nil {
 		return "", fmt.Errorf("%s does not suit this version of binodal (%w); use the version that wrote it", found.path, err)
 	}
 	return note, nil
@@ -84,15 +89,23 @@ func encode[T any](root *node, state *T) (hdf5.Image, error) {
 }
 
 // decode leaves *state alone if it fails.
-func decode[T any](root *node, image hdf5.Image, state *T) error {
+func decode[T any](root *node, image hdf5.Image, state *T, upgrades ...Upgrade[T]) error {
 	loaded := new(T)
 	err := hdf5.View(image, func(f *hdf5.File) error {
-		return newDecoder(f).get(root, single(unsafe.Pointer(loaded)))
+		d := newDecoder(f)
+		for _, u := range upgrades {
+			d.older = append(d.older, u.Differences)
+		}
+		return d.get(root, statePath, single(unsafe.Pointer(loaded)))
 	})
-	if err == nil {
-		*state = *loaded
+	if err != nil {
+		return err
 	}
-	return err
+	for _, u := range upgrades {
+		u.Finish(loaded)
+	}
+	*state = *loaded
+	return nil
 }
 
 // Files returns the generations in dir, and any files with their names that do

@@ -4,6 +4,7 @@ import (
 	"math"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -147,7 +148,7 @@ func TestTypesMayOnlyGainFields(t *testing.T) {
 		Rows []row      `store:"rows"`
 		Cell [2]float64 `store:"cell"`
 	}
-	saved := old{Rows: []row{{1}, {2}}}
+	saved := old{Rows: []row{{1}, {2}}, Cell: [2]float64{1, 2}}
 
 	type wideRow struct {
 		Added, Count int32 `store:"added,count"`
@@ -261,7 +262,7 @@ func TestLargeStateIsStoredByColumn(t *testing.T) {
 import sys, h5py, numpy as np
 from numpy.testing import assert_equal as same
 f = h5py.File(sys.argv[1])
-same([f.attrs["format"], f.userblock_size], [1, 512])
+same([f.attrs["format"], f.userblock_size], [2, 512])
 datasets = []
 f.visititems(lambda name, x: datasets.append(name) if isinstance(x, h5py.Dataset) else None)
 same(len(datasets), 9)
@@ -308,4 +309,40 @@ func TestOnlyTagsNameWhatIsStored(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 	wantError(t, save(t.TempDir(), &struct{ Forgotten int }{}), "Forgotten has no store tag")
+}
+
+func TestAnUpgradeReadsRenamedAndRetiredFields(t *testing.T) {
+	type oldRow struct {
+		Width float64 `store:"width"`
+		Tally int     `store:"tally"`
+	}
+	type halves struct {
+		Low, High float64 `store:"low,high"`
+	}
+	type row struct {
+		halves
+		Count int `store:"count"`
+	}
+	type width struct {
+		Width float64 `store:"width"`
+	}
+	dir := t.TempDir()
+	guard, err := Lock(dir)
+	must(t, err)
+	must(t, Save(guard.Dir(), &[]oldRow{{2, 3}, {4, 5}}))
+	must(t, guard.Release())
+
+	upgrade := Upgrade[[]row]{From: newestFormat, Finish: func(rows *[]row) { *rows = append(*rows, row{}) }, Differences: Differences{
+		Renamed: map[string]string{"tally": "count"},
+		Retired: []Retirement{Retire(func(r *row, old *width) { r.halves = halves{-old.Width / 2, old.Width / 2} })},
+	}}
+	var got []row
+	_, err = Load(dir, &got, upgrade)
+	must(t, err)
+	if want := []row{{halves{-1, 1}, 3}, {halves{-2, 2}, 5}, {}}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	upgrade.From-- // which a newer file must not pass through
+	_, err = Load(dir, &got, upgrade)
+	wantError(t, err, "/state/values/")
 }

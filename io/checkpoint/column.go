@@ -2,6 +2,7 @@ package checkpoint
 
 import (
 	"reflect"
+	"slices"
 	"unsafe"
 )
 
@@ -74,4 +75,11 @@ func (c column) elements(n *node) column {
 // bytesOf returns the memory of *x.
 func bytesOf[T any](x *T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(x)), unsafe.Sizeof(*x))
+}
+
+// zero reports whether all the numbers of n are.
+func (c column) zero(n *node) bool {
+	zero := true
+	c.memory(n, func(data []byte) { zero = zero && !slices.ContainsFunc(data, func(b byte) bool { return b != 0 }) })
+	return zero
 }

@@ -18,7 +18,7 @@ type encoder struct {
 
 func newEncoder(f *hdf5.File) encoder { return encoder{f, make([]byte, bufferSize)} }
 
-// put stores the values of n. A node that has none is left out, so the parts
+// put stores the values of n. A node that has none but zeros is left out, so the parts
 // of a state that a run does not use cost nothing.
 func (e encoder) put(n *node, values column) {
 	count := values.count()
@@ -52,7 +52,9 @@ func (e encoder) put(n *node, values column) {
 			})
 		})
 	default:
-		e.vector(n.path, n.typ, count, func(s *stream) { values.memory(n, s.write) })
+		if !values.zero(n) {
+			e.vector(n.path, n.typ, count, func(s *stream) { values.memory(n, s.write) })
+		}
 	}
 	if n.element != nil {
 		e.put(n.element, values.elements(n))

@@ -59,8 +59,9 @@ func duplicate(dir *atomicfile.Dir, source, target string) error {
 
 // generation is a verified checkpoint.
 type generation struct {
-	path  string
-	image hdf5.Image
+	path   string
+	image  hdf5.Image
+	format int
 }
 
 func read(path string) (generation, error) {
@@ -69,19 +70,20 @@ func read(path string) (generation, error) {
 		return generation{path: path}, err
 	}
 	defer func() { _ = file.Close() }()
-	var image hdf5.Image
-	err = unseal(file, func(content io.Reader, size int64) (err error) {
-		image, err = hdf5.NewImage(size)
+	g := generation{path: path}
+	err = unseal(file, func(content io.Reader, format int, size int64) (err error) {
+		g.format = format
+		g.image, err = hdf5.NewImage(size)
 		if err == nil {
-			_, err = io.ReadFull(content, image)
+			_, err = io.ReadFull(content, g.image)
 		}
 		return err
 	})
 	if err != nil {
-		image.Free()
+		g.image.Free()
 		return generation{path: path}, err
 	}
-	return generation{path, image}, nil
+	return g, nil
 }
 
 // find returns the newest usable generation that path stands for.

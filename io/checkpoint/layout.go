@@ -65,6 +65,16 @@ func (n *node) describeFields(outer []reflect.Type) error {
 	for field := range n.typ.Fields() {
 		tag := field.Tag.Get("store")
 		switch {
+		case tag == "" && field.Anonymous && field.Type.Kind() == reflect.Struct && needsTag(field):
+			inner, err := describeAt(n.path, field.Type, outer)
+			if err != nil {
+				return err
+			}
+			for _, child := range inner.fields {
+				child.offset += field.Offset
+			}
+			n.fields = append(n.fields, inner.fields...)
+			continue
 		case tag == "" && needsTag(field):
 			return notPlain(n.path, n.typ, "the field "+field.Name+" has no store tag")
 		case tag == "":
@@ -72,15 +82,18 @@ func (n *node) describeFields(outer []reflect.Type) error {
 		case len(names) == 0:
 			names = strings.Split(tag, ",")
 		}
-		if n.field(names[0]) != nil {
-			return notPlain(n.path, n.typ, "two fields are both named "+names[0])
-		}
+
 		child, err := describeAt(n.path+"/"+names[0], field.Type, outer)
 		if err != nil {
 			return err
 		}
 		child.offset, names = field.Offset, names[1:]
 		n.fields = append(n.fields, child)
+	}
+	for _, field := range n.fields {
+		if name := path.Base(field.path); n.field(name) != field {
+			return notPlain(n.path, n.typ, "two fields are both named "+name)
+		}
 	}
 	// A type such as time.Time would come back as zero, without notice.
 	if n.typ.Size() > 0 && len(n.fields) == 0 {

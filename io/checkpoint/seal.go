@@ -61,7 +61,7 @@ func verify(dir *atomicfile.Dir, name string) error {
 		return err
 	}
 	defer func() { _ = file.Close() }()
-	return unseal(file, func(content io.Reader, _ int64) error {
+	return unseal(file, func(content io.Reader, format int, _ int64) error {
 		_, err := io.Copy(io.Discard, content)
 		return err
 	})
@@ -69,7 +69,7 @@ func verify(dir *atomicfile.Dir, name string) error {
 
 // unseal hands the HDF5 part of a checkpoint to consume, which must read it all
 // and may trust it only if unseal succeeds.
-func unseal(file *os.File, consume func(content io.Reader, size int64) error) error {
+func unseal(file *os.File, consume func(content io.Reader, format int, size int64) error) error {
 	path := file.Name()
 	info, err := file.Stat()
 	if err != nil {
@@ -88,7 +88,7 @@ func unseal(file *os.File, consume func(content io.Reader, size int64) error) er
 	}
 
 	sum := newChecksum(format)
-	switch err := consume(io.TeeReader(file, sum), size); {
+	switch err := consume(io.TeeReader(file, sum), format, size); {
 	case err != nil:
 		return fmt.Errorf("%s cannot be read: %w", path, err)
 	case !bytes.Equal(block, sealOf(format, size, sum.Sum32())):

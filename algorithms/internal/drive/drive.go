@@ -8,6 +8,8 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
+	"github.com/binodal/binodal/domain/spin"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/mpi"
 	"github.com/binodal/binodal/replica"
@@ -64,20 +66,20 @@ func kernel() domain.Kernel {
 }
 
 // Pairs truncates a potential with a tail correction.
-func Pairs(p domain.Potential, cutoff float64) *domain.PairModel {
-	return domain.NewPairModel(p, cutoff, domain.Tail, kernel())
+func Pairs(p pair.Potential, cutoff float64) *pair.Model {
+	return pair.New(p, cutoff, pair.Tail, kernel())
 }
 
 // Fluid is a setup that scatters particles in a cube.
-func Fluid(e replica.Ensemble, f replica.Fields, edge float64, particles int) replica.Setup {
+func Fluid(e replica.Ensemble, f domain.Fields, edge float64, particles int) replica.Setup {
 	start := domain.Configuration{Box: domain.Cuboid(edge, edge, edge)}
 	start.Volume = start.Box.Volume()
 	return replica.Setup{Ensemble: e, Fields: f, Sigma: 1, Start: start, Scatter: particles}
 }
 
 // Lattice is a setup of ordered spins.
-func Lattice(m *domain.SpinModel, beta float64, shape ...int) replica.Setup {
-	return replica.Setup{Ensemble: replica.Spins, Fields: replica.Fields{Beta: beta}, Sigma: 1, Start: m.Ordered(shape)}
+func Lattice(m *spin.Model, beta float64, shape ...int) replica.Setup {
+	return replica.Setup{Ensemble: replica.Spins, Fields: domain.Fields{Beta: beta}, Sigma: 1, Start: m.Ordered(shape)}
 }
 
 // Refuses checks that a method gave up, with a phrase and without a number.

@@ -125,7 +125,7 @@ func (s *Sampler) epoch(h *replica.Host) ([]*report, error) {
 		if s.Stage == surveying {
 			w.Tune()
 		}
-		r.Step, w.Counts = w.Moves.Step, replica.Counts{}
+		r.Step, w.Counts = w.Moves.Translate.Step, replica.Counts{}
 		if w.Window.Increment > 0 && w.Window.EnergyBias != nil {
 			s.level(w.Window)
 			r.EnergyBias = w.Window.EnergyBias

@@ -24,7 +24,7 @@ func (s *Sampler) WindowTable() result.Table {
 	add("trials", func(p *Post) float64 { return float64(p.Counts.Trials) })
 	add("round_trips", func(p *Post) float64 { return float64(p.Counts.Crossings / 2) })
 	if _, ok := s.Gateway(); ok {
-		add("switches", func(p *Post) float64 { return float64(p.Counts.Moves[domain.Switch].Accepted) })
+		add("switches", func(p *Post) float64 { return float64(p.Counts.Changes[domain.Switch].Accepted) })
 	}
 	if s.Total().Strays.Tried > 0 {
 		add("undone", func(p *Post) float64 { return scalar.Round(p.Counts.Strays.Fraction(), 4) })

@@ -15,7 +15,9 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/weights"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // maxBins is the longest range.
@@ -63,7 +65,7 @@ type Spec struct {
 	// are to serve every temperature from that of the fields up to this one.
 	Hottest float64 `store:"hottest"`
 
-	Ladder []replica.Fields `store:"ladder"` // for an axis of rungs
+	Ladder []domain.Fields `store:"ladder"` // for an axis of rungs
 }
 
 // Check returns an error if the range that must be sampled has too many bins, or too few.
@@ -91,7 +93,7 @@ const (
 type Sampler struct {
 	Spec  Spec          `store:"spec"`
 	Setup replica.Setup `store:"setup"` // its fields are those to which ln Π refers
-	Moves replica.Moves `store:"moves"`
+	Moves move.Mix      `store:"moves"`
 	Team  replica.Team  `store:"team"`
 
 	Stage   stage     `store:"stage"`
@@ -139,7 +141,7 @@ func New(h *replica.Host, setup replica.Setup, spec Spec, walkers int, guess *Gu
 	if len(spec.Ladder) > 0 {
 		const hops = 0.1
 		s.Moves.Dilute(hops)
-		s.Moves.Hop = hops
+		s.Moves.Hop.Share = hops
 	}
 	s.Land = Landscape{Axis: spec.Axis}
 	if guess != nil {
@@ -176,7 +178,7 @@ func (s *Sampler) restart(evidence float64) {
 
 // tilted returns the fields under which walkers move, and how much of the tilt
 // they take up. The weights do the rest.
-func (s *Sampler) tilted() (replica.Fields, float64) {
+func (s *Sampler) tilted() (domain.Fields, float64) {
 	f := s.Setup.Fields
 	switch s.Spec.Axis.Variable {
 	case replica.Particles:
@@ -197,19 +199,19 @@ func (s *Sampler) gauge(bin int) float64 {
 }
 
 // moves returns the mix in a bin.
-func (s *Sampler) moves(bin int) replica.Moves {
+func (s *Sampler) moves(bin int) move.Mix {
 	m, b := s.Moves, s.Land.at(bin)
 	switch s.Spec.Axis.Variable {
 	case replica.Energy, replica.Custom, replica.Gap:
 		return m // translations run along the axis, so their step is the same everywhere
 	case replica.Particles:
 		if !s.Setup.Mixed() {
-			m.Translate = translations(b.Mobility)
-			m.InsertDelete = 1 - m.Translate
+			m.Translate.Share = translations(b.Mobility)
+			m.SetExchanges(1 - m.Translate.Share)
 		}
 	}
-	if !m.FixedStep {
-		m.Step = b.Step
+	if !m.Translate.Fixed {
+		m.Translate.Step = b.Step
 	}
 	return m
 }

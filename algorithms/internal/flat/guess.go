@@ -3,14 +3,15 @@ package flat
 import (
 	"math"
 
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/replica"
 )
 
 // Guess is what one run leaves to another, as plain data.
 type Guess struct {
-	Land   Landscape      `store:"land"`
-	Fields replica.Fields `store:"fields"`
-	Size   float64        `store:"size"`
+	Land   Landscape     `store:"land"`
+	Fields domain.Fields `store:"fields"`
+	Size   float64       `store:"size"`
 	// The mean and the variance of the total energy in each bin.
 	Energy, Variance []float64 `store:"energy,variance"`
 }

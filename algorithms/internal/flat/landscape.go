@@ -24,7 +24,7 @@ type Bin struct {
 	Drag       float64            `store:"drag"`     // ln of how much slower than that walkers really travel
 	Work       float64            `store:"work"`     // of a trial
 	Step       float64            `store:"step"`     // of a translation
-	EnergyBias replica.EnergyBand `store:"relief"`
+	EnergyBias replica.EnergyBand `store:"energy_bias"`
 }
 
 // at returns the nearest bin.

@@ -10,6 +10,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/weights"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // warm lets a fluid forget its start, under Boltzmann weights, and then begins
@@ -19,7 +20,7 @@ func (s *Sampler) warm(h *replica.Host) error {
 	type state struct {
 		Value     float64
 		Particles int
-		Moves     replica.Moves
+		Moves     move.Mix
 	}
 	trials := func(i int) int64 { return s.Posts[i].UnitTrials }
 	if s.Team.Midway() {
@@ -36,9 +37,9 @@ func (s *Sampler) warm(h *replica.Host) error {
 		}
 		return s.Team.SamplePart(h, trials)
 	}
-	s.Moves.Step = states[0].Moves.Step
-	if !s.Moves.FixedVolumeStep {
-		s.Moves.VolumeStep, s.Moves.FixedVolumeStep = states[0].Moves.VolumeStep, true
+	s.Moves.Translate.Step = states[0].Moves.Translate.Step
+	if !s.Moves.Rescale.Fixed {
+		s.Moves.Rescale.Step, s.Moves.Rescale.Fixed = states[0].Moves.Rescale.Step, true
 	}
 	for _, w := range s.Team.Local(h) {
 		w.Moves = s.Moves
@@ -53,7 +54,7 @@ func (s *Sampler) warm(h *replica.Host) error {
 	axis := s.Spec.Axis
 	start := axis.Bin(min(max(states[0].Value, s.Spec.Limits[0]), s.Spec.Limits[1]))
 	axis.Origin += float64(start) * axis.Width
-	s.Land = Landscape{Axis: axis, Bins: []Bin{{Mobility: 1, Work: 50, Step: s.Moves.Step}}}
+	s.Land = Landscape{Axis: axis, Bins: []Bin{{Mobility: 1, Work: 50, Step: s.Moves.Translate.Step}}}
 	if s.room(1) == 0 {
 		s.Side = 0
 	}
@@ -162,7 +163,7 @@ func (s *Sampler) settled() bool {
 			trials, particles = trials+s.Tally.Trials(bin), max(particles, s.Tally.Particles(bin))
 		}
 	}
-	walkers, removed := float64(len(s.Posts)), float64(s.Total().Moves[domain.Remove].Accepted)
+	walkers, removed := float64(len(s.Posts)), float64(s.Total().Changes[domain.Remove].Accepted)
 	return trials > sweeps*particles*walkers || removed > renewals*max(particles, 100)*walkers
 }
 

@@ -27,7 +27,7 @@ type Phase struct {
 // Pair is the state of the sampling, as plain data. Even walkers are in the first
 // phase, and odd ones in the second.
 type Pair struct {
-	Fields  replica.Fields  `store:"fields"`
+	Fields  domain.Fields   `store:"fields"`
 	Sampler sampler.Sampler `store:"sampler"`
 	// Lean gives a vapor, which relaxes quickly, a quarter of the trials. Brisk gives a
 	// third to a crystal, which relaxes four times as fast as its melt.
@@ -44,7 +44,7 @@ type Pair struct {
 }
 
 // Start returns a pair whose walkers begin afresh. A vapor begins as an ideal gas.
-func Start(h *replica.Host, phases *[2]Phase, f replica.Fields, walkers int) (Pair, error) {
+func Start(h *replica.Host, phases *[2]Phase, f domain.Fields, walkers int) (Pair, error) {
 	team := replica.NewTeam(h, walkers)
 	for i, w := range team.Local(h) {
 		setup := phases[i%2].Setup
@@ -60,17 +60,16 @@ func Start(h *replica.Host, phases *[2]Phase, f replica.Fields, walkers int) (Pa
 
 // StartLean is Start with so many walkers in each phase, so that every rank has some of
 // both. The phase that relaxes sooner can then be given fewer trials, with no rank idle.
-func StartLean(h *replica.Host, phases *[2]Phase, f replica.Fields, walkers int) (Pair, error) {
+func StartLean(h *replica.Host, phases *[2]Phase, f domain.Fields, walkers int) (Pair, error) {
 	p, err := Start(h, phases, f, 2*walkers)
-	pairs, ok := h.Model.(*domain.PairModel)
-	soft := !ok || pairs.Core() == 0 // hard cores slow the volume of any phase alike
+	soft := h.Model.Traits().Core == 0 // hard cores slow the volume of any phase alike
 	p.Lean, p.Brisk = true, soft && phases[0].Setup.Crystal != phases[1].Setup.Crystal && phases[0].Name != Vapor && phases[1].Name != Vapor
 	return p, err
 }
 
 // Next returns a pair at other fields, whose walkers begin where these stand. The
 // model of the host may have changed.
-func (p *Pair) Next(h *replica.Host, phases *[2]Phase, f replica.Fields) Pair {
+func (p *Pair) Next(h *replica.Host, phases *[2]Phase, f domain.Fields) Pair {
 	team := replica.NewTeam(h, len(p.Sampler.Team.Walkers))
 	for i, w := range team.Local(h) {
 		from := &p.Sampler.Team.Walkers[i]
@@ -84,7 +83,7 @@ func (p *Pair) Next(h *replica.Host, phases *[2]Phase, f replica.Fields) Pair {
 	return next
 }
 
-func begin(h *replica.Host, phases *[2]Phase, team replica.Team, f replica.Fields) Pair {
+func begin(h *replica.Host, phases *[2]Phase, team replica.Team, f domain.Fields) Pair {
 	for _, w := range team.Local(h) {
 		w.Fields = f
 	}
@@ -143,7 +142,7 @@ func (p *Pair) inspect(h *replica.Host, phases *[2]Phase) {
 			p.Lost = fmt.Sprintf("the %s froze", phase.Name)
 		case phase.Name == Vapor && leastRatio*own.Density > states[i^1].Density:
 			p.Lost, p.Merged = fmt.Sprintf("the vapor and the %s became one phase, of density %.3g", other.Name, own.Density), own.Density
-		case 1000*counts.TooSmall > counts.Moves[domain.Rescale].Tried:
+		case 1000*counts.TooSmall > counts.Changes[domain.Rescale].Tried:
 			p.Lost, p.Cramped = fmt.Sprintf("the box of the %s shrank to twice the cutoff (use more particles)", phase.Name), true
 		default:
 			continue
@@ -197,7 +196,7 @@ func (p *Pair) GiveUp(phases *[2]Phase) {
 		}
 	}
 	p.Culprit = 0
-	if s.Subtotal(1, 2).Moves[domain.Rescale].Accepted < s.Subtotal(0, 2).Moves[domain.Rescale].Accepted {
+	if s.Subtotal(1, 2).Changes[domain.Rescale].Accepted < s.Subtotal(0, 2).Changes[domain.Rescale].Accepted {
 		p.Culprit = 1
 	}
 	p.Lost = fmt.Sprintf("the walkers of the %s could not move", phases[p.Culprit].Name)

@@ -42,33 +42,40 @@ const (
 
 func (c *Observer) kinds() int { return max(1, len(c.Species)) }
 
-// Watch is a [replica.Host.Watch].
-func (c *Observer) Watch(w *replica.Walker) {
-	switch config := &w.Config; {
+// Observers returns those that measure it.
+func (c *Observer) Observers() []replica.Observer {
+	switch {
 	case c.Diameters.Largest > 0:
-		c.Diameters.Add(config, w.Probe.Room(DiameterSums))
-	case len(c.Species) > 0 || c.TestParticles:
-		all := w.Probe.Room(perSpecies * c.kinds())
-		for kind := range c.kinds() {
-			sums, n := all[perSpecies*kind:], float64(config.Particles)
-			for _, label := range config.Labels {
-				if label != float32(kind) {
-					n--
-				}
-			}
-			sums[number], sums[density] = sums[number]+n, sums[density]+n/config.Volume
-			if n > 0 || !c.Shifting {
-				sums[present]++
-			}
-			if c.TestParticles {
-				batch := max(config.Particles/c.kinds()>>c.Thrift, 4)
-				sum, square := w.TestParticles(float32(kind), batch)
-				factor := config.Volume / (n + 1) / float64(batch)
-				sums[tests] += float64(batch)
-				sums[insertions] += factor * sum
-				sums[squares] += factor * factor * square
-			}
+		return []replica.Observer{{Sums: DiameterSums, Observe: func(w *replica.Walker, sums []float64) { c.Diameters.Add(&w.Config, sums) }}}
+	case len(c.Species) == 0 && !c.TestParticles:
+		return nil
+	}
+	list := make([]replica.Observer, c.kinds())
+	for kind := range list {
+		list[kind] = replica.Observer{Sums: perSpecies, Observe: func(w *replica.Walker, sums []float64) { c.observe(w, kind, sums) }}
+	}
+	return list
+}
+
+func (c *Observer) observe(w *replica.Walker, kind int, sums []float64) {
+	config := &w.Config
+	n := float64(config.Particles)
+	for _, label := range config.Labels {
+		if label != float32(kind) {
+			n--
 		}
+	}
+	sums[number], sums[density] = sums[number]+n, sums[density]+n/config.Volume
+	if n > 0 || !c.Shifting {
+		sums[present]++
+	}
+	if c.TestParticles {
+		batch := max(config.Particles/c.kinds()>>c.Thrift, 4)
+		sum, square := w.TestParticles(float32(kind), batch)
+		factor := config.Volume / (n + 1) / float64(batch)
+		sums[tests] += float64(batch)
+		sums[insertions] += factor * sum
+		sums[squares] += factor * factor * square
 	}
 }
 

@@ -1,6 +1,8 @@
 package sampler
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
@@ -13,7 +15,7 @@ func among(blocks [][]Record, first, stride int) [][]float64 {
 	for b, records := range blocks {
 		sums[b] = append(replica.NewSums(), make([]float64, len(records[first].Watched))...)
 		for walker := first; walker < len(records); walker += stride {
-			floats.Add(sums[b], append(records[walker].Sums.Whole(), records[walker].Watched...))
+			floats.Add(sums[b], slices.Concat(records[walker].Sums, records[walker].Watched))
 		}
 	}
 	return sums

@@ -13,7 +13,7 @@ import (
 
 // Source returns the kept macrostates. Walker i sampled under fields[i], or all
 // did, independently, under the only one.
-func (s *Sampler) Source(fields []replica.Fields) reweight.Source {
+func (s *Sampler) Source(fields []domain.Fields) reweight.Source {
 	source := reweight.Source{Ensemble: s.Ensemble, Magnet: s.Magnet, Blocks: len(s.Series.Blocks)}
 	for _, f := range fields {
 		source.States = append(source.States, reweight.State{Fields: f})
@@ -68,21 +68,21 @@ func (s *Sampler) MoveTable() result.Table {
 		t.Columns = append(t.Columns, result.ExactColumn(name, len(s.Counts), value))
 	}
 	acceptance := func(kind domain.ChangeKind) func(int) float64 {
-		return func(i int) float64 { return brief(s.Counts[i].Moves[kind].Fraction()) }
+		return func(i int) float64 { return brief(s.Counts[i].Changes[kind].Fraction()) }
 	}
 	add("walker", func(i int) float64 { return float64(i) })
-	if s.Steps[0].Translate > 0 {
-		add("max_step", func(i int) float64 { return s.Steps[i].Step })
+	if s.Steps[0].Translate.Share > 0 {
+		add("max_step", func(i int) float64 { return s.Steps[i].Translate.Step })
 		add("translate_acceptance", acceptance(domain.Translate))
 	}
-	if s.Steps[0].InsertDelete > 0 {
+	if s.Steps[0].Exchanges() > 0 {
 		add("insert_acceptance", acceptance(domain.Insert))
 	}
-	if s.Steps[0].Volume > 0 {
-		add("max_volume_step", func(i int) float64 { return s.Steps[i].VolumeStep })
+	if s.Steps[0].Rescale.Share > 0 {
+		add("max_volume_step", func(i int) float64 { return s.Steps[i].Rescale.Step })
 		add("volume_acceptance", acceptance(domain.Rescale))
 	}
-	if s.Steps[0].Identity > 0 {
+	if s.Steps[0].Relabel.Share > 0 {
 		add("identity_acceptance", acceptance(domain.Relabel))
 	}
 	return t

@@ -9,6 +9,7 @@ import (
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // Begin returns an assessment without results, and whether the data are enough
@@ -105,11 +106,11 @@ func (s *Sampler) demand(a *result.Assessment, n, least float64, what string) {
 }
 
 // Ordered reports whether audits found a crystal more often than chance explains in a fluid.
-func Ordered(audits replica.Rate) bool { return audits.Accepted > max(2, audits.Tried/50) }
+func Ordered(audits move.Rate) bool { return audits.Accepted > max(2, audits.Tried/50) }
 
 // Disordered reports the reverse: that they found none too often for a crystal.
-func Disordered(audits replica.Rate) bool {
-	return Ordered(replica.Rate{Tried: audits.Tried, Accepted: audits.Tried - audits.Accepted})
+func Disordered(audits move.Rate) bool {
+	return Ordered(move.Rate{Tried: audits.Tried, Accepted: audits.Tried - audits.Accepted})
 }
 
 // Compare looks for walkers that are stuck in different phases, whose pooled
@@ -156,7 +157,7 @@ func (s *Sampler) Judge(a *result.Assessment, blocks [][]float64, crystal bool) 
 	switch {
 	case !crystal && Ordered(order):
 		a.Abandon("the fluid crystallized, so there are no results: " + crystalAdvice)
-	case crystal && Disordered(order) && s.Steps[0].Anisotropic:
+	case crystal && Disordered(order) && s.Steps[0].Rescale.Anisotropic:
 		a.Abandon("the starting crystal melted, and nothing holds the shape of a fluid's box, so there are no results: to study the fluid, start from one")
 	}
 }
@@ -176,7 +177,7 @@ func JudgeRoom(a *result.Assessment, c *replica.Counts) {
 func warnOfRoom(a *result.Assessment, c *replica.Counts) {
 	if c.TooSmall > 0 && !c.Hemmed() {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("%.2g%% of the volume moves were refused because the box would have been narrower "+
-			"than twice the cutoff: a denser state needs more particles or a shorter cutoff", 100*float64(c.TooSmall)/float64(c.Moves[domain.Rescale].Tried)))
+			"than twice the cutoff: a denser state needs more particles or a shorter cutoff", 100*float64(c.TooSmall)/float64(c.Changes[domain.Rescale].Tried)))
 	}
 }
 
@@ -218,7 +219,7 @@ func (s *Sampler) judgeAcceptance(a *result.Assessment) {
 		{domain.Relabel, 2e-6, "changes of identity", "the activities or the sizes differ too much"},
 		{domain.Flip, 2e-6, "flips", "the lattice stays in its ground state; the method multicanonical reaches its excitations"},
 	} {
-		rate := total.Moves[move.kind]
+		rate := total.Changes[move.kind]
 		if rate.Tried == 0 || rate.Accepted >= 200 {
 			continue
 		}

@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
-	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // Record is what one walker observed in one block.
@@ -30,12 +30,12 @@ type Record struct {
 type Sampler struct {
 	Team      replica.Team           `store:"team"`
 	Ensemble  replica.Ensemble       `store:"ensemble"`
-	Magnet    bool                   `store:"magnet"`    // see [thermo.IsMagnet]
+	Magnet    bool                   `store:"magnet"`    // see [domain.Traits.Magnet]
 	Forgetful bool                   `store:"forgetful"` // production keeps no macrostates, which are most of a checkpoint
 	Producing bool                   `store:"producing"`
 	Series    block.Series[[]Record] `store:"series"`   // a record for each walker
 	Counts    []replica.Counts       `store:"counts"`   // by walker, since production began
-	Steps     []replica.Moves        `store:"steps"`    // by walker, as frozen
+	Steps     []move.Mix             `store:"steps"`    // by walker, as frozen
 	Anchors   [][]domain.Point       `store:"anchors"`  // by walker: where particles stood as production began; nil once they left
 	Lingered  []int64                `store:"lingered"` // by walker: the trials after which they were last seen there
 
@@ -58,7 +58,7 @@ const keptPerBlock = 1024
 
 // New starts on a team whose walkers have about that many particles.
 func New(h *replica.Host, team replica.Team, e replica.Ensemble, particles int) Sampler {
-	s := Sampler{Team: team, Ensemble: e, Magnet: thermo.IsMagnet(h.Model), Interaction: domain.InteractionOf(h.Model)}
+	s := Sampler{Team: team, Ensemble: e, Magnet: h.Model.Traits().Magnet(), Interaction: h.Model.Traits().Interaction}
 	s.pace(h, float64(particles), 100, nil)
 	return s
 }
@@ -70,7 +70,7 @@ func (s *Sampler) pace(h *replica.Host, particles, work float64, goal result.Pre
 	if s.Ensemble == replica.NPT {
 		sweeps = 32 // there are only two volume moves in each
 	}
-	if _, crystal := h.Model.(*domain.CrystalModel); crystal {
+	if h.Model.Traits().Crystal {
 		// Its longest waves relax in about 1.4·N^(2/3) sweeps, and weigh in its free
 		// energy far more than in any average whose trend could be seen.
 		sweeps = max(sweeps, int64(math.Pow(particles, 2.0/3)/4))
@@ -92,7 +92,7 @@ func (s *Sampler) pace(h *replica.Host, particles, work float64, goal result.Pre
 	for _, w := range s.Team.Local(h) {
 		own := probe
 		w.Probe, w.Counts = &own, replica.Counts{}
-		w.Moves.Aggregation = replica.AggregationRadius(h.Model, w.Fields.Beta, float64(w.Config.Particles)/w.Config.Volume)
+		w.Moves.Aggregate.Radius = move.AggregationRadius(h.Model.Traits(), w.Fields.Beta, float64(w.Config.Particles)/w.Config.Volume)
 	}
 }
 
@@ -151,7 +151,7 @@ func (s *Sampler) equilibrate(h *replica.Host, goal result.Precision) {
 		spent.Add(counts)
 	}
 	s.Counts = make([]replica.Counts, len(s.Team.Walkers))
-	s.Steps = replica.Pool(h, &s.Team, func(w *replica.Walker) replica.Moves { return w.Moves })
+	s.Steps = replica.Pool(h, &s.Team, func(w *replica.Walker) move.Mix { return w.Moves })
 	s.Anchors, s.Lingered = replica.Pool(h, &s.Team, tagged), nil
 	s.pace(h, replica.Sums(block.Sum(pooled(late))).Mean(replica.N), spent.Work/float64(spent.Trials), goal)
 	s.sharpen(h)
@@ -184,16 +184,16 @@ func (s *Sampler) produce(h *replica.Host, goal result.Precision) {
 		s.Warming += block.Least / 2 * s.UnitTrials << s.Series.Level
 		s.Series.Blocks = slices.Delete(s.Series.Blocks, 0, block.Least/2)
 		for i := range s.Counts {
-			s.Counts[i].Crystalline = replica.Rate{}
+			s.Counts[i].Crystalline = move.Rate{}
 		}
 	}
 }
 
 // mistuned reports whether a tuned step has become far too long.
 func (s *Sampler) mistuned(latest []replica.Counts) bool {
-	poor := func(r replica.Rate) bool { return r.Tried >= 50 && r.Fraction() < 0.05 }
+	poor := func(r move.Rate) bool { return r.Tried >= 50 && r.Fraction() < 0.05 }
 	for i, counts := range latest {
-		if m := s.Steps[i]; !m.FixedStep && poor(counts.Moves[domain.Translate]) || !m.FixedVolumeStep && poor(counts.Moves[domain.Rescale]) {
+		if m := s.Steps[i]; !m.Translate.Fixed && poor(counts.Changes[domain.Translate]) || !m.Rescale.Fixed && poor(counts.Changes[domain.Rescale]) {
 			return true
 		}
 	}
@@ -213,8 +213,7 @@ func (s *Sampler) Discard() {
 func merge(first, second []Record, thin bool) []Record {
 	for i := range first {
 		r := &first[i]
-		r.Sums = r.Sums.Whole()
-		floats.Add(r.Sums, second[i].Sums.Whole())
+		floats.Add(r.Sums, second[i].Sums)
 		floats.Add(r.Watched, second[i].Watched)
 		r.Kept, r.Rows = slices.Concat(r.Kept, second[i].Kept), slices.Concat(r.Rows, second[i].Rows)
 		if thin {
@@ -233,7 +232,7 @@ func everyOther[T any](list []T) (half []T) {
 
 func drift(blocks [][]Record, cut int) float64 {
 	sums, worst := pooled(blocks), 0.0
-	for _, o := range []replica.Observable{replica.E, replica.Density, replica.Pressure, replica.Order} {
+	for _, o := range []replica.Observable{replica.E, replica.Density, replica.Pressure, replica.Spread, replica.GapSum, replica.Order} {
 		if d := block.Drift(Means(sums, o), cut); d > worst { // a model without a pressure gives NaN
 			worst = d
 		}

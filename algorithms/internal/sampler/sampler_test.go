@@ -9,6 +9,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/mpi"
 	"github.com/binodal/binodal/replica"
@@ -19,8 +20,8 @@ import (
 func withGas(t *testing.T, body func(s *Sampler, h *replica.Host, until func(func() bool))) {
 	t.Helper()
 	err := mpi.Run(1, func(c *mpi.Comm) error {
-		h := &replica.Host{Comm: c, Model: domain.NewPairModel(domain.IdealGas(), 0, domain.Cut, 0), Ledger: &replica.Ledger{Seed: 1}}
-		setup := replica.Setup{Ensemble: replica.MuVT, Fields: replica.Fields{Beta: 1, LnActivity: -1}, Sigma: 1}
+		h := &replica.Host{Comm: c, Model: pair.New(pair.IdealGas(), 0, pair.Cut, 0), Ledger: &replica.Ledger{Seed: 1}}
+		setup := replica.Setup{Ensemble: replica.MuVT, Fields: domain.Fields{Beta: 1, LnActivity: -1}, Sigma: 1}
 		setup.Start.Box, setup.Start.Volume = domain.Cuboid(3, 3, 3), 27
 		team, err := setup.NewTeam(h, 2)
 		if err != nil {
@@ -54,7 +55,7 @@ func TestBookkeeping(t *testing.T) {
 				t.Errorf("the steps changed in production, from %+v to %+v", s.Steps[i], w.Moves)
 			}
 		}
-		source := s.Source([]replica.Fields{{Beta: 1}})
+		source := s.Source([]domain.Fields{{Beta: 1}})
 		counts, perBlock := make([]float64, len(source.Points)), float64(len(source.Points)/source.Blocks)
 		for b := range source.Blocks {
 			source.Without(b, counts)

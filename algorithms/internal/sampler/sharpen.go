@@ -12,7 +12,7 @@ import (
 func (s *Sampler) sharpen(h *replica.Host) {
 	type state struct {
 		Now    domain.Macrostate
-		Fields replica.Fields
+		Fields domain.Fields
 	}
 	// A variance is about N·(kT)², and keeps half of its digits at this ratio to the square of the mean.
 	const narrow = 1e-8

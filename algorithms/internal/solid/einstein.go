@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
-	"github.com/binodal/binodal/replica"
 )
 
 // Einstein is the path from a crystal, at t = 0, to independent springs, at t = 1.
@@ -60,8 +60,8 @@ func contacts(bonds []float64, core, spring float64) (sum float64) {
 }
 
 // At returns the fields at a point of the path.
-func (e *Einstein) At(t float64) replica.Fields {
-	f := replica.Fields{Beta: e.Beta * (1 - t), Spring: e.Spring * t}
+func (e *Einstein) At(t float64) domain.Fields {
+	f := domain.Fields{Beta: e.Beta * (1 - t), Spring: e.Spring * t}
 	if e.Growth > 0 {
 		f.Spring = e.Spring * math.Expm1(e.Growth*t)
 	}

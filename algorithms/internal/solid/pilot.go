@@ -58,7 +58,7 @@ const cold, tooCold = 1e-3, 3e-7
 // inspect says why the crystals of a pilot that has run its course can give no results, or nothing.
 func (p *Pilot) inspect(s *Specimen) string {
 	const leastAcceptance = 1e-3
-	switch moves := p.Sampler.Total().Moves; {
+	switch moves := p.Sampler.Total().Changes; {
 	case moves[domain.Translate].Fraction() < leastAcceptance:
 		return "hardly any translation was accepted, so there are no results: shorten moves.max_step, or leave it out"
 	case moves[domain.Rescale].Fraction() < leastAcceptance:
@@ -98,16 +98,16 @@ func (p *Pilot) Mean(phase int, o replica.Observable) float64 {
 	return replica.Sums(block.Sum(p.blocks(phase))).Mean(o)
 }
 
-// Orders returns samples of the order parameter in a phase.
-func (p *Pilot) Orders(phase int) (orders []float64) {
+// Gaps returns samples of the gap in a phase.
+func (p *Pilot) Gaps(phase int) (gaps []float64) {
 	for _, records := range p.Sampler.Series.Blocks {
 		for records := range slices.Chunk(records, len(p.Phases)) {
 			for _, m := range records[phase].Kept {
-				orders = append(orders, m.Order)
+				gaps = append(gaps, m.Gap)
 			}
 		}
 	}
-	return orders
+	return gaps
 }
 
 // Assess is the assessment of a method that has not got beyond its pilot.

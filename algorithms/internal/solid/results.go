@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/binodal/binodal/algorithms/internal/scaling"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -30,7 +30,7 @@ func DifferenceMeaning(first, second string, e replica.Ensemble) string {
 
 // Harmonic returns the harmonic free energy of one phase, the difference of two,
 // or nothing for none.
-func Harmonic(phases []domain.Harmonic, beta float64) []result.Quantity {
+func Harmonic(phases []crystal.Harmonic, beta float64) []result.Quantity {
 	q := result.Quantity{Name: "harmonic_" + FreeEnergy, Meaning: "βF/N in the harmonic approximation"}
 	for _, h := range phases {
 		q.Value = h.FreeEnergy(beta)/float64(h.Sites) - q.Value

@@ -9,7 +9,7 @@ import (
 )
 
 // Rounding is what single precision takes from the energy of each phase, for each particle: see
-// [domain.CrystalModel.Rounding]. It is empty where that is of no account.
+// [crystal.Model.Rounding]. It is empty where that is of no account.
 type Rounding []result.Estimate
 
 // Rounding measures that of a specimen whose pilot has ended. At a pressure it averages out as the box moves.

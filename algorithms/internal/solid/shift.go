@@ -6,7 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/domain"
-	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // Shift sums snapshots of the displacements in one phase, of which a block gives one.
@@ -37,14 +38,14 @@ func (s *Shift) Add(specimen *Specimen, c *domain.Configuration, counts bool) {
 }
 
 // meanSquare is that of a displacement, in spacings.
-func (s *Shift) meanSquare(structure *domain.Structure) float64 {
+func (s *Shift) meanSquare(structure *crystal.Structure) float64 {
 	return s.Squares / s.Snapshots / float64(len(structure.Sites)) / math.Pow(structure.Spacing(), 2)
 }
 
 // settledElsewhere reports whether the particles vibrate about places other than their
 // sites, which make up some share of the squared displacement. A shuffle from bcc to hcp
 // moves them by only 0.14 spacings, which one snapshot cannot tell from heat.
-func (s *Shift) settledElsewhere(structure *domain.Structure, share float64) bool {
+func (s *Shift) settledElsewhere(structure *crystal.Structure, share float64) bool {
 	static := floats.Dot(s.Sums, s.Sums) / (s.Snapshots * s.Snapshots)
 	return static > share*s.Squares/s.Snapshots && math.Sqrt(static/float64(len(structure.Sites))) > 0.06*structure.Spacing()
 }
@@ -59,5 +60,5 @@ func (s *Shift) Broken(specimen *Specimen) string {
 	if structure.Uniform && s.Snapshots >= snapshots && s.settledElsewhere(structure, share) {
 		return lost(structure.Name, movedOff)
 	}
-	return specimen.Broken(replica.Rate{Tried: int64(s.Snapshots), Accepted: int64(s.Snapshots) - int64(s.Damaged)})
+	return specimen.Broken(move.Rate{Tried: int64(s.Snapshots), Accepted: int64(s.Snapshots) - int64(s.Damaged)})
 }

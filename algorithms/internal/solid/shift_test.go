@@ -7,7 +7,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/algorithms/internal/solid"
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -24,8 +24,8 @@ func TestALastingShuffleIsToldFromHeat(t *testing.T) {
 		"cold, and strained": {0.03, 0.01, 64, ""},
 		"molten":             {0, 0.3, 64, "melted"},
 	} {
-		bcc := drive.Cube(domain.BCC, 4, 1)
-		specimen := solid.Specimen{Crystal: domain.Crystal{Phases: []domain.Structure{bcc}}}
+		bcc := drive.Cube(crystal.BCC, 4, 1)
+		specimen := solid.Specimen{Crystal: crystal.Spec{Phases: []crystal.Structure{bcc}}}
 		if _, err := specimen.Enter(&replica.Host{Model: drive.Smooth()}); err != nil {
 			t.Fatal(err)
 		}

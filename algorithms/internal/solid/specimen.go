@@ -3,42 +3,39 @@
 package solid
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/replica"
+	"github.com/binodal/binodal/replica/move"
 )
 
 // Specimen is a crystal at a state, as plain data.
 type Specimen struct {
-	Crystal domain.Crystal `store:"crystal"`
-	Setup   replica.Setup  `store:"setup"` // but for its start, which is the sites
+	Crystal crystal.Spec  `store:"crystal"`
+	Setup   replica.Setup `store:"setup"` // but for its start, which is the sites
 	// Known once it has been entered.
 	Core     float64 `store:"core"`
 	Athermal bool    `store:"athermal"`
 
-	model *domain.CrystalModel
+	model *crystal.Model
 }
 
-// Enter makes the host sample the crystal in place of its pairs, until leave is called.
+// Enter makes the host sample the crystal in place of its substance, until leave is called.
 func (s *Specimen) Enter(h *replica.Host) (leave func(), err error) {
 	if s.model == nil {
-		substance, ok := h.Model.(domain.Substance)
-		if !ok {
-			return nil, errors.New("a crystal needs particles of one kind")
-		}
-		if s.model, err = substance.OnSites(s.Crystal); err != nil {
+		substance := h.Model.Traits().Substance
+		if s.model, err = crystal.New(substance, s.Crystal); err != nil {
 			return nil, err
 		}
-		s.Core, s.Athermal = substance.Core(), substance.Athermal()
+		s.Core, s.Athermal = substance.Traits().Core, !substance.Traits().Thermal
 	}
 	return h.Use(s.model), nil
 }
 
 // Model is that of a specimen that has been entered.
-func (s *Specimen) Model() *domain.CrystalModel { return s.model }
+func (s *Specimen) Model() *crystal.Model { return s.model }
 
 // Particles is their number.
 func (s *Specimen) Particles() int { return len(s.Crystal.Phases[0].Sites) }
@@ -55,8 +52,8 @@ func (s *Specimen) NewTeam(h *replica.Host, size int) replica.Team {
 }
 
 // Harmonics returns the harmonic approximation to each phase, or nil unless all have one.
-func (s *Specimen) Harmonics() []domain.Harmonic {
-	var all []domain.Harmonic
+func (s *Specimen) Harmonics() []crystal.Harmonic {
+	var all []crystal.Harmonic
 	for phase := range s.Crystal.Phases {
 		h, err := s.model.Harmonic(phase)
 		if err != nil || s.Setup.Ensemble != replica.NVT {
@@ -69,8 +66,8 @@ func (s *Specimen) Harmonics() []domain.Harmonic {
 
 // Broken says why there are no results if too many audits found the crystal
 // damaged, and otherwise nothing.
-func (s *Specimen) Broken(intact replica.Rate) string {
-	if float64(intact.Tried-intact.Accepted) <= 2+domain.Tolerated(s.Particles())*float64(intact.Tried) {
+func (s *Specimen) Broken(intact move.Rate) string {
+	if float64(intact.Tried-intact.Accepted) <= 2+crystal.Tolerated(s.Particles())*float64(intact.Tried) {
 		return ""
 	}
 	var names []string

@@ -4,7 +4,6 @@ package thermo
 import (
 	"math"
 
-	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -90,13 +89,6 @@ func Sampled(e replica.Ensemble) Formulas {
 		Formula{"pressure", "−∂F/∂V of the truncated model", mean(replica.Pressure)},
 		Formula{"pressure_virial", "virial pressure, with any tail correction", mean(replica.VirialPressure)},
 		HeatCapacity(e))
-}
-
-// IsMagnet reports whether a model has spins of two states. With more, M counts
-// one state alone, and misses order in any other.
-func IsMagnet(m domain.Model) bool {
-	spins, ok := m.(*domain.SpinModel)
-	return ok && spins.States() == 2
 }
 
 // Magnetic adds the quantities of a magnet to a list, if the model is one.

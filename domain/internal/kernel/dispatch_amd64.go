@@ -154,16 +154,16 @@ func (p Path) List(q *Listing) (first, second int) {
 	return listScalar(q)
 }
 
-// Shake makes a trial with each two random words, of which there must be some,
+// Translate makes a trial with each two random words, of which there must be some,
 // and returns how many it accepted.
-func (p Path) Shake(q *Shaking, draws []uint64) int {
+func (p Path) Translate(q *Translating, draws []uint64) int {
 	switch p {
 	case AVX512:
-		return shakeAVX512(q, draws)
+		return translateAVX512(q, draws)
 	case AVX2:
-		return shakeAVX2(q, draws)
+		return translateAVX2(q, draws)
 	}
-	return shakeScalar(q, draws)
+	return translateScalar(q, draws)
 }
 
 // propose has eight lanes on AVX-512 too, since a small crystal has no more spheres that are apart.

@@ -22,8 +22,8 @@ func (Path) LookUp(t *Table, squares, out []float32) { lookUpScalar(t, squares, 
 // and returns how many of them are below q.Core2. The list must not be empty.
 func (Path) List(q *Listing) (first, second int) { return listScalar(q) }
 
-// Shake makes a trial with each two random words, of which there must be some,
+// Translate makes a trial with each two random words, of which there must be some,
 // and returns how many it accepted.
-func (Path) Shake(q *Shaking, draws []uint64) int { return shakeScalar(q, draws) }
+func (Path) Translate(q *Translating, draws []uint64) int { return translateScalar(q, draws) }
 
 func (Path) propose(q *Sliding, axis, first int) { proposeScalar(q, axis, first) }

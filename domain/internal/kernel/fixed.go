@@ -27,7 +27,7 @@ const (
 	TwoShells = 18
 )
 
-// A row of a [Shaking] has a column for each change in the overlaps from
+// A row of a [Translating] has a column for each change in the overlaps from
 // −Reach to Reach, and a last one for the moves that are refused.
 const (
 	Reach   = 3
@@ -40,10 +40,10 @@ type Cell struct {
 	Tried int64
 }
 
-// Shaking asks for translations of hard spheres in a rectangular box. Each moves
+// Translating asks for translations of hard spheres in a rectangular box. Each moves
 // the same particle in two crystals: it must leave no overlap in the first, and
 // the change in those of the second picks a cell of the current row.
-type Shaking struct {
+type Translating struct {
 	Slots  [2][]Slot
 	Lists  [2][]uint32   // as many entries for each slot, which must be Shell but in plain Go
 	Metric [2][3]float32 // the diagonal of a [Listing]'s
@@ -75,7 +75,7 @@ func listScalar(q *Listing) (first, second int) {
 	return first, second
 }
 
-func shakeScalar(q *Shaking, draws []uint64) (accepted int) {
+func translateScalar(q *Translating, draws []uint64) (accepted int) {
 	neighbors := len(q.Lists[0]) / len(q.Slots[0])
 	for ; len(draws) > 0; draws = draws[2:] {
 		i := q.Site

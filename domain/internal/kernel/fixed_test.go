@@ -39,11 +39,11 @@ func TestEveryPathListsTheSameBits(t *testing.T) {
 	}
 }
 
-func TestEveryPathShakesTheSameBits(t *testing.T) {
+func TestEveryPathTranslatesTheSameBits(t *testing.T) {
 	const n, rows, trials = 60, 2001, 300
-	run := func(p Path, sign int) (*Shaking, int) {
+	run := func(p Path, sign int) (*Translating, int) {
 		random := rand.New(rand.NewPCG(4, 4))
-		q := &Shaking{
+		q := &Translating{
 			Metric: [2][3]float32{{unit, 1.1 * unit, 0.9 * unit}, {0.4 * unit, 0.5 * unit, 0.6 * unit}}, Core2: 0.8,
 			Step: [4]float32{2e4, 3e4, 4e4}, Cells: make([]Cell, rows*Columns), Row: rows / 2 * Columns, Sign: sign,
 		}
@@ -59,7 +59,7 @@ func TestEveryPathShakesTheSameBits(t *testing.T) {
 		for i := range draws {
 			draws[i] = random.Uint64()
 		}
-		return q, p.Shake(q, draws)
+		return q, p.Translate(q, draws)
 	}
 	for _, sign := range []int{-1, 1} {
 		want, accepted := run(Scalar, sign)

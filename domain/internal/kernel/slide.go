@@ -8,7 +8,7 @@ const Batch = 8
 // Sliding asks for slides of hard spheres in a rectangular box. A slide takes a sphere
 // along one axis, to a point that is uniform over the stretch on which it is free in the
 // first crystal. That stretch is the same from either end, so the proposal is symmetric.
-// The cell that decides it is picked as for a [Shaking].
+// The cell that decides it is picked as for a [Translating].
 type Sliding struct {
 	Slots [2][]Slot
 	// Lists have a row for the spheres, in the order of their turns, and one for each of

@@ -59,7 +59,7 @@ func lookUpAVX512(t *Table, squares []float32, out []float32)
 func listAVX512(q *Listing) (first int, second int)
 
 //go:noescape
-func shakeAVX512(q *Shaking, draws []uint64) int
+func translateAVX512(q *Translating, draws []uint64) int
 
 //go:noescape
 func gatherCubicAVX2(q *Query) int
@@ -116,7 +116,7 @@ func lookUpAVX2(t *Table, squares []float32, out []float32)
 func listAVX2(q *Listing) (first int, second int)
 
 //go:noescape
-func shakeAVX2(q *Shaking, draws []uint64) int
+func translateAVX2(q *Translating, draws []uint64) int
 
 //go:noescape
 func proposeXAVX2(q *Sliding, first int)

@@ -1979,9 +1979,9 @@ loop:
 	MOVQ            R8, second+16(FP)
 	RET
 
-// func shakeAVX512(q *Shaking, draws []uint64) int
+// func translateAVX512(q *Translating, draws []uint64) int
 // Requires: AVX, AVX2, AVX512F, CMOV, POPCNT
-TEXT ·shakeAVX512(SB), NOSPLIT, $0-40
+TEXT ·translateAVX512(SB), NOSPLIT, $0-40
 	MOVQ         q+0(FP), AX
 	MOVQ         draws_base+8(FP), CX
 	MOVQ         draws_len+16(FP), DX
@@ -4215,9 +4215,9 @@ loop:
 	MOVQ           R8, second+16(FP)
 	RET
 
-// func shakeAVX2(q *Shaking, draws []uint64) int
+// func translateAVX2(q *Translating, draws []uint64) int
 // Requires: AVX, AVX2, CMOV, FMA3, POPCNT
-TEXT ·shakeAVX2(SB), NOSPLIT, $0-40
+TEXT ·translateAVX2(SB), NOSPLIT, $0-40
 	MOVQ         q+0(FP), AX
 	MOVQ         draws_base+8(FP), CX
 	MOVQ         draws_len+16(FP), DX

@@ -10,6 +10,8 @@ import (
 
 	"github.com/binodal/binodal/algorithms/freezing"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/domain/manybody"
 	"github.com/binodal/binodal/jobs/internal/lammps"
 )
 
@@ -78,10 +80,10 @@ func (p potential) statedDensity(element int) float64 {
 // meltingStart is the density at which the fcc crystal of a melting job starts, at 1000 K.
 func meltingStart(e lammps.Element) (float64, error) {
 	const temperature = 0.08617333 // in eV
-	m, err := domain.NewEmbeddedModel(e.EmbeddedAtom, domain.Kernels()[0])
+	m, err := manybody.New(e.Interpolate(), 0, domain.Kernels()[0])
 	if err != nil {
 		return 0, err
 	}
-	density, _ := freezing.Guess(m, domain.FCC, temperature, false)
+	density, _ := freezing.Guess(m, crystal.FCC, temperature, false)
 	return density, nil
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 )
 
 // A sample is a cube of fcc cells, whose atoms are up to an eighth of their spacing from the
@@ -27,7 +28,7 @@ func newSample(density, cutoff float64) sample {
 	s := sample{density: density, cells: max(int(2*cutoff/cell)+1, 3)}
 	s.edge = float64(s.cells) * cell
 	box := domain.Cuboid(s.edge, s.edge, s.edge)
-	for _, site := range domain.FCC.Sites([3]int{s.cells, s.cells, s.cells}) {
+	for _, site := range crystal.FCC.Sites([3]int{s.cells, s.cells, s.cells}) {
 		p := box.Position(site)
 		for k := range p {
 			p[k] = math.Mod(p[k]+s.edge+cell/math.Sqrt2/8*(2*random.Float64()-1), s.edge)

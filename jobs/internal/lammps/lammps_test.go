@@ -10,7 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/manybody"
 )
 
 const alloy = `UNITS: metal
@@ -65,8 +65,8 @@ func TestSetflGivesEachElementItsOwnTables(t *testing.T) {
 		}
 		return values
 	}
-	atom := func(embedding, density, pair float64) domain.EmbeddedAtom {
-		return domain.EmbeddedAtom{Embedding: from(embedding, 5), Density: from(density, 6), Pair: from(pair, 6), DensityStep: 0.5, Step: 1, Cutoff: 5}
+	atom := func(embedding, density, pair float64) manybody.EmbeddedAtom {
+		return manybody.EmbeddedAtom{Embedding: from(embedding, 5), Density: from(density, 6), Pair: from(pair, 6), DensityStep: 0.5, Step: 1, Cutoff: 5}
 	}
 	want := []Element{{"A", atom(11, 21, 51)}, {"B", atom(31, 41, 71)}}
 	for fs, file := range map[bool]string{false: alloy, true: finnisSinclair()} {
@@ -156,8 +156,8 @@ func FuzzReadSetfl(f *testing.F) {
 			if min(len(e.Embedding), len(e.Density)) < fewestValues || len(e.Pair) != len(e.Density) || !finite(e.Embedding, e.Density, e.Pair) {
 				t.Fatalf("read %+v", e)
 			}
-			if m, err := domain.NewEmbeddedModel(e.EmbeddedAtom, 0); err == nil && !finite([]float64{m.Sigma(), m.PairEnergy(m.Sigma())}) {
-				t.Errorf("%+v has the size %v", e, m.Sigma())
+			if m, err := manybody.New(e.Interpolate(), 0, 0); err == nil && !finite([]float64{m.Scales().Sigma, m.PairEnergy(m.Scales().Sigma)}) {
+				t.Errorf("%+v has the size %v", e, m.Scales().Sigma)
 			}
 		}
 	})

@@ -4,14 +4,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/manybody"
 	"github.com/binodal/binodal/internal/text"
 )
 
 // Element is what a setfl file says of one element by itself.
 type Element struct {
-	Name                string `store:"name"`
-	domain.EmbeddedAtom `store:"embedded_atom"`
+	Name                  string `store:"name"`
+	manybody.EmbeddedAtom `store:"embedded_atom"`
 }
 
 // fewestValues is what interpolation needs.
@@ -79,7 +79,7 @@ func (f *setfl) header() (elements []Element, err error) {
 	if f.distances, err = f.count("Nr", words[2], fewestValues); err != nil {
 		return nil, err
 	}
-	common := domain.EmbeddedAtom{DensityStep: values[1], Step: values[3], Cutoff: values[4]}
+	common := manybody.EmbeddedAtom{DensityStep: values[1], Step: values[3], Cutoff: values[4]}
 	if min(common.DensityStep, common.Step, common.Cutoff) < 1e-12 {
 		return nil, f.errorf("drho, dr and the cutoff must be above 0")
 	}

@@ -12,7 +12,7 @@ import (
 
 	gocmp "github.com/google/go-cmp/cmp"
 
-	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/pair"
 )
 
 const tables = `# DATE: 2020-01-01 UNITS: metal
@@ -162,9 +162,9 @@ func FuzzReadTables(f *testing.F) {
 				t.Fatalf("read %+v", s)
 			}
 			cutoff := s.R[len(s.R)-1]
-			m, _, err := domain.NewTableModel(domain.Table{R: s.R, Energy: s.Energy, Warm: 1}, cutoff, domain.Shift, 0)
-			if err == nil && !finite([]float64{m.Sigma(), m.PairEnergy(m.Sigma())}) {
-				t.Errorf("%+v has the size %v", s, m.Sigma())
+			m, _, err := pair.FromTable(pair.Table{R: s.R, Energy: s.Energy, Warm: 1}, cutoff, pair.Shift, 0)
+			if err == nil && !finite([]float64{m.Scales().Sigma, m.PairEnergy(m.Scales().Sigma)}) {
+				t.Errorf("%+v has the size %v", s, m.Scales().Sigma)
 			}
 		}
 	})

@@ -122,10 +122,10 @@ func (v vectors) overlaps(count reg.GPVirtual, q gotypes.Component, crystal int,
 	asm.ADDQ(bits, count)
 }
 
-// shake emits a run of trials. Most end with an overlap in the first crystal, and
+// translate emits a run of trials. Most end with an overlap in the first crystal, and
 // that is the only branch that depends on the draws.
-func (v vectors) shake() {
-	asm.TEXT("shake"+v.name, asm.NOSPLIT, "func(q *Shaking, draws []uint64) int")
+func (v vectors) translate() {
+	asm.TEXT("translate"+v.name, asm.NOSPLIT, "func(q *Translating, draws []uint64) int")
 	asm.Pragma("noescape")
 	q := asm.Dereference(asm.Param("q"))
 	draws, left := asm.Load(asm.Param("draws").Base(), asm.GP64()), asm.Load(asm.Param("draws").Len(), asm.GP64())

@@ -2,9 +2,7 @@
 // instruction sets; `make generate` runs it, and its output is committed.
 package main
 
-import (
-	asm "github.com/mmcloughlin/avo/build"
-)
+import asm "github.com/mmcloughlin/avo/build"
 
 func main() {
 	asm.Package("github.com/binodal/binodal/domain/internal/kernel")
@@ -27,7 +25,7 @@ func main() {
 		v.sum("Band", v.band)
 		v.lookUp()
 		v.list()
-		v.shake()
+		v.translate()
 	}
 	for axis := range 3 {
 		vectors{"AVX2", 8, data}.propose(axis)

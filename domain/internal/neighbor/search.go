@@ -1,0 +1,186 @@
+// Package neighbor finds the particles near a point, on the kernels.
+package neighbor
+
+import (
+	"iter"
+
+	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/internal/kernel"
+)
+
+// Search finds the particles within a distance of a point.
+type Search struct {
+	cells
+	Path  kernel.Path
+	reach [3]int64 // the distance along each edge, in the units of a Point
+
+	Origin int32 // the slot that [Search.Origins] has reached
+
+	Searches, spans, slots int64 // counted work
+}
+
+// Aim sets the box and the distance for the searches that follow.
+func (n *Search) Aim(box domain.Box, distance float64) {
+	n.Query.Metric, n.Query.Cubic = box.Metric()
+	n.Query.Range2 = float32(distance * distance)
+	for k, width := range box.Widths() {
+		// The margin covers the rounding of squared distances.
+		n.reach[k] = int64(min(distance/width*(1+1e-5), 1) * domain.Span)
+	}
+}
+
+// Work weighs the counts by what they cost on a vector kernel. The sum is
+// exact, so a difference of two does not depend on when counting began.
+func (n *Search) Work() float64 {
+	return 20*float64(n.Searches) + 5*float64(n.spans) + float64(n.slots)/8
+}
+
+// cover lists the spans of the cells within reach of p, below the slot end,
+// and returns how many slots they hold.
+func (n *Search) cover(p domain.Point, end int32) int {
+	q := &n.Query
+	var first, count [3]int
+	for k, cells := range n.Shape {
+		low := (int64(p[k]) - n.reach[k]) * int64(cells) >> 32
+		high := (int64(p[k]) + n.reach[k]) * int64(cells) >> 32
+		first[k], count[k] = int(low), min(int(high-low)+1, cells)
+		if low < 0 {
+			first[k] += cells
+		}
+	}
+	next := func(k, at int) int {
+		if at+1 == n.Shape[k] {
+			return 0
+		}
+		return at + 1
+	}
+	spans, slots := q.Spans[:0], 0
+	x0, y0, z := first[0], first[1], first[2]
+	for range count[2] {
+		y := y0
+		for range count[1] {
+			x, row := x0, (z*n.Shape[1]+y)*n.Shape[0]
+			for range count[0] {
+				start := int32(row+x) * n.capacity
+				if stop := min(start+n.count[row+x], end); stop > start {
+					spans = append(spans, kernel.Span{Start: start, End: stop})
+					slots += int(stop - start)
+				}
+				x = next(0, x)
+			}
+			y = next(1, y)
+		}
+		z = next(2, z)
+	}
+	q.Spans = spans
+	return slots
+}
+
+// Around returns the padded squared distances from p to its neighbors, leaving
+// out one slot. The slice is good until the next search.
+func (n *Search) Around(p domain.Point, skip int32) []float32 {
+	squares, _ := n.Within(p, skip, AllSlots, 0)
+	return squares
+}
+
+// Within is around for the slots below an end. It reports false if a neighbor is closer than core.
+func (n *Search) Within(p domain.Point, skip, end int32, core float64) ([]float32, bool) {
+	slots := n.ask(p, skip, end, core)
+	found := n.Path.Gather(&n.Query)
+	if !n.answered(slots, found) {
+		return nil, false
+	}
+	return n.Query.Out[:found], true
+}
+
+// Sum is [Search.Within] for the sum of a curve over the neighbors. It returns their number, or [kernel.Overlap].
+func (n *Search) Sum(curve *kernel.Curve, p domain.Point, skip, end int32, core float64) (sum float32, found int) {
+	slots := n.ask(p, skip, end, core)
+	sum, found = n.Path.Pass(&n.Query, curve)
+	n.answered(slots, found)
+	return sum, found
+}
+
+// ask fills in the query, and returns how many slots it covers.
+func (n *Search) ask(p domain.Point, skip, end int32, core float64) int {
+	q := &n.Query
+	q.Point, q.Skip, q.Core2 = p, skip, float32(core*core)
+	if !n.Single() {
+		return n.cover(p, end)
+	}
+	end = min(end, n.count[0])
+	q.Spans[0].End = end
+	return int(end)
+}
+
+// answered counts the work of the query, and reports whether it found no overlap.
+func (n *Search) answered(slots, found int) bool {
+	n.spans += int64(len(n.Query.Spans))
+	if found == kernel.Overlap {
+		n.slots += int64(slots / 2)
+		return false
+	}
+	n.Searches++
+	n.slots += int64(slots)
+	return true
+}
+
+// Origins yields the place of each particle, and makes its slot the origin.
+func (n *Search) Origins(yield func(domain.Point) bool) {
+	for cell, count := range n.count {
+		first := int32(cell) * n.capacity
+		for slot := first; slot < first+count; slot++ {
+			n.Origin = slot
+			if n.radius != nil {
+				n.Query.Radius = n.radius[slot]
+			}
+			if !yield(domain.Point{n.x[slot], n.y[slot], n.z[slot]}) {
+				return
+			}
+		}
+	}
+}
+
+// EachPair passes the squared distance of every pair in range to visit once, in batches.
+func (n *Search) EachPair(visit func(squares []float32)) {
+	for p := range n.Origins {
+		squares, _ := n.Within(p, NoSlot, n.Origin, 0)
+		visit(squares)
+	}
+}
+
+// Separations yields, in double precision, the vectors to particle i from its
+// neighbors within a distance, with their numbers. The search must be aimed at
+// least that far.
+func (n *Search) Separations(i int, box domain.Box, distance float64) iter.Seq2[[3]float64, int] {
+	return func(yield func([3]float64, int) bool) {
+		p := n.Config.Positions[i]
+		n.ask(p, NoSlot, AllSlots, 0)
+		// slack is negative for a coordinate that is out of reach.
+		slack := func(k int, x uint32) int64 {
+			d := int64(int32(p[k] - x))
+			return n.reach[k] - max(d, -d)
+		}
+		for _, span := range n.Query.Spans {
+			for slot := span.Start; slot < span.End; slot++ {
+				if slack(0, n.x[slot])|slack(1, n.y[slot])|slack(2, n.z[slot]) < 0 {
+					continue
+				}
+				d := box.Separation(p, domain.Point{n.x[slot], n.y[slot], n.z[slot]})
+				if j := int(n.Particle[slot]); domain.Square(d) < distance*distance && j != i && !yield(d, j) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Bonds returns a function that yields the vectors to a particle from the others within a
+// distance, with their numbers.
+func Bonds(box domain.Box, positions []domain.Point, distance float64) func(particle int) iter.Seq2[[3]float64, int] {
+	n := new(Search)
+	n.Config = &domain.Configuration{Box: box, Positions: positions}
+	n.Regrid(distance)
+	n.Aim(box, distance)
+	return func(particle int) iter.Seq2[[3]float64, int] { return n.Separations(particle, box, distance) }
+}

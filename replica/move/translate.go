@@ -1,0 +1,77 @@
+package move
+
+import (
+	"math"
+	"slices"
+
+	"github.com/binodal/binodal/domain"
+)
+
+// Translate shifts one particle uniformly within a small copy of the box.
+type Translate struct {
+	Share float64 `store:"share"`
+	Step  float64 `store:"step"`  // a half-width
+	Fixed bool    `store:"fixed"` // the step is not tuned
+
+	// Short is for a dense phase of hard cores at fixed pressure. Its box can shrink only as
+	// far as the closest pair allows, so many short translations, which renew that pair,
+	// relax it faster than a few long ones.
+	Short bool `store:"short"`
+
+	// Slide lets an engine for hard spheres slide them instead.
+	Slide bool `store:"slide"`
+
+	// Repeat, if positive, takes the particles in turn, each so many times running, where
+	// a walker allows that. None is then left waiting by chance, and a system may find a
+	// second try of the same particle cheaper than the first.
+	Repeat int `store:"repeat"`
+}
+
+// A Cursor has the particle whose turn it is, and counts its repeats.
+type Cursor struct {
+	Turn, Tries int `store:"turn,tries"`
+}
+
+// Propose implements [Move]. The reverse shift is as likely, so the factor is one.
+func (m *Translate) Propose(c *Chain, change *domain.Change) float64 {
+	change.Kind = domain.Translate
+	n := c.Config.Particles
+	if n == 0 {
+		return math.Inf(-1)
+	}
+	if at := c.Cursor; at != nil {
+		at.Tries++
+		if at.Tries >= m.Repeat {
+			at.Turn, at.Tries = at.Turn+1, 0
+		}
+		if at.Turn >= n {
+			at.Turn = 0
+		}
+		change.Index = at.Turn
+	} else {
+		change.Index = c.Random.Below(n)
+		c.picked = change.Index
+	}
+	c.shift(change, m.Step)
+	return 0
+}
+
+func (c *Chain) shift(change *domain.Change, step float64) {
+	for k, x := range c.Config.Positions[change.Index] {
+		fraction := 2 * step * c.inverseWidths[k]
+		if fraction > 1 {
+			fraction = 1
+		}
+		change.To[k] = x + uint32(int32(float64(int32(c.Random.Uint64()))*fraction))
+	}
+}
+
+func (m *Translate) tune(c *Chain) {
+	target, widths := 0.3, c.Config.Box.Widths()
+	if m.Short {
+		target = 0.7
+	}
+	if !m.Fixed {
+		m.Step = min(c.Counts.Changes[domain.Translate].tuned(m.Step, target), slices.Min(widths[:])/2)
+	}
+}

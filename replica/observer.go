@@ -1,0 +1,43 @@
+package replica
+
+import (
+	"math"
+
+	"github.com/binodal/binodal/domain"
+)
+
+// An Observer measures more than the macrostate, at each observation of a walker's [Probe].
+// It adds to so many sums of its own.
+type Observer struct {
+	Sums    int
+	Observe func(w *Walker, sums []float64)
+}
+
+// Pressure returns one sample of the pressure of a fluid.
+func (w *Walker) Pressure() float64 {
+	p, _ := w.chain.System.Pressure(1 / w.Fields.Beta)
+	return p.Total
+}
+
+// Test returns βΔU of a change that it does not make.
+func (w *Walker) Test(c domain.Change) float64 {
+	c.Ceiling = w.change.Ceiling
+	w.change = c
+	w.chain.System.Try(&w.change)
+	return w.Fields.Beta * (w.change.Next.Energy - w.Config.Energy)
+}
+
+// TestParticles returns the sums of exp(−βΔU), and of its square, over some
+// insertions that it does not make.
+func (w *Walker) TestParticles(label float32, count int) (sum, squares float64) {
+	c := &w.change
+	for range count {
+		c.Kind, c.To, c.Label = domain.Insert, w.Random.Point(), label
+		w.chain.System.Try(c)
+		if c.Next.Energy < math.Inf(1) {
+			weight := math.Exp(w.Fields.Beta * (w.Config.Energy - c.Next.Energy))
+			sum, squares = sum+weight, squares+weight*weight
+		}
+	}
+	return sum, squares
+}
