@@ -2,6 +2,7 @@ package domain
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -168,3 +169,14 @@ func (b Box) Upright() [6]float32 {
 
 // Length is that of a vector.
 func Length(v [3]float64) float64 { return math.Sqrt(Square(v)) }
+
+// Same compares two boxes. It allows for the rounding of an edge that came from a density.
+func (b Box) Same(a Box) bool {
+	tolerance := 1e-12 * math.Cbrt(a.Volume())
+	for k := range a.Edges {
+		if !slices.EqualFunc(a.Edges[k][:], b.Edges[k][:], func(x, y float64) bool { return math.Abs(x-y) <= tolerance }) {
+			return false
+		}
+	}
+	return true
+}

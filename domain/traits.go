@@ -51,6 +51,8 @@ type Spins interface {
 	States() int
 	// Levels returns the lowest and the highest energy of a lattice, and their spacing.
 	Levels(c *Configuration) (ends [2]float64, step float64)
+	// Ordered returns the ground state in which every spin is 0, with so many sites along each axis.
+	Ordered(shape []int) Configuration
 	// Stable returns a start in the phase that is stable under some fields.
 	Stable(shape []int, f Fields) Configuration
 	// StableEnergy returns, roughly, the mean and the deviation of the energy of a site in that phase.

@@ -33,7 +33,7 @@ func TestTwoCrystalsUnderATailAreRefused(t *testing.T) {
 func TestATailPassesWhereItsArtifactIsSlight(t *testing.T) {
 	const warm = `[system];close_packed = [6, 6, 6];density = 1.25;[state];temperature = 1;[method];name = "integration";`
 	for _, job := range []string{steepTail + warm + bothPacked, lennardJones + warm + bothPacked + "[run];precision = { free_energy_difference = 0.5 }"} {
-		if p, err := planOf(t, job); err != nil || len(p.warnings) > 0 {
+		if p, err := planOf(t, job); err != nil || len(p.Warnings) > 0 {
 			t.Errorf("%s: got the error %v, or a warning", job, err)
 		}
 	}
@@ -41,7 +41,7 @@ func TestATailPassesWhereItsArtifactIsSlight(t *testing.T) {
 
 func TestOneCrystalUnderATailIsWarnedOf(t *testing.T) {
 	p, err := planOf(t, lennardJones+`[system];lattice = "fcc";cells = 4;density = 1.07;[state];temperature = 0.1;[method];name = "integration"`)
-	if err != nil || !strings.Contains(strings.Join(p.warnings, ""), "differs by up to about 0.69") {
+	if err != nil || !strings.Contains(strings.Join(p.Warnings, ""), "differs by up to about 0.69") {
 		t.Errorf("got the error %v, or no warning", err)
 	}
 }
@@ -60,7 +60,7 @@ func TestFindingsUnderATailAreVetted(t *testing.T) {
 			cell("temperature", 1), cell("enthalpy_difference", enthalpy), cell("density_fcc", 1.3), cell("density_hcp", 1.3),
 		}}
 		a := result.Assessment{Findings: result.Findings{Tables: []result.Table{table}}, Verdict: result.Sound}
-		p.tail.vet(&a)
+		p.Tail.Vet(&a)
 		if table.Columns[0].Errors[0] != 1e-9 {
 			t.Error("the method's own table was altered")
 		}
@@ -68,7 +68,7 @@ func TestFindingsUnderATailAreVetted(t *testing.T) {
 	}
 	fcc, _ := crystal.FCC.Stacked([3]int{6, 6, 6}, 1.3)
 	hcp, _ := crystal.HCP.Stacked([3]int{6, 6, 6}, 1.3)
-	artifact := crystal.TailArtifact(p.model.pairs, 1, fcc, hcp)
+	artifact := crystal.TailArtifact(p.Model.Substance, 1, fcc, hcp)
 
 	steep := line(1000 * artifact) // which shifts the temperature by 0.001
 	if got := steep.Table("coexistence").Column("temperature").Errors[0]; math.Abs(got-0.002) > 1e-4 {

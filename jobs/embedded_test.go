@@ -10,6 +10,7 @@ import (
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/jobs/internal/record"
 )
 
 // writeMetalJob writes a job for one of the made-up metals in testdata, each of which
@@ -52,11 +53,11 @@ func TestMeltingStartsFromThePhysicalCrystal(t *testing.T) {
 	for _, metal := range []string{"soft-core", "inner-well", "outer-well", "huge-embedding", "diving-embedding"} {
 		t.Run(metal, func(t *testing.T) {
 			writeMetalJob(t, metal, `[system];cells = 4;[state];temperature = 1000;[method];name = "integration";phases = ["liquid", "fcc"]`)
-			p, err := readPlan("job.toml", nil, nil, domain.Kernels()[0])
+			p, err := record.ReadPlan("job.toml", nil, nil, domain.Kernels()[0])
 			if err != nil {
 				t.Fatal(err)
 			}
-			density := float64(p.particles()) / p.setup.Start.Volume
+			density := float64(p.Particles()) / p.Setup.Start.Volume
 			if density < 0.06 || density > 0.1 {
 				t.Errorf("it starts at %v Å⁻³", density)
 			}

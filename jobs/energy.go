@@ -8,8 +8,14 @@ import (
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/manybody"
+	"github.com/binodal/binodal/internal/human"
+	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/internal/text"
+	"github.com/binodal/binodal/internal/units"
+	"github.com/binodal/binodal/jobs/internal/fault"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
+	"github.com/binodal/binodal/jobs/internal/keys"
+	"github.com/binodal/binodal/jobs/internal/model"
 )
 
 // EnergyOptions adjust [Energy].
@@ -18,7 +24,7 @@ type EnergyOptions struct {
 }
 
 // Energy prints to w the energy and the virial of the configuration in an XYZ
-// file, under the [model] of a job. It adds them up in double precision and on
+// file, under the [model.Model] of a job. It adds them up in double precision and on
 // the kernel that a run would use, and fails if the two disagree.
 func Energy(w io.Writer, jobFile, xyzFile string, o EnergyOptions) error {
 	kernel, err := ownKernel()
@@ -27,26 +33,26 @@ func Energy(w io.Writer, jobFile, xyzFile string, o EnergyOptions) error {
 	}
 	m, c, err := readPairs(jobFile, xyzFile, kernel)
 	if err != nil {
-		return badInput(err)
+		return fault.BadInput(err)
 	}
 	pairs := m.Model.(totaler)
 	exact, sampled := pairs.Totals(c)
 	if !(math.Abs(exact.Energy()) < math.Inf(1) && c.Energy < math.Inf(1)) {
-		return badInput(fmt.Errorf("%s: particles overlap, so the energy is infinite", xyzFile))
+		return fault.BadInput(fmt.Errorf("%s: particles overlap, so the energy is infinite", xyzFile))
 	}
 	var excursion manybody.Excursion
 	var warnings []string
-	if atoms, ok := m.Model.(*manybody.Model); ok {
-		excursion = atoms.Excursion(c, 0)
-		warnings = excursionWarnings(atoms, excursion)
+	if m.Atoms != nil {
+		excursion = m.Atoms.Excursion(c, 0)
+		warnings = model.ExcursionWarnings(m.Atoms, excursion)
 	}
 	sound := excursion.TooClose || withinRounding(pairs, c, exact, sampled)
-	if !sound && (tabulated(m.name) || manyBody(m.name)) {
+	if !sound && m.Tabulated() {
 		// The kernels smooth over the rounding in a table, which hardly changes the energy but
 		// does change its slope. So their virial must be that of the same curve in plain Go.
 		plain, _, err := readPairs(jobFile, xyzFile, domain.Kernels()[0])
 		if err != nil {
-			return badInput(err)
+			return fault.BadInput(err)
 		}
 		_, smoothed := plain.Model.(totaler).Totals(c)
 		smoothed.Terms = exact.Terms
@@ -56,6 +62,7 @@ func Energy(w io.Writer, jobFile, xyzFile string, o EnergyOptions) error {
 		return fmt.Errorf("the %s kernel gives an energy of %g and a virial of %g, but double precision gives %g and %g: "+
 			"this is a fault in the program or the machine", kernel, sampled.Energy(), sampled.Virial, exact.Energy(), exact.Virial)
 	}
+	exact, sampled = inUnits(exact, m.Units), inUnits(sampled, m.Units)
 	if o.JSON {
 		return printTotalsJSON(w, c, kernel, exact, sampled, warnings)
 	}
@@ -65,12 +72,22 @@ func Energy(w io.Writer, jobFile, xyzFile string, o EnergyOptions) error {
 	}
 	lines += fmt.Sprintf("%-17s % .12g\n%-17s % .12g\n\n", "energy", exact.Energy(), "virial", exact.Virial)
 	lines += fmt.Sprintf("These are totals over %s. In single precision, the %s kernel gives a pair energy of %.8g and a virial of %.8g.\n",
-		plural(c.Particles, "particle"), kernel, sampled.Terms[0].Energy, sampled.Virial)
+		result.Labeled(human.Plural(c.Particles, "particle"), m.Units, units.Energy), kernel, sampled.Terms[0].Energy, sampled.Virial)
 	for _, warning := range warnings {
 		lines += "\nwarning: " + warning + "\n"
 	}
 	_, err = io.WriteString(w, lines)
 	return err
+}
+
+// inUnits converts totals to those of the job.
+func inUnits(t domain.Totals, u units.System) domain.Totals {
+	scale := u.Scale(units.Energy)
+	t.Virial *= scale
+	for i := range t.Terms {
+		t.Terms[i].Energy *= scale
+	}
+	return t
 }
 
 func printTotalsJSON(w io.Writer, c *domain.Configuration, kernel domain.Kernel, exact, sampled domain.Totals, warnings []string) error {
@@ -95,41 +112,48 @@ type totaler interface {
 }
 
 // readPairs reads a job's model, and a configuration that suits it.
-func readPairs(jobFile, xyzFile string, kernel domain.Kernel) (*model, *domain.Configuration, error) {
+func readPairs(jobFile, xyzFile string, kernel domain.Kernel) (*model.Model, *domain.Configuration, error) {
 	data, err := text.ReadFile(jobFile, jobfile.MaxSize)
 	if err != nil {
 		return nil, nil, err
 	}
 	var part struct {
-		Model modelKeys `key:"model"`
+		Model keys.Model `key:"model"`
 	}
 	if err := jobfile.DecodePart(&part, jobFile, data); err != nil {
 		return nil, nil, err
 	}
-	if err := part.Model.readSource(jobFile, nil); err != nil {
-		return nil, nil, err
+	b, err := model.NewBuilder(&part.Model, nil, kernel)
+	if err == nil {
+		err = b.ReadSource(jobFile, nil)
 	}
-	m, err := part.Model.plan(kernel)
+	if err == nil {
+		err = b.ReadUnits()
+	}
 	if err != nil {
 		return nil, nil, err
 	}
-	if m.spins != nil {
-		return nil, nil, part.Model.Potential.Errorf("%s has no particles to read from an XYZ file", m.name)
-	}
-	if m.onSites {
-		return nil, nil, part.Model.Truncation.Errorf(needsSites)
-	}
-	if err := jobfile.Unread(&part, "the "+m.name+" potential"); err != nil {
+	m, err := b.Build()
+	if err != nil {
 		return nil, nil, err
 	}
-	c, err := m.readConfiguration(xyzFile)
+	if m.Spins != nil {
+		return nil, nil, part.Model.Potential.Errorf("%s has no particles to read from an XYZ file", m.Name)
+	}
+	if m.OnSites {
+		return nil, nil, part.Model.Truncation.Errorf(model.NeedsSites)
+	}
+	if err := jobfile.Unread(&part, "the "+m.Name+" potential"); err != nil {
+		return nil, nil, err
+	}
+	c, err := m.ReadConfiguration(xyzFile)
 	if err != nil {
 		return nil, nil, err
 	}
 	blame := func(format string, args ...any) error {
 		return fmt.Errorf("%s: %w", xyzFile, fmt.Errorf(format, args...))
 	}
-	if err := m.checkBox(c.Box, blame); err != nil {
+	if err := m.CheckBox(c.Box, blame); err != nil {
 		return nil, nil, err
 	}
 	domain.Measure(m.Model, c)

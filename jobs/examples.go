@@ -10,6 +10,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/binodal/binodal/internal/text"
+	"github.com/binodal/binodal/jobs/internal/fault"
 )
 
 // Each example starts with a comment, whose first line is its summary.
@@ -56,5 +57,5 @@ func PrintExample(w io.Writer, name string) error {
 	if nearest, ok := text.Nearest(name, valid); ok {
 		hint = "did you mean " + nearest + "?"
 	}
-	return badInput(fmt.Errorf("there is no example %s; %s", text.Quote(name), hint))
+	return fault.BadInput(fmt.Errorf("there is no example %s; %s", text.Quote(name), hint))
 }

@@ -53,8 +53,8 @@ func TestASeriesIsSavedWithoutTheDefaultsOfOneSize(t *testing.T) {
 			t.Fatal(err)
 		}
 		checkRestores(t, p)
-		if p.series.sizes[0].Key != 6 || p.series.sizes[1].Amount != 512 {
-			t.Errorf("the sizes are %+v, want the volumes in ascending order", p.series.sizes)
+		if p.Series.Sizes[0].Key != 6 || p.Series.Sizes[1].Amount != 512 {
+			t.Errorf("the sizes are %+v, want the volumes in ascending order", p.Series.Sizes)
 		}
 	}
 }

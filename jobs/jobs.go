@@ -7,20 +7,25 @@
 package jobs
 
 import (
-	"errors"
 	"io"
 	"time"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/jobs/internal/fault"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
+	"github.com/binodal/binodal/jobs/internal/run"
 	"github.com/binodal/binodal/mpi"
 )
 
 var (
 	// ErrBadInput matches an error in what the user gave. Nothing was written.
-	ErrBadInput = errors.New("bad input")
+	ErrBadInput = fault.ErrBadInput
 	// ErrInterrupted means that a run stopped early, with a checkpoint saved.
-	ErrInterrupted = errors.New("interrupted")
+	ErrInterrupted = run.ErrInterrupted
+
+	// ErrAbandoned means that a run was asked to stop during long work that cannot be saved
+	// halfway, such as placing very many particles. Its last checkpoint, if it has one, stands.
+	ErrAbandoned = run.ErrAbandoned
 )
 
 // Options adjust [Run] and [Resume]. The zero value runs in silence on every core.
@@ -60,23 +65,3 @@ type Options struct {
 // ParseDuration reads a length of time as a job file does: "90s", "1h30m", "2d",
 // or SLURM's "H:MM:SS" and "D-HH:MM:SS".
 func ParseDuration(s string) (time.Duration, error) { return jobfile.ParseDuration(s) }
-
-// inputError matches [ErrBadInput] without changing the words of its cause.
-type inputError struct{ error }
-
-func (e inputError) Unwrap() []error { return []error{e.error, ErrBadInput} }
-
-// badInput marks an error as the user's. It returns nil for nil.
-func badInput(err error) error {
-	if err == nil {
-		return nil
-	}
-	return inputError{err}
-}
-
-func orDiscard(w io.Writer) io.Writer {
-	if w == nil {
-		return io.Discard
-	}
-	return w
-}

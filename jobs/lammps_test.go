@@ -111,7 +111,7 @@ func TestEmbeddedAtomsHaveTheEnergiesOfLAMMPS(t *testing.T) {
 			if math.Abs(exact) > 1e-8 || math.Abs(sampled) > 1e-7 {
 				t.Errorf("got %+v, and LAMMPS gives %v", got, energy)
 			}
-			if own := got.Virial / (3 * got.Volume) * barsPerUnit; math.Abs(own/pressure-1) > 1e-6 {
+			if own := got.Virial / (3 * got.Volume) * 1.602176634e6; math.Abs(own/pressure-1) > 1e-6 {
 				t.Errorf("the pressure is %v bar, and LAMMPS gives %v", own, pressure)
 			}
 		})

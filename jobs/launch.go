@@ -5,31 +5,34 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"runtime"
 	"time"
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/wire"
+	"github.com/binodal/binodal/jobs/internal/fault"
+	"github.com/binodal/binodal/jobs/internal/folder"
+	"github.com/binodal/binodal/jobs/internal/plan"
+	"github.com/binodal/binodal/jobs/internal/record"
+	"github.com/binodal/binodal/jobs/internal/run"
 	"github.com/binodal/binodal/mpi"
 )
-
-// maxRanks bounds the goroutine ranks. It is also the limit of run.walkers.
-const maxRanks = 4096
 
 // Run runs the job in a file, and writes the results to a folder. If that holds
 // a checkpoint of the same job, Run continues it; if of another, Run refuses.
 // When ctx ends, the run saves its work and returns [ErrInterrupted].
 func Run(ctx context.Context, jobFile string, o Options) error {
-	return launch(ctx, o, func(ranks int, kernel domain.Kernel) (*folder, error) {
-		p, err := readPlan(jobFile, o.Settings, o.Potential, kernel)
+	return launch(ctx, o, func(ranks int, kernel domain.Kernel) (*folder.Folder, error) {
+		p, err := record.ReadPlan(jobFile, o.Settings, o.Potential, kernel)
 		if err == nil {
-			err = p.checkOrder(o.OrderParameter)
+			err = p.CheckOrder(o.OrderParameter)
 		}
 		if err != nil {
 			return nil, err
 		}
-		return openForJob(cmp.Or(o.Folder, defaultFolder(jobFile)), p, ranks, o.Force)
+		return folder.OpenForJob(cmp.Or(o.Folder, folder.DefaultFolder(jobFile)), p, ranks, o.Force)
 	})
 }
 
@@ -37,21 +40,21 @@ func Run(ctx context.Context, jobFile string, o Options) error {
 // nothing else. Settings may change the keys of [run], other than the seed and
 // the walkers.
 func Resume(ctx context.Context, path string, o Options) error {
-	return launch(ctx, o, func(_ int, kernel domain.Kernel) (*folder, error) {
-		return openCheckpoint(path, o.Settings, kernel)
+	return launch(ctx, o, func(_ int, kernel domain.Kernel) (*folder.Folder, error) {
+		return folder.OpenCheckpoint(path, o.Settings, kernel)
 	})
 }
 
 // An opener checks the input of a run and claims its folder, on rank 0.
-type opener func(ranks int, kernel domain.Kernel) (*folder, error)
+type opener func(ranks int, kernel domain.Kernel) (*folder.Folder, error)
 
 func launch(ctx context.Context, o Options, open opener) error {
-	began := time.Now()
+	told := run.Options{Began: time.Now(), Walltime: o.Walltime, Version: o.Version, Results: cmp.Or(o.Results, io.Discard), Log: cmp.Or(o.Log, io.Discard)}
 	if o.Comm != nil {
-		return launchWorld(ctx, o, open, began)
+		return launchWorld(ctx, o, open, told)
 	}
-	if o.Ranks < 0 || o.Ranks > maxRanks {
-		return badInput(fmt.Errorf("--ranks must be from 1 to %d", maxRanks))
+	if o.Ranks < 0 || o.Ranks > plan.MaxRanks {
+		return fault.BadInput(fmt.Errorf("--ranks must be from 1 to %d", plan.MaxRanks))
 	}
 	kernel, err := ownKernel()
 	if err != nil {
@@ -62,14 +65,14 @@ func launch(ctx context.Context, o Options, open opener) error {
 	if err != nil {
 		return err
 	}
-	defer f.release()
+	defer f.Release()
 	// An interruption is no failure, so it must not cut the other ranks short.
 	var outcome error
-	err = mpi.Run(min(ranks, cmp.Or(f.walkers, ranks)), func(c *mpi.Comm) error {
+	err = mpi.Run(min(ranks, cmp.Or(f.Walkers, ranks)), func(c *mpi.Comm) error {
 		if c.Rank() > 0 {
-			return failure(runRank(ctx, c, kernel, o.OrderParameter, nil))
+			return failure(run.Rank(ctx, c, kernel, o.OrderParameter, nil))
 		}
-		outcome = runRank(ctx, c, kernel, o.OrderParameter, newRecorder(f, o, began))
+		outcome = run.Rank(ctx, c, kernel, o.OrderParameter, run.NewRecorder(f, told))
 		return failure(outcome)
 	})
 	return cmp.Or(err, outcome)
@@ -83,29 +86,29 @@ func failure(err error) error {
 }
 
 // launchWorld is launch for ranks that already exist.
-func launchWorld(ctx context.Context, o Options, open opener, began time.Time) error {
+func launchWorld(ctx context.Context, o Options, open opener, told run.Options) error {
 	c := o.Comm
 	if o.Ranks != 0 && o.Ranks != c.Size() {
-		return badInput(fmt.Errorf("--ranks is for a run without a launcher, and this one started %d; drop it", c.Size()))
+		return fault.BadInput(fmt.Errorf("--ranks is for a run without a launcher, and this one started %d; drop it", c.Size()))
 	}
 	kernel, err := ownKernel()
 	if err := agree(c, err); err != nil {
 		return err
 	}
 	kernel = wire.Reduce(c, kernel, func(a, b domain.Kernel) domain.Kernel { return min(a, b) })
-	var s *recorder
+	var s *run.Recorder
 	if c.Rank() == 0 {
-		var f *folder
+		var f *folder.Folder
 		f, err = open(c.Size(), kernel)
 		if err == nil {
-			defer f.release()
-			s = newRecorder(f, o, began)
+			defer f.Release()
+			s = run.NewRecorder(f, told)
 		}
 	}
 	if err := agree(c, err); err != nil {
 		return err
 	}
-	return runRank(ctx, c, kernel, o.OrderParameter, s)
+	return run.Rank(ctx, c, kernel, o.OrderParameter, s)
 }
 
 // agree gives every rank the error of the first that has one.
@@ -120,7 +123,7 @@ func agree(c *mpi.Comm, err error) error {
 	}
 	switch r := wire.Reduce(c, own, func(a, b refusal) refusal { return cmp.Or(a, b) }); {
 	case r.BadInput:
-		return badInput(errors.New(r.Text))
+		return fault.BadInput(errors.New(r.Text))
 	case r.Text != "":
 		return errors.New(r.Text)
 	}
@@ -131,7 +134,7 @@ func agree(c *mpi.Comm, err error) error {
 func ownKernel() (domain.Kernel, error) {
 	kernel, err := domain.ChooseKernel(os.Getenv("BINODAL_KERNEL"))
 	if err != nil {
-		return 0, badInput(fmt.Errorf("BINODAL_KERNEL: %w", err))
+		return 0, fault.BadInput(fmt.Errorf("BINODAL_KERNEL: %w", err))
 	}
 	return kernel, nil
 }

@@ -132,52 +132,6 @@ func TestAFailureLeavesTheCheckpointAndFreesTheFolder(t *testing.T) {
 	}
 }
 
-func TestVerdict(t *testing.T) {
-	goal := result.Precision{{Name: "energy", Value: 1}}
-	for _, test := range []struct {
-		schedule
-		fresh    bool
-		verdict  result.Verdict
-		progress float64
-		want     result.Status
-	}{
-		{schedule{goal: goal}, true, result.Sound, 1, result.Converged},
-		{schedule{goal: goal}, true, result.Sound, 0.99, ""},
-		{schedule{goal: goal}, false, result.Sound, 2, ""},
-		{schedule{goal: goal}, true, result.Immature, 2, ""},
-		{schedule{goal: goal, trials: 100}, true, result.Sound, 1, result.Converged},
-		{schedule{goal: goal, trials: 100}, false, result.Sound, 0.5, result.Budget},
-		{schedule{trials: 101}, true, result.Sound, 1e9, ""},
-		{schedule{trials: 101}, true, result.Hopeless, 0, result.Unresolved},
-	} {
-		r := runner{state: &state{Fresh: test.fresh}, plan: &plan{schedule: test.schedule}}
-		r.Ledger.Trials = []int64{60, 40}
-		r.assessment.Verdict, r.assessment.Progress = test.verdict, test.progress
-		if r.verdict() == result.Converged {
-			t.Errorf("%+v converges without its result", test)
-		}
-		r.assessment.Results = []result.Quantity{{Name: "energy", Estimate: result.Estimate{Value: -5, Error: 0.5}}}
-		if got := r.verdict(); got != test.want {
-			t.Errorf("%+v gives %q", test, got)
-		}
-	}
-}
-
-func TestOnlyADistantGoalPutsOffAnAssessment(t *testing.T) {
-	goal := result.Precision{{Name: "energy", Value: 1}}
-	for _, test := range []struct {
-		goal         result.Precision
-		progress     float64
-		trials, want int64
-	}{{goal, 0, 1000, 0}, {goal, 0.1, 1000, 250}, {goal, 0.6, 1000, 0}, {goal, 2, 1000, 0}, {nil, 1e9, 1000, 250}, {goal, 0.1, 1e12, 2e7}} {
-		r := runner{state: &state{}, plan: &plan{schedule: schedule{goal: test.goal}}}
-		r.Ledger.Trials, r.assessment.Progress = []int64{test.trials}, test.progress
-		if got := r.assessmentInterval(); got != test.want {
-			t.Errorf("%+v gives %d", test, got)
-		}
-	}
-}
-
 func TestRanksOfALauncherAgree(t *testing.T) {
 	writeJob(t, smallJob)
 	canceled, cancel := context.WithCancel(t.Context())

@@ -10,6 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/jobs/internal/record"
 )
 
 const (
@@ -88,8 +89,8 @@ func TestSpeciesMayBeWrittenEitherWay(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if d := inline.differences(headed); len(d) > 0 || strings.Count(fmt.Sprint(headed.setup.Labels), "1") != 20 {
-		t.Errorf("they differ in %v, with the labels %v", d, headed.setup.Labels)
+	if d := inline.Differences(headed); len(d) > 0 || strings.Count(fmt.Sprint(headed.Setup.Labels), "1") != 20 {
+		t.Errorf("they differ in %v, with the labels %v", d, headed.Setup.Labels)
 	}
 }
 
@@ -124,12 +125,12 @@ func TestATrajectoryOfAMixtureResumesAndStartsAnother(t *testing.T) {
 		interruptedRun(t, Options{Folder: "out"}, 3)
 		keys, _, _ := strings.Cut(model, ";[system]")
 		writeFile(t, "next.toml", strings.ReplaceAll(`[model];potential = "hard-sphere"`+keys+`;[system];configuration = "out/trajectory.xyz"`+byCanonical, ";", "\n"))
-		first, err := readPlan("job.toml", nil, nil, 0)
-		next, errNext := readPlan("next.toml", nil, nil, 0)
+		first, err := record.ReadPlan("job.toml", nil, nil, 0)
+		next, errNext := record.ReadPlan("next.toml", nil, nil, 0)
 		if err != nil || errNext != nil {
 			t.Fatal(err, errNext)
 		}
-		if d := cmp.Diff(first.setup.Labels, next.setup.Start.Labels); d != "" {
+		if d := cmp.Diff(first.Setup.Labels, next.Setup.Start.Labels); d != "" {
 			t.Errorf("the labels changed on the way:\n%s", d)
 		}
 	}
@@ -181,7 +182,7 @@ func TestDistributionsOfDiameters(t *testing.T) {
 			t.Fatal(err)
 		}
 		var mean, square float64
-		for _, d := range p.setup.Labels {
+		for _, d := range p.Setup.Labels {
 			mean, square = mean+float64(d)/5000, square+float64(d*d)/5000
 		}
 		if deviation := math.Sqrt(square - mean*mean); math.Abs(mean-want[0]) > 1e-3 || math.Abs(deviation-want[1]) > 1e-3 {

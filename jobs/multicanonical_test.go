@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/jobs/internal/record"
 )
 
 func TestRefusedExtendedSampling(t *testing.T) {
@@ -69,7 +70,7 @@ func TestWeightsFromAnEarlierRun(t *testing.T) {
 	mustRun(t, Options{Folder: "small"})
 	larger := Options{Folder: "large", Settings: []string{"system.cells=[6,6]", `method.weights_from="small"`, "run.trials=1"}}
 	mustRun(t, larger)
-	if started, err := load("large"); err != nil || len(started.Method.Multicanonical.Sampler.Land.Bins) != 37 {
+	if started, err := record.Load("large"); err != nil || len(started.Method.Multicanonical.Sampler.Land.Bins) != 37 {
 		t.Fatalf("the run did not start with weights for its whole range: %v", err)
 	}
 

@@ -9,11 +9,14 @@ import (
 
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/jobs/internal/plan"
+	"github.com/binodal/binodal/jobs/internal/record"
+	"github.com/binodal/binodal/jobs/internal/state"
 )
 
 func TestWhichPointsOfAnEarlierRunNeedACheck(t *testing.T) {
 	const lineJob = shortLJ + ";[system];particles = 256;[state];temperature = 1;pressure = 3" + byLine + ";temperatures = 0.9"
-	planned := func(job string) *plan {
+	planned := func(job string) *plan.Plan {
 		p, err := planOf(t, job)
 		if err != nil {
 			t.Fatal(err)
@@ -24,7 +27,7 @@ func TestWhichPointsOfAnEarlierRunNeedACheck(t *testing.T) {
 	boils := planned(shortLJ + `;[system];box = 5;[state];temperature = 1;[method];name = "multicanonical"`)
 	line := planned(lineJob)
 	for name, c := range map[string]struct {
-		earlier     *plan
+		earlier     *plan.Plan
 		status      result.Status
 		found, bulk float64
 		particles   string
@@ -45,7 +48,7 @@ func TestWhichPointsOfAnEarlierRunNeedACheck(t *testing.T) {
 			point := result.Findings{Results: result.Name(
 				[]result.Quantity{{Name: "pressure"}, {Name: "pressure_bulk"}, {Name: "density_liquid"}},
 				[]result.Estimate{{Value: c.found}, {Value: c.bulk}, {Value: 0.7}})}
-			got := (&planner{plan: *next}).originAt(&point, record{state: &state{Status: c.status}, plan: c.earlier})
+			got := record.Record{State: &state.State{Status: c.status}, Plan: c.earlier}.OriginAt(point.Result, next)
 			if got.Pressure.Value != c.want || got.Established != c.established || got.Temperature.Value != 1 {
 				t.Errorf("the origin is %+v", got)
 			}
@@ -66,7 +69,7 @@ func TestALineOfSquareWellsMovesOnAtOnce(t *testing.T) {
 		t.Errorf("it was %s after %d trials, where one point takes %d", line.Status, line.Trials, first.Trials)
 	}
 	saved := loaded(t, "line")
-	a := saved.active(saved.plan).Assess(nil)
+	a := saved.Active().Assess(nil)
 	agrees(t, "the last pressure", a.Table("coexistence").Column("pressure").At(3), last.Results["pressure"])
 }
 

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/jobs/internal/plan"
+	"github.com/binodal/binodal/jobs/internal/record"
 )
 
 // tableOf writes a section with rows 0.002 apart, whose energies have a format.
@@ -20,11 +22,11 @@ func tableOf(keyword, format string, from, to float64, u func(r float64) float64
 	return string(file)
 }
 
-func planWithTable(t *testing.T, table, lines string) (*plan, error) {
+func planWithTable(t *testing.T, table, lines string) (*plan.Plan, error) {
 	t.Helper()
 	writeJob(t, `[model];potential = "table";file = "p.table";`+lines)
 	writeFile(t, "p.table", table)
-	return readPlan("job.toml", nil, nil, domain.Kernels()[0])
+	return record.ReadPlan("job.toml", nil, nil, domain.Kernels()[0])
 }
 
 func TestTheCutoffMayLieAmongTheLastZeros(t *testing.T) {
@@ -38,14 +40,14 @@ func TestTheCutoffMayLieAmongTheLastZeros(t *testing.T) {
 				t.Fatal(err)
 			}
 			for _, r := range []float64{0.9, 1.5, 2.19, 2.21, 2.499} {
-				got := p.model.pairs.PairEnergy(r)
+				got := p.Model.Substance.PairEnergy(r)
 				if math.Abs(got-u(r)) > 1e-6 {
 					t.Errorf("%s, %s: u(%g) = %g, want %g", name, truncation, r, got, u(r))
 				}
 			}
-			warned := strings.Contains(fmt.Sprint(p.warnings), "nothing is shifted")
+			warned := strings.Contains(fmt.Sprint(p.Warnings), "nothing is shifted")
 			if warned != (name == "stepped" && truncation != "cut") {
-				t.Errorf("%s, %s: the warnings are %q", name, truncation, p.warnings)
+				t.Errorf("%s, %s: the warnings are %q", name, truncation, p.Warnings)
 			}
 		}
 	}
@@ -104,9 +106,9 @@ func TestTheUnitOfEnergyDoesNotSizeASoftCore(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		sigmas = append(sigmas, p.model.sigma)
-		if math.Abs(p.model.sigma/sigmas[0]-1) > 1e-5 || p.model.sigma < 1 || len(p.warnings) > 0 {
-			t.Errorf("in the unit %g the size is %v, with the warnings %q", unit, sigmas, p.warnings)
+		sigmas = append(sigmas, p.Model.Sigma)
+		if math.Abs(p.Model.Sigma/sigmas[0]-1) > 1e-5 || p.Model.Sigma < 1 || len(p.Warnings) > 0 {
+			t.Errorf("in the unit %g the size is %v, with the warnings %q", unit, sigmas, p.Warnings)
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/binodal/binodal/internal/long"
+	"github.com/binodal/binodal/jobs/internal/record"
 )
 
 const (
@@ -47,16 +48,16 @@ func TestALineStartsFromAnEarlierRun(t *testing.T) {
 	first := mustRun(t, Options{Folder: "first", Ranks: 1}).Results["pressure"]
 	job := shortLJ + ";[system];particles = 100" + byLine + `;temperatures = 0.9;start_from = "first"`
 	writeFile(t, "line.toml", strings.ReplaceAll(job, ";", "\n"))
-	p, err := readPlan("line.toml", nil, nil, 0)
+	p, err := record.ReadPlan("line.toml", nil, nil, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if math.Abs(p.from.Pressure.Value/first.Value-1) > 1e-9 || p.from.Pressure.Error == 0 || p.from.Temperature.Value != 1 {
-		t.Errorf("it starts from %+v, want P = %v", p.from, first)
+	if math.Abs(p.From.Pressure.Value/first.Value-1) > 1e-9 || p.From.Pressure.Error == 0 || p.From.Temperature.Value != 1 {
+		t.Errorf("it starts from %+v, want P = %v", p.From, first)
 	}
-	_, err = readPlan("line.toml", []string{"model.cutoff=2.1"}, nil, 0)
+	_, err = record.ReadPlan("line.toml", []string{"model.cutoff=2.1"}, nil, 0)
 	wantBadInput(t, err, "that run has another model: model.cutoff is 2.0 there and 2.1 here")
-	_, err = readPlan("line.toml", []string{"state.temperature=1.1"}, nil, 0)
+	_, err = record.ReadPlan("line.toml", []string{"state.temperature=1.1"}, nil, 0)
 	wantBadInput(t, err, "has points at the temperatures [1]")
 }
 

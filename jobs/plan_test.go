@@ -3,6 +3,7 @@ package jobs
 import (
 	"math"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -11,11 +12,17 @@ import (
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
+	"github.com/binodal/binodal/jobs/internal/keys"
+	"github.com/binodal/binodal/jobs/internal/method"
+	"github.com/binodal/binodal/jobs/internal/model"
+	"github.com/binodal/binodal/jobs/internal/plan"
+	"github.com/binodal/binodal/jobs/internal/record"
+	"github.com/binodal/binodal/jobs/internal/state"
 	"github.com/binodal/binodal/replica"
 	"github.com/binodal/binodal/replica/move"
 )
 
-func planOf(t *testing.T, lines string) (*plan, error) {
+func planOf(t *testing.T, lines string) (*plan.Plan, error) {
 	t.Helper()
 	writeJob(t, lines)
 	const cell = "\nLattice=\"6 0 0 0 7 0 0 0 8\"\n"
@@ -23,18 +30,18 @@ func planOf(t *testing.T, lines string) (*plan, error) {
 	writeFile(t, "overlap.xyz", "2"+cell+"Ar 0.2 0 0\nAr 5.7 0 0\n")
 	writeFile(t, "coincide.xyz", "2"+cell+"Ar 1 1 1\nAr 1 1 1\n")
 	writeFile(t, "short.xyz", "3"+cell+"Ar 0 0 0\n")
-	return readPlan("job.toml", nil, nil, domain.Kernels()[0])
+	return record.ReadPlan("job.toml", nil, nil, domain.Kernels()[0])
 }
 
 // checkRestores fails unless the job as a checkpoint holds it gives the same plan.
-func checkRestores(t *testing.T, p *plan) {
+func checkRestores(t *testing.T, p *plan.Plan) {
 	t.Helper()
-	again, err := restorePlan(&state{Job: jobfile.Format(p.job), Start: p.start}, nil, domain.Kernels()[0])
+	again, err := plan.Restore(&state.State{Job: jobfile.Format(p.Job), Start: p.Configuration}, nil, domain.Kernels()[0])
 	if err != nil {
 		t.Fatal(err)
 	}
-	if d := cmp.Diff(p.setup, again.setup) + cmp.Diff(p.goal, again.goal); d != "" || len(p.differences(again)) > 0 {
-		t.Errorf("the restored plan differs: %v\n%s", p.differences(again), d)
+	if d := cmp.Diff(p.Setup, again.Setup) + cmp.Diff(p.Goal, again.Goal); d != "" || len(p.Differences(again)) > 0 {
+		t.Errorf("the restored plan differs: %v\n%s", p.Differences(again), d)
 	}
 }
 
@@ -67,10 +74,10 @@ func TestSystems(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			s := p.setup
-			if s.Ensemble != test.ensemble || p.particles() != test.particles || s.Crystal != test.crystal ||
-				math.Abs(s.Start.Volume/test.volume-1) > 1e-12 || len(p.warnings) > 0 {
-				t.Errorf("got ensemble %d, N = %d, V = %g, crystal %t, warnings %q", s.Ensemble, p.particles(), s.Start.Volume, s.Crystal, p.warnings)
+			s := p.Setup
+			if s.Ensemble != test.ensemble || p.Particles() != test.particles || s.Crystal != test.crystal ||
+				math.Abs(s.Start.Volume/test.volume-1) > 1e-12 || len(p.Warnings) > 0 {
+				t.Errorf("got ensemble %d, N = %d, V = %g, crystal %t, warnings %q", s.Ensemble, p.Particles(), s.Start.Volume, s.Crystal, p.Warnings)
 			}
 			checkRestores(t, p)
 		})
@@ -79,8 +86,8 @@ func TestSystems(t *testing.T) {
 
 func TestRoundedDensityWarns(t *testing.T) {
 	p, err := planOf(t, hardSpheres+"[system];box = 8;density = 0.8"+byCanonical)
-	if err != nil || len(p.warnings) != 1 || !strings.Contains(p.warnings[0], "410, so the density is 0.800781 and not 0.8") {
-		t.Errorf("got %v and the warnings %q", err, p.warnings)
+	if err != nil || len(p.Warnings) != 1 || !strings.Contains(p.Warnings[0], "410, so the density is 0.800781 and not 0.8") {
+		t.Errorf("got %v and the warnings %q", err, p.Warnings)
 	}
 }
 
@@ -102,7 +109,7 @@ func TestPotentials(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if got := p.model.Model.(*pair.Model).PairEnergy(2.5); math.Abs(got-want) > 1e-12 {
+			if got := p.Model.Model.(*pair.Model).PairEnergy(2.5); math.Abs(got-want) > 1e-12 {
 				t.Errorf("u(2.5) = %g, want %g", got, want)
 			}
 			checkRestores(t, p)
@@ -115,8 +122,8 @@ func TestMovesAreFollowedExactly(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want := (move.Mix{Translate: move.Translate{Share: 0.25, Step: 0.16, Fixed: true}, Insert: move.Insert{Share: 0.375}, Remove: move.Remove{Share: 0.375}}); p.setup.Moves != want {
-		t.Errorf("got %+v, want %+v", p.setup.Moves, want)
+	if want := (move.Mix{Translate: move.Translate{Share: 0.25, Step: 0.16, Fixed: true}, Insert: move.Insert{Share: 0.375}, Remove: move.Remove{Share: 0.375}}); p.Setup.Moves != want {
+		t.Errorf("got %+v, want %+v", p.Setup.Moves, want)
 	}
 	checkRestores(t, p)
 }
@@ -128,11 +135,11 @@ func TestOnlyAJobWithNoEndGetsADefaultPrecision(t *testing.T) {
 			t.Fatal(err)
 		}
 		got := ""
-		for _, target := range p.goal {
+		for _, target := range p.Goal {
 			got += target.Name
 		}
 		if got != want {
-			t.Errorf("with %q the goal is %v, want one for %q", run, p.goal, want)
+			t.Errorf("with %q the goal is %v, want one for %q", run, p.Goal, want)
 		}
 	}
 }
@@ -140,7 +147,7 @@ func TestOnlyAJobWithNoEndGetsADefaultPrecision(t *testing.T) {
 func TestExamplesArePlannedAndSummarized(t *testing.T) {
 	for _, e := range examples() {
 		t.Run(e.name, func(t *testing.T) {
-			p, err := readPlan("examples/"+e.name+".toml", nil, nil, domain.Kernels()[0])
+			p, err := record.ReadPlan("examples/"+e.name+".toml", nil, nil, domain.Kernels()[0])
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -165,7 +172,7 @@ func TestASummaryLeavesOutAFirstGuess(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := p.summary(); got != test[1] {
+		if got := p.Summary(); got != test[1] {
 			t.Errorf("got %q, want %q", got, test[1])
 		}
 	}
@@ -176,9 +183,10 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, key := range jobfile.Keys[job]() {
+	for _, key := range jobfile.Keys[keys.Job]() {
 		_, name, _ := strings.Cut(key.Name, ".")
-		for _, word := range append([]string{name}, key.Choices...) {
+		listed := map[string][]string{"model.potential": model.Names(), "method.name": method.Names(nil)}
+		for _, word := range slices.Concat([]string{name}, key.Choices, listed[key.Name]) {
 			if !strings.Contains(string(manual), "`"+word+"`") {
 				t.Errorf("docs/jobs.md lacks `%s`, of %s", word, key.Name)
 			}

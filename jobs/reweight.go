@@ -12,7 +12,11 @@ import (
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/io/output"
+	"github.com/binodal/binodal/jobs/internal/fault"
+	"github.com/binodal/binodal/jobs/internal/folder"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
+	"github.com/binodal/binodal/jobs/internal/keys"
+	"github.com/binodal/binodal/jobs/internal/record"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -36,7 +40,7 @@ func Reweight(w io.Writer, paths []string, o ReweightOptions) error {
 	}
 	fields, err := o.fields(runs)
 	if err != nil {
-		return badInput(err)
+		return fault.BadInput(err)
 	}
 	var sources []reweight.Source
 	var warnings []string
@@ -45,7 +49,7 @@ func Reweight(w io.Writer, paths []string, o ReweightOptions) error {
 	}
 	density, err := reweight.Combine(sources...)
 	if err != nil {
-		return badInput(err)
+		return fault.BadInput(err)
 	}
 	var a result.Assessment
 	if o.Coexistence {
@@ -53,13 +57,8 @@ func Reweight(w io.Writer, paths []string, o ReweightOptions) error {
 	} else {
 		a = density.Averages(fields)
 	}
-	units := runs[0].plan.model.units
-	for i, warning := range a.Warnings {
-		const words = "T = %.6g"
-		a.Warnings[i] = strings.Replace(warning, fmt.Sprintf(words, 1/fields.Beta), fmt.Sprintf(words, units.scale("temperature")/fields.Beta), 1)
-	}
-	a.Findings = units.findings(a.Findings)
 	a.Warnings = append(warnings, a.Warnings...)
+	a.Findings = runs[0].Converted(a.Findings)
 	if o.JSON {
 		return output.PrintJSON(w, a.Findings)
 	}
@@ -68,7 +67,7 @@ func Reweight(w io.Writer, paths []string, o ReweightOptions) error {
 
 // A sample is a saved run, as data for reweighting.
 type sample struct {
-	record
+	record.Record
 	path    string
 	sources []reweight.Source
 }
@@ -76,30 +75,30 @@ type sample struct {
 // loadSamples reads runs that can be joined.
 func loadSamples(paths []string) ([]sample, error) {
 	if len(paths) == 0 {
-		return nil, badInput(errors.New("there is no run to reweight"))
+		return nil, fault.BadInput(errors.New("there is no run to reweight"))
 	}
 	var runs []sample
 	for _, path := range paths {
-		if _, err := folderOf(path); err != nil {
+		if _, err := folder.FolderOf(path); err != nil {
 			return nil, err
 		}
-		r, err := load(path)
+		r, err := record.Load(path)
 		if err != nil {
 			return nil, err
 		}
-		s := sample{r, path, r.active(r.plan).Sources()}
-		if r.plan.onSites {
-			return nil, badInput(fmt.Errorf("%s gives the free energy of a crystal, and keeps no samples to reweight; run the job at the other state", path))
+		s := sample{r, path, r.Active().Sources()}
+		if r.Plan.OnSites {
+			return nil, fault.BadInput(fmt.Errorf("%s gives the free energy of a crystal, and keeps no samples to reweight; run the job at the other state", path))
 		}
-		if r.plan.unweighable {
-			return nil, badInput(fmt.Errorf("%s keeps no samples to reweight, since it has several states or a mixture; run the job at the other state", path))
+		if r.Plan.Unweighable {
+			return nil, fault.BadInput(fmt.Errorf("%s keeps no samples to reweight, since it has several states or a mixture; run the job at the other state", path))
 		}
 		if len(s.sources) == 0 {
-			return nil, badInput(fmt.Errorf("%s has no samples in equilibrium to reweight; see binodal status, and resume it or leave it out", path))
+			return nil, fault.BadInput(fmt.Errorf("%s has no samples in equilibrium to reweight; see binodal status, and resume it or leave it out", path))
 		}
 		for _, earlier := range runs {
-			if fault := earlier.mismatch(s); fault != "" {
-				return nil, badInput(fmt.Errorf("%s and %s cannot be joined: %s", earlier.path, path, fault))
+			if why := earlier.mismatch(s); why != "" {
+				return nil, fault.BadInput(fmt.Errorf("%s and %s cannot be joined: %s", earlier.path, path, why))
 			}
 		}
 		runs = append(runs, s)
@@ -109,10 +108,10 @@ func loadSamples(paths []string) ([]sample, error) {
 
 // warnings are the doubts about a run, which carry over to what is made of it.
 func (s sample) warnings() (list []string) {
-	if s.note != "" {
-		list = append(list, s.note)
+	if s.Note != "" {
+		list = append(list, s.Note)
 	}
-	for _, warning := range s.active(s.plan).Assess(s.plan.goal).Warnings {
+	for _, warning := range s.Active().Assess(s.Plan.Goal).Warnings {
 		list = append(list, "in "+s.path+", "+warning)
 	}
 	return list
@@ -124,13 +123,13 @@ func ensembleName(e replica.Ensemble) string {
 
 // mismatch says why two runs are not independent samples of one system, or is empty.
 func (s sample) mismatch(other sample) string {
-	differences := s.plan.differences(other.plan)
+	differences := s.Plan.Differences(other.Plan)
 	for _, d := range differences {
 		if strings.HasPrefix(d.Key, "model.") {
 			return fmt.Sprintf("%s is %s in one and %s in the other", d.Key, d.Old, d.New)
 		}
 	}
-	a, b := &s.plan.setup, &other.plan.setup
+	a, b := &s.Plan.Setup, &other.Plan.Setup
 	boxA, boxB := a.Start.Box, b.Start.Box
 	if a.Ensemble == replica.NPT { // only the shape lasts
 		boxB = boxB.Scaled(math.Cbrt(boxA.Volume() / boxB.Volume()))
@@ -142,13 +141,13 @@ func (s sample) mismatch(other sample) string {
 	switch {
 	case a.Ensemble != b.Ensemble:
 		return fmt.Sprintf("the ensemble is %s in one and %s in the other", ensembleName(a.Ensemble), ensembleName(b.Ensemble))
-	case s.grownCutoff() != other.grownCutoff():
+	case s.GrownCutoff() != other.GrownCutoff():
 		return "the cutoffs differ, since a critical point under a tail correction takes half of each box for its own"
-	case a.Ensemble != replica.MuVT && s.plan.particles() != other.plan.particles():
-		return fmt.Sprintf("there are %d particles in one and %d in the other", s.plan.particles(), other.plan.particles())
+	case a.Ensemble != replica.MuVT && s.Plan.Particles() != other.Plan.Particles():
+		return fmt.Sprintf("there are %d particles in one and %d in the other", s.Plan.Particles(), other.Plan.Particles())
 	case !slices.Equal(a.Start.Shape, b.Start.Shape):
 		return fmt.Sprintf("the cells are %v in one and %v in the other", a.Start.Shape, b.Start.Shape)
-	case !sameBox(boxA, boxB):
+	case !boxA.Same(boxB):
 		return fmt.Sprintf("the box differs, with widths %.9g in one and %.9g in the other", boxA.Widths(), b.Start.Box.Widths())
 	case alike && s.Ledger.Seed == other.Ledger.Seed && s.sources[0].States[0].Fields == other.sources[0].States[0].Fields:
 		return "they have the same seed and job, so the same data would count twice; give each run its own run.seed"
@@ -156,20 +155,9 @@ func (s sample) mismatch(other sample) string {
 	return ""
 }
 
-// sameBox allows for the rounding of an edge that came from a density.
-func sameBox(a, b domain.Box) bool {
-	tolerance := 1e-12 * math.Cbrt(a.Volume())
-	for k := range a.Edges {
-		if !slices.EqualFunc(a.Edges[k][:], b.Edges[k][:], func(x, y float64) bool { return math.Abs(x-y) <= tolerance }) {
-			return false
-		}
-	}
-	return true
-}
-
 // fields completes the conditions that were asked for, if the ensemble has them.
 func (o ReweightOptions) fields(runs []sample) (f domain.Fields, err error) {
-	ensemble := runs[0].plan.setup.Ensemble
+	ensemble := runs[0].Plan.Setup.Ensemble
 	lacks := func(option string, needed replica.Ensemble) error {
 		return fmt.Errorf("%s needs data in the %s ensemble, and these are %s", option, ensembleName(needed), ensembleName(ensemble))
 	}
@@ -180,41 +168,40 @@ func (o ReweightOptions) fields(runs []sample) (f domain.Fields, err error) {
 		return f, lacks("--ln-activity", replica.MuVT)
 	case o.Coexistence && ensemble != replica.MuVT:
 		return f, lacks("--coexistence", replica.MuVT)
-	case o.Coexistence && runs[0].plan.model.units.metal:
-		return f, errors.New("--coexistence needs data in reduced units")
+
 	case o.Coexistence && o.LnActivity != nil:
 		return f, errors.New("--coexistence finds the activity itself; drop it or --ln-activity")
 	case o.Temperature != nil && !(*o.Temperature > 0):
 		return f, errors.New("--temperature must be above 0")
 	}
-	temperature, err := field(runs, o.Temperature, "--temperature", func(k *stateKeys) (float64, bool) { return k.Temperature.Lookup() })
-	units := runs[0].plan.model.units
-	f.Beta = 1 / units.thermal(temperature)
+	temperature, err := field(runs, o.Temperature, "--temperature", func(k *keys.State) *jobfile.Option[float64] { return &k.Temperature })
+	f.Beta = 1 / temperature
 	switch {
 	case err != nil:
 	case ensemble == replica.Spins:
-		f.Magnetic = runs[0].plan.setup.Fields.Magnetic
-		if slices.ContainsFunc(runs, func(r sample) bool { return r.plan.setup.Fields.Magnetic != f.Magnetic }) {
+		f.Magnetic = runs[0].Plan.Setup.Fields.Magnetic
+		if slices.ContainsFunc(runs, func(r sample) bool { return r.Plan.Setup.Fields.Magnetic != f.Magnetic }) {
 			err = errors.New("the runs differ in state.magnetic_field, so it is not clear which to estimate at")
 		}
 	case ensemble == replica.NPT:
-		f.Pressure, err = field(runs, o.Pressure, "--pressure", func(k *stateKeys) (float64, bool) { return k.Pressure.Lookup() })
-		f.Pressure = units.pressure(f.Pressure)
+		f.Pressure, err = field(runs, o.Pressure, "--pressure", func(k *keys.State) *jobfile.Option[float64] { return &k.Pressure })
+
 	case ensemble == replica.MuVT && !o.Coexistence:
 		f.LnActivity, err = field(runs, o.LnActivity, "--ln-activity or --coexistence",
-			func(k *stateKeys) (float64, bool) { return k.LnActivity.Lookup() })
+			func(k *keys.State) *jobfile.Option[float64] { return &k.LnActivity })
 	}
 	return f, err
 }
 
 // field returns the value that was asked for, or else the one that all jobs give.
-func field(runs []sample, asked *float64, option string, lookup func(*stateKeys) (float64, bool)) (float64, error) {
+func field(runs []sample, asked *float64, option string, key func(*keys.State) *jobfile.Option[float64]) (float64, error) {
+	own := key(&runs[0].Plan.Job.State)
 	if asked != nil {
-		return *asked, nil
+		return *asked / runs[0].Plan.Model.Units.Scale(own.Dimension()), nil
 	}
-	first, _ := lookup(&runs[0].plan.job.State)
+	first := own.Peek()
 	for _, r := range runs {
-		if value, ok := lookup(&r.plan.job.State); !ok || value != first {
+		if value, ok := key(&r.Plan.Job.State).Lookup(); !ok || value != first {
 			return 0, fmt.Errorf("give %s, since the data were not all sampled at one value", option)
 		}
 	}

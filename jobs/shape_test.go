@@ -22,7 +22,7 @@ func TestOnlyCubicCrystalsKeepTheirShape(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if p.setup.Moves.Rescale.Anisotropic != free {
+		if p.Setup.Moves.Rescale.Anisotropic != free {
 			t.Errorf("%s: free edges should be %v", job, free)
 		}
 	}

@@ -12,6 +12,8 @@ import (
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/jobs/internal/plan"
+	"github.com/binodal/binodal/jobs/internal/record"
 )
 
 // Models of the files that writePotentials makes.
@@ -59,11 +61,11 @@ func writePotentials(t *testing.T) {
 	writeFile(t, "metal.eam", b.String())
 }
 
-func planWithFiles(t *testing.T, lines string) (*plan, error) {
+func planWithFiles(t *testing.T, lines string) (*plan.Plan, error) {
 	t.Helper()
 	writeJob(t, lines)
 	writePotentials(t)
-	return readPlan("job.toml", nil, nil, domain.Kernels()[0])
+	return record.ReadPlan("job.toml", nil, nil, domain.Kernels()[0])
 }
 
 // agrees fails unless two estimates are within four standard errors.
@@ -115,8 +117,8 @@ func TestATableThatStartsLateIsWarnedOf(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if strings.Count(strings.Join(p.warnings, "\n"), "closer than r = ") != want {
-			t.Errorf("%s has the warnings %q", keyword, p.warnings)
+		if strings.Count(strings.Join(p.Warnings, "\n"), "closer than r = ") != want {
+			t.Errorf("%s has the warnings %q", keyword, p.Warnings)
 		}
 	}
 }
@@ -134,17 +136,17 @@ func TestEveryMethodTakesATable(t *testing.T) {
 			continue
 		}
 		t.Run(file.Name(), func(t *testing.T) {
-			want, err := readPlan("examples/"+file.Name(), nil, nil, domain.Kernels()[0])
+			want, err := record.ReadPlan("examples/"+file.Name(), nil, nil, domain.Kernels()[0])
 			if err != nil {
 				t.Fatal(err)
 			}
 			t.Chdir(t.TempDir())
 			writePotentials(t)
 			writeFile(t, "job.toml", strings.Replace(job, formula, "potential = \"table\"\nfile = \"pairs.table\"\nkeyword = \"LJ\"", 1))
-			if p, err := readPlan("job.toml", nil, nil, domain.Kernels()[0]); err != nil {
+			if p, err := record.ReadPlan("job.toml", nil, nil, domain.Kernels()[0]); err != nil {
 				t.Error(err)
-			} else if len(p.warnings) > len(want.warnings) {
-				t.Error(p.warnings)
+			} else if len(p.Warnings) > len(want.Warnings) {
+				t.Error(p.Warnings)
 			}
 		})
 	}
@@ -255,8 +257,8 @@ func TestMetalUnitsAreConvertedBothWays(t *testing.T) {
 	if pressure.Error > 1e3 {
 		t.Errorf("the pressure is %v", pressure)
 	}
-	p, err := readPlan("job.toml", nil, nil, 0)
-	if err != nil || math.Abs(p.model.units.goal(p.goal)[0].Value/bar-1) > 1e-9 {
+	p, err := record.ReadPlan("job.toml", nil, nil, 0)
+	if err != nil || math.Abs(p.Goal[0].Value/bar-1) > 1e-9 {
 		t.Errorf("a precision of 1 bar is not converted: %v", err)
 	}
 	if plot := readFile(t, "metal/pressure.svg"); !strings.Contains(plot, "(bar)") {

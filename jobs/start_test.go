@@ -13,7 +13,7 @@ import (
 func cell(t *testing.T, dir, name string) result.Estimate {
 	t.Helper()
 	r := loaded(t, dir)
-	a := r.assess(r.plan)
+	a := r.Assess()
 	if states := a.Table("states"); states.Name != "" {
 		return states.Column(name).At(0)
 	}

@@ -11,6 +11,9 @@ import (
 
 	"github.com/binodal/binodal/internal/human"
 	"github.com/binodal/binodal/io/checkpoint"
+	"github.com/binodal/binodal/jobs/internal/fault"
+	"github.com/binodal/binodal/jobs/internal/folder"
+	"github.com/binodal/binodal/jobs/internal/record"
 	"github.com/binodal/binodal/jobs/internal/slurm"
 	"github.com/binodal/binodal/mpi"
 )
@@ -35,38 +38,38 @@ func Submit(w io.Writer, jobFile string, o SubmitOptions) error {
 	if err != nil {
 		return err
 	}
-	p, err := readPlan(jobFile, o.Settings, nil, kernel)
+	p, err := record.ReadPlan(jobFile, o.Settings, nil, kernel)
 	if err != nil {
 		return err
 	}
 	if info, err := os.Stat(jobFile); err != nil || !info.Mode().IsRegular() {
-		return badInput(fmt.Errorf("%s must be a file that the compute nodes can read later", jobFile))
+		return fault.BadInput(fmt.Errorf("%s must be a file that the compute nodes can read later", jobFile))
 	}
-	dir := cmp.Or(o.Folder, defaultFolder(jobFile))
+	dir := cmp.Or(o.Folder, folder.DefaultFolder(jobFile))
 	s, err := o.submission(jobFile, dir)
 	if err != nil {
 		return err
 	}
 	script, err := s.Script()
 	if err != nil {
-		return badInput(err)
+		return fault.BadInput(err)
 	}
 	if o.DryRun {
 		_, err := io.WriteString(w, script)
 		return err
 	}
 
-	if err := checkFolder(dir); err != nil {
+	if err := folder.CheckFolder(dir); err != nil {
 		return err
 	}
 	if checkpoint.Locked(dir) {
 		return fmt.Errorf("a run is live in %s; wait for it, or choose another folder with -o", dir)
 	}
-	if _, err := predecessor(dir, p); err != nil {
+	if _, err := folder.Predecessor(dir, p); err != nil {
 		return err
 	}
 	if err := s.CheckFolder(); err != nil {
-		return badInput(err)
+		return fault.BadInput(err)
 	}
 	if err := s.CheckLauncher(mpi.Library()); err != nil {
 		return err

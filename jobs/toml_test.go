@@ -6,6 +6,7 @@ import (
 
 	"github.com/binodal/binodal/internal/pytest"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
+	"github.com/binodal/binodal/jobs/internal/keys"
 )
 
 // Python's reader is independent of ours, and knows only TOML 1.0.
@@ -13,7 +14,7 @@ func TestPythonReadsTheJobsThatWeWrite(t *testing.T) {
 	const awkward = "a\\b \"c\" 'd' #\t\n\x1b\x7f\u0085 σ 😀"
 	documents := []string{awkward, ""}
 	for _, e := range examples() {
-		j := new(job)
+		j := new(keys.Job)
 		if err := jobfile.Decode(j, e.name, []byte(e.text), []string{"system.configuration=" + awkward}); err != nil {
 			t.Fatal(err)
 		}

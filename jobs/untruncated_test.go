@@ -12,6 +12,7 @@ import (
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/long"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/jobs/internal/record"
 )
 
 const untruncated = "for the untruncated potential"
@@ -36,20 +37,20 @@ func TestTheCutoffOfACriticalPointGrowsWithItsBox(t *testing.T) {
 
 	// Boxes with no cutoff of their own are those of format 1.
 	r := loaded(t, "short")
-	if a := r.active(r.plan).Assess(nil); !strings.HasSuffix(a.Results[0].Meaning, untruncated) {
+	if a := r.Active().Assess(nil); !strings.HasSuffix(a.Results[0].Meaning, untruncated) {
 		t.Errorf("the first result is %+v", a.Results[0])
 	}
 	for _, size := range r.Sizes {
 		size.Critical.Cutoff = 0
 	}
-	if a := r.active(r.plan).Assess(nil); len(a.Results) > 0 || len(a.Table("sizes").Columns) == 0 || !strings.Contains(fmt.Sprint(a.Warnings), critical.NoLimit) {
+	if a := r.Active().Assess(nil); len(a.Results) > 0 || len(a.Table("sizes").Columns) == 0 || !strings.Contains(fmt.Sprint(a.Warnings), critical.NoLimit) {
 		t.Errorf("with one cutoff there are the results %v and the warnings %q, want only those of each box", a.Results, a.Warnings)
 	}
 }
 
-func loaded(t *testing.T, folder string) record {
+func loaded(t *testing.T, folder string) record.Record {
 	t.Helper()
-	r, err := load(folder)
+	r, err := record.Load(folder)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -79,7 +80,7 @@ func TestATableIsFollowedToALongerCutoff(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		m, err := p.vary(8)
+		m, err := p.Vary(8)
 		if err != nil {
 			t.Fatal(err)
 		}

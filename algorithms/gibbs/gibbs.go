@@ -22,7 +22,9 @@ type System struct {
 	// Setup has all the particles. At fixed volume its box is the sum of the two.
 	Setup   replica.Setup `store:"setup"`
 	Species []string      `store:"species"`
-	Dense   float64       `store:"dense"` // the density at which the liquid starts
+	Masses  []float64     `store:"masses"` // of those, if they are known
+
+	Dense float64 `store:"dense"` // the density at which the liquid starts
 }
 
 // Run is the state of the method, as plain data. Even walkers are the thin boxes,

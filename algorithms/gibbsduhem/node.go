@@ -9,6 +9,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -25,8 +26,9 @@ type Node struct {
 
 // Parameter is one of the model's.
 type Parameter struct {
-	Name  string  `store:"name"`
-	Start float64 `store:"start"`
+	Dimension units.Dimension `store:"dimension"`
+	Name      string          `store:"name"`
+	Start     float64         `store:"start"`
 	// Stepped means that it moves a step in the potential, so that the energy has no
 	// derivative in it.
 	Stepped bool `store:"stepped"`

@@ -142,3 +142,6 @@ func Tabulated(u spline.Profile, over spline.Range, sigma, scale float64) (p Pot
 	p.energyCurve, p.virialCurve, err = u.Tabulate(over, scale)
 	return p, err
 }
+
+// Sigma is the size of a particle.
+func (p *Potential) Sigma() float64 { return p.sigma }

@@ -45,3 +45,11 @@ func Line(text string) string {
 		return r
 	}, text)
 }
+
+// Plural counts some things.
+func Plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -3,6 +3,8 @@ package result
 import (
 	"math"
 	"slices"
+
+	"github.com/binodal/binodal/internal/units"
 )
 
 // Missing stands for an estimate that the data cannot support.
@@ -59,6 +61,12 @@ func (t Table) Column(name string) Column {
 	return Column{}
 }
 
+// Of returns the column with a dimension.
+func (c Column) Of(d units.Dimension) Column {
+	c.Dimension = d
+	return c
+}
+
 // At returns one cell of a column with errors.
 func (c Column) At(row int) Estimate { return Estimate{c.Values[row], c.Errors[row]} }
 
@@ -101,7 +109,7 @@ func Tabulate(name, title string, key Column, rows []Findings) Table {
 			for i := range rows {
 				cells[i] = rows[i].Result(q.Name)
 			}
-			t.Columns = append(t.Columns, NewColumn(q.Name, cells))
+			t.Columns = append(t.Columns, NewColumn(q.Name, cells).Of(q.Dimension))
 		}
 	}
 	return t
@@ -110,16 +118,49 @@ func Tabulate(name, title string, key Column, rows []Findings) Table {
 // Stack joins tables with the same columns into one with the name of the first.
 // It starts with a key column, which has one value for each table.
 func Stack(title string, key Column, tables []Table) Table {
-	t := Table{Name: tables[0].Name, Title: title, Columns: []Column{{Name: key.Name}}}
+	t := Table{Name: tables[0].Name, Title: title, Columns: []Column{{Name: key.Name, Dimension: key.Dimension}}}
 	for i, part := range tables {
 		t.Columns[0].Values = append(t.Columns[0].Values, slices.Repeat(key.Values[i:i+1], len(part.Columns[0].Values))...)
 		for k, c := range part.Columns {
 			if i == 0 {
-				t.Columns = append(t.Columns, Column{Name: c.Name})
+				t.Columns = append(t.Columns, Column{Name: c.Name, Dimension: c.Dimension})
 			}
 			into := &t.Columns[k+1]
 			into.Values, into.Errors = append(into.Values, c.Values...), append(into.Errors, c.Errors...)
 		}
 	}
 	return t
+}
+
+// A Row looks up the results at one state. It returns [Missing] for one that it lacks.
+type Row func(name string) Estimate
+
+// Or returns the value of a result, if there is one.
+func (r Row) Or(name string, otherwise float64) float64 {
+	if e := r(name); e.Valid() {
+		return e.Value
+	}
+	return otherwise
+}
+
+// Row returns one of a table's. An exact cell has no error.
+func (t Table) Row(n int) Row {
+	return func(name string) Estimate {
+		switch column := t.Column(name); {
+		case column.Name == "":
+			return Missing()
+		case column.Errors == nil:
+			return Estimate{Value: column.Values[n]}
+		default:
+			return column.At(n)
+		}
+	}
+}
+
+// Rows returns those of a table.
+func (t Table) Rows() (rows []Row) {
+	for n := 0; len(t.Columns) > 0 && n < len(t.Columns[0].Values); n++ {
+		rows = append(rows, t.Row(n))
+	}
+	return rows
 }

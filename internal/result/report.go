@@ -3,6 +3,8 @@
 // them, so neither needs to know the other.
 package result
 
+import "github.com/binodal/binodal/internal/units"
+
 // Status says why a run stopped.
 type Status string
 
@@ -22,9 +24,11 @@ type Estimate struct {
 
 // Quantity is a named estimate.
 type Quantity struct {
-	Name     string `store:"name"`    // as in result.json, such as "ln_activity"
-	Meaning  string `store:"meaning"` // for people, such as "ln z = βμ at coexistence"
-	Estimate `store:"estimate"`
+	Name      string `store:"name"`    // as in result.json, such as "ln_activity"
+	Meaning   string `store:"meaning"` // for people, such as "ln z = βμ at coexistence"
+	Estimate  `store:"estimate"`
+	Dimension units.Dimension `store:"dimension"`
+	Unit      string          `store:"-"` // once it is [Findings.In] those of a job
 }
 
 // Table is a set of columns of equal length.
@@ -36,20 +40,24 @@ type Table struct {
 
 // Column is one quantity of a table. A NaN value is a missing cell.
 type Column struct {
-	Name   string    `store:"name"`
-	Values []float64 `store:"values"`
-	Errors []float64 `store:"errors"` // nil for an exact column, such as a given temperature
-	Texts  []string  `store:"texts"`  // nil except in a column of words, whose values are NaN
+	Name      string            `store:"name"`
+	Values    []float64         `store:"values"`
+	Errors    []float64         `store:"errors"` // nil for an exact column, such as a given temperature
+	Texts     []string          `store:"texts"`  // nil except in a column of words, whose values are NaN
+	Dimension units.Dimension   `store:"dimension"`
+	ByRow     []units.Dimension `store:"-"` // in place of that, if the rows are of different quantities
+	Unit      string            `store:"-"` // as in a [Quantity]
 }
 
 // Plot describes a figure. Points with a NaN coordinate are left out.
 type Plot struct {
-	Name           string // the files are Name + ".svg" and Name + ".png"
-	Title, Caption string
-	XLabel, YLabel string
-	LogX, LogY     bool
-	Series         []Series
-	Regions        []Region
+	Name                   string // the files are Name + ".svg" and Name + ".png"
+	Title, Caption         string
+	XLabel, YLabel         string
+	XDimension, YDimension units.Dimension
+	LogX, LogY             bool
+	Series                 []Series
+	Regions                []Region
 }
 
 // Region is a name that is written at a place in a plot.
@@ -79,10 +87,11 @@ type Series struct {
 
 // Array is raw data for results.h5, such as a histogram.
 type Array struct {
-	Path    string // below /data, such as "transitions/up"
-	Meaning string
-	Shape   []int // nil for a vector; otherwise Values is row-major
-	Values  []float64
+	Path       string // below /data, such as "transitions/up"
+	Meaning    string
+	Shape      []int // nil for a vector; otherwise Values is row-major
+	Values     []float64
+	Dimensions []units.Dimension // by column, or one for all, or nil for pure numbers
 }
 
 // Fact is one line of a run's provenance, such as the kernel path.
@@ -97,6 +106,7 @@ type Findings struct {
 	Plots    []Plot // the most telling first
 	Arrays   []Array
 	Warnings []string
+	Units    units.System // that the numbers are in; zero for those of the methods
 }
 
 // Report is everything that goes into an output folder but the checkpoint.

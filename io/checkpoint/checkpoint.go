@@ -9,7 +9,7 @@
 //
 //	Low, High int `store:"low,high"`
 //
-// An embedded struct that has no tag lends its fields to its owner. A later version may add
+// The tag "-" leaves a field out. An embedded struct that has no tag lends its fields to its owner. A later version may add
 // names, but needs an [Upgrade] to change, retype or drop one. See [Schema].
 //
 // docs/files.md describes the layout of the file.

@@ -77,7 +77,7 @@ func (n *node) describeFields(outer []reflect.Type) error {
 			continue
 		case tag == "" && needsTag(field):
 			return notPlain(n.path, n.typ, "the field "+field.Name+" has no store tag")
-		case tag == "":
+		case tag == "" || tag == "-":
 			continue
 		case len(names) == 0:
 			names = strings.Split(tag, ",")

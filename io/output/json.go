@@ -2,11 +2,15 @@ package output
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"io"
 	"math"
 
+	"github.com/pelletier/go-toml/v2"
+
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // format is the version of result.json. New keys do not change it.
@@ -16,26 +20,31 @@ const format = 1
 func PrintJSON(w io.Writer, f result.Findings) error {
 	return encode(w, struct {
 		Format   int              `json:"format"`
+		Units    string           `json:"units"`
 		Results  object[estimate] `json:"results"`
 		Warnings []string         `json:"warnings"`
-	}{format, estimates(f.Results), append([]string{}, f.Warnings...)})
+	}{format, cmp.Or(f.Units.Name, units.Reduced), estimates(f.Results), append([]string{}, f.Warnings...)})
 }
 
 // summary is result.json.
 type summary struct {
-	Format   int               `json:"format"`
-	Status   result.Status     `json:"status"`
-	Trials   int64             `json:"trials"`
-	Seconds  float64           `json:"seconds"`
-	Results  object[estimate]  `json:"results"`
-	Tables   object[string]    `json:"tables"`
-	Plots    object[plotFiles] `json:"plots"`
-	Warnings []string          `json:"warnings"`
+	Format   int                    `json:"format"`
+	Status   result.Status          `json:"status"`
+	Trials   int64                  `json:"trials"`
+	Seconds  float64                `json:"seconds"`
+	Units    string                 `json:"units"`
+	Results  object[estimate]       `json:"results"`
+	Tables   object[string]         `json:"tables"`
+	Columns  object[object[string]] `json:"columns"` // the unit of each, by table
+	Plots    object[plotFiles]      `json:"plots"`
+	Warnings []string               `json:"warnings"`
+	Job      map[string]any         `json:"job"`
 }
 
 type estimate struct {
 	Value float64 `json:"value"`
 	Error float64 `json:"error"`
+	Unit  string  `json:"unit"`
 }
 
 type plotFiles struct {
@@ -49,14 +58,24 @@ func summarize(r *result.Report, names map[string]string) summary {
 		Format:   format,
 		Status:   r.Status,
 		Trials:   r.Trials,
+		Units:    cmp.Or(r.Units.Name, units.Reduced),
 		Results:  estimates(r.Results),
 		Warnings: append([]string{}, r.Warnings...),
 	}
+	_ = toml.Unmarshal([]byte(r.Job), &s.Job) // which the program wrote
 	if r.Seconds > 0 && !math.IsInf(r.Seconds, 0) {
 		s.Seconds = math.Round(r.Seconds*1000) / 1000
 	}
 	for _, t := range r.Tables {
 		s.Tables = append(s.Tables, member[string]{t.Name, names[t.Name+".csv"]})
+		var columns object[string]
+		for _, c := range t.Columns {
+			columns = append(columns, member[string]{c.Name, c.Unit})
+			if c.Errors != nil {
+				columns = append(columns, member[string]{c.Name + "_error", c.Unit})
+			}
+		}
+		s.Columns = append(s.Columns, member[object[string]]{t.Name, columns})
 	}
 	for _, p := range r.Plots {
 		s.Plots = append(s.Plots, member[plotFiles]{p.Name, plotFiles{names[p.Name+".svg"], names[p.Name+".png"]}})
@@ -68,7 +87,7 @@ func estimates(results []result.Quantity) object[estimate] {
 	var o object[estimate]
 	for _, q := range results {
 		if q.Valid() {
-			o = append(o, member[estimate]{q.Name, estimate(q.Estimate)})
+			o = append(o, member[estimate]{q.Name, estimate{q.Value, q.Error, q.Unit}})
 		}
 	}
 	return o

@@ -8,6 +8,7 @@ import (
 
 	"github.com/binodal/binodal/internal/human"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/io/internal/table"
 )
 
@@ -17,7 +18,7 @@ const printWidth = 120
 // table, the names of the others, and last, where they will be seen, the warnings.
 func Print(w io.Writer, f result.Findings) error {
 	var others, warnings string
-	paragraphs := []string{resultsText(f.Results)}
+	paragraphs := []string{resultsText(f.Results, f.Units)}
 	for _, t := range f.Tables {
 		name := t.Name + ".csv"
 		if t.Title != "" {
@@ -26,7 +27,7 @@ func Print(w io.Writer, f result.Findings) error {
 		if rows := table.Rows(t); rows > table.Short || rows > 0 && len(paragraphs) > 1 {
 			others += fmt.Sprintf("%s: %d %s, not shown\n", human.Line(name), rows, []string{"row", "rows"}[min(rows, 2)-1])
 		} else if rows > 0 {
-			paragraphs = append(paragraphs, human.Line(name)+"\n"+table.Text(t, printWidth))
+			paragraphs = append(paragraphs, human.Line(name)+"\n"+table.Text(table.Headed(t, f.Units), printWidth))
 		}
 	}
 	for _, warning := range f.Warnings {
@@ -44,7 +45,7 @@ func Print(w io.Writer, f result.Findings) error {
 	return err
 }
 
-func resultsText(results []result.Quantity) string {
+func resultsText(results []result.Quantity, u units.System) string {
 	var (
 		valid []result.Quantity
 		cells []table.Cell
@@ -58,7 +59,7 @@ func resultsText(results []result.Quantity) string {
 	}
 	var out strings.Builder
 	for i, number := range table.Align(cells) {
-		line := fmt.Sprintf("%-*s  %s   %s", width, valid[i].Name, number, valid[i].Meaning)
+		line := fmt.Sprintf("%-*s  %s   %s", width, valid[i].Name, number, result.Labeled(valid[i].Meaning, u, valid[i].Dimension))
 		out.WriteString(strings.TrimRight(human.Line(line), " ") + "\n")
 	}
 	return out.String()

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/binodal/binodal/internal/element"
 	"github.com/binodal/binodal/internal/text"
 )
 
@@ -17,11 +18,7 @@ const (
 )
 
 // periodicTable starts from the atomic number 1.
-var periodicTable = strings.Fields(`H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar
-	K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Br Kr
-	Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe
-	Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn
-	Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf Es Fm Md No Lr Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts Og`)
+var periodicTable = element.Symbols()
 
 // Elements returns names as chemical symbols, or nil unless all are such: the B
 // of a mixture of A and B is not boron.

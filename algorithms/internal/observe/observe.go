@@ -19,6 +19,7 @@ import (
 // Observer says what to measure, as plain data. The zero value is nothing.
 type Observer struct {
 	Species       []string  `store:"species"` // their names; none in a pure fluid
+	Masses        []float64 `store:"masses"`  // of the species, if they are known
 	Diameters     Diameters `store:"diameters"`
 	Shifting      bool      `store:"shifting"` // the composition fluctuates
 	TestParticles bool      `store:"test_particles"`

@@ -74,6 +74,7 @@ func putResults(f *hdf5.File, results []result.Quantity) {
 		group := "/results/" + q.Name
 		f.CreateGroup(group)
 		f.SetAttribute(group, "meaning", hdf5.Text(q.Meaning))
+		f.SetAttribute(group, "unit", hdf5.Text(q.Unit))
 		f.Put(group+"/value", hdf5.Number(q.Value))
 		f.Put(group+"/error", hdf5.Number(q.Error))
 	}
@@ -91,6 +92,7 @@ func putTables(f *hdf5.File, tables []result.Table) {
 				continue
 			}
 			f.Put(group+"/"+column.Name, hdf5.Numbers(column.Values))
+			f.SetAttribute(group+"/"+column.Name, "unit", hdf5.Text(column.Unit))
 			if column.Errors != nil {
 				f.Put(group+"/"+column.Name+"_error", hdf5.Numbers(column.Errors))
 			}

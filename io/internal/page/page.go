@@ -65,7 +65,7 @@ func HTML(r *result.Report) ([]byte, error) {
 	}
 	for _, q := range r.Results {
 		if q.Valid() {
-			v.Results = append(v.Results, quantityView{q.Name, q.Meaning, typeset(table.Round(q.Estimate))})
+			v.Results = append(v.Results, quantityView{q.Name, result.Labeled(q.Meaning, r.Units, q.Dimension), typeset(table.Round(q.Estimate))})
 		}
 	}
 	for i, p := range r.Plots {
@@ -78,7 +78,7 @@ func HTML(r *result.Report) ([]byte, error) {
 		}
 	}
 	for i, t := range r.Tables {
-		if shown := newTableView(i+1, t); i == 0 && len(v.Results) == 0 && shown.Measured && !shown.Long {
+		if shown := newTableView(i+1, table.Headed(t, r.Units)); i == 0 && len(v.Results) == 0 && shown.Measured && !shown.Long {
 			v.LeadTable = &shown
 		} else {
 			v.Tables, v.Measured = append(v.Tables, shown), v.Measured || shown.Measured

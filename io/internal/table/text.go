@@ -2,11 +2,13 @@ package table
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/binodal/binodal/internal/human"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 const gutter = "   "
@@ -82,4 +84,13 @@ func split(columns [][]string, width int) [][][]string {
 		block, used = append(block, column), used+size(column)
 	}
 	return append(blocks, block)
+}
+
+// Headed returns the table with its units in the names of the columns, for people.
+func Headed(t result.Table, u units.System) result.Table {
+	t.Columns = slices.Clone(t.Columns)
+	for i, c := range t.Columns {
+		t.Columns[i].Name = result.Labeled(c.Name, u, c.Dimension)
+	}
+	return t
 }

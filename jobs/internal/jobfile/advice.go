@@ -18,7 +18,7 @@ var (
 	leadingKey  = regexp.MustCompile(`^(?:\s|#.*\n)*([\w."'-][\w."' -]*?)\s*=`)
 	leadingZero = regexp.MustCompile(`^0[0-9]`)
 	lastDigits  = regexp.MustCompile(`(?:^|[\s=\[,])([-+]?[0-9]+),$`)
-	bareText    = regexp.MustCompile(`^(?:[\pL./~][^="'\[{]*|[0-9][\w.:%-]*)$`)
+	bareText    = regexp.MustCompile(`^(?:[\pL./~][^="'\[{]*|[0-9][\w.:%-]*|-?[0-9.]+ \pL[\w/]*)$`)
 )
 
 // explainSyntax says how to mend a line on which the parser stopped, between

@@ -102,7 +102,7 @@ func TestDecodeEveryType(t *testing.T) {
 	checkValue(t, &j.FiniteSize.Cells, [][]int64{{4, 4, 4}, {5, 5, 5}})
 	checkValue(t, &j.Run.Seed, 1e9)
 	checkValue(t, &j.Run.MaxTime, 90*time.Minute)
-	checkValue(t, &j.Run.Precision, []Target{{"ln_activity", 5e-4, false}, {"pressure", 0.005, true}})
+	checkValue(t, &j.Run.Precision, []Target{{Name: "ln_activity", Value: 5e-4, Relative: false}, {Name: "pressure", Value: 0.005, Relative: true}})
 }
 
 func TestDecodeAcceptsFilesAsPeopleSaveThem(t *testing.T) {
@@ -289,10 +289,10 @@ func TestSettings(t *testing.T) {
 	checkValue(t, &j.System.Cells, []int64{5})
 	checkValue(t, &j.Method.Temperatures, []float64{1.2, 1.1})
 	checkValue(t, &j.Method.Phases, []string{"hcp", "fcc"})
-	checkValue(t, &j.Run.Precision, []Target{{"energy", 0.01, true}, {"ln_activity", 2e-3, false}, {"pressure", 0.005, true}})
+	checkValue(t, &j.Run.Precision, []Target{{Name: "energy", Value: 0.01, Relative: true}, {Name: "ln_activity", Value: 2e-3, Relative: false}, {Name: "pressure", Value: 0.005, Relative: true}})
 
 	j = decode(t, sample, "run.precision={energy=1}", `run.max_time="2h"`, "method.phases=fcc")
-	checkValue(t, &j.Run.Precision, []Target{{"energy", 1, false}})
+	checkValue(t, &j.Run.Precision, []Target{{Name: "energy", Value: 1, Relative: false}})
 	checkValue(t, &j.Run.MaxTime, 2*time.Hour)
 	checkValue(t, &j.Method.Phases, []string{"fcc"})
 }
@@ -301,7 +301,7 @@ func TestSettingsWhoseQuotesTheShellRemoved(t *testing.T) {
 	j := decode(t, sample, `method.phases=[ fluid, "hcp",'fcc' ]`, "run.precision={energy=1%, pressure = 1e-3}",
 		"method.temperatures={from=.5,to=1,step=.5}", "model.cutoff=.9")
 	checkValue(t, &j.Method.Phases, []string{"fluid", "hcp", "fcc"})
-	checkValue(t, &j.Run.Precision, []Target{{"energy", 0.01, true}, {"pressure", 1e-3, false}})
+	checkValue(t, &j.Run.Precision, []Target{{Name: "energy", Value: 0.01, Relative: true}, {Name: "pressure", Value: 1e-3, Relative: false}})
 	checkValue(t, &j.Method.Temperatures, []float64{0.5, 1})
 	checkValue(t, &j.Model.Cutoff, 0.9)
 }

@@ -59,7 +59,7 @@ func FuzzFormat(f *testing.F) {
 		j.Run.Seed.Or(i)
 		j.Run.MaxTime.Or(max(time.Duration(i), time.Second))
 		if x > 0 && !math.IsInf(100*x, 0) {
-			j.Run.Precision.Or([]Target{{"a", x, false}, {"b", x, true}})
+			j.Run.Precision.Or([]Target{{Name: "a", Value: x, Relative: false}, {Name: "b", Value: x, Relative: true}})
 		}
 		checkRoundTrip(t, j)
 	})

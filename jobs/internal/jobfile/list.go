@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/internal/text"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // listOf reads a list, or a single value as a list of one.
@@ -60,9 +61,19 @@ func (f field) route(n *node) (r Route, err error) {
 	if n.isScalar() {
 		r.Name, err = f.string(n)
 	} else {
-		r.Points, err = rowsOf(f, n, f.reals)
+		r.Points, err = rowsOf(f, n, f.row)
 	}
 	return r, err
+}
+
+// row reads a list of numbers of which only the first has the field's dimension.
+func (f field) row(n *node) ([]float64, error) {
+	return listOf(f, n, func(element *node) (float64, error) {
+		if element != n.children[0] {
+			f.measure.dimension = units.None
+		}
+		return f.real(element)
+	})
 }
 
 func (f field) wholes(n *node) ([]int64, error) {
@@ -92,6 +103,16 @@ func (f field) series(table *node) ([]float64, error) {
 		n := table.child(name)
 		if n == nil {
 			return nil, f.errorf(table, "%q is missing; write a range as %s", name, shape)
+		}
+		if n.hasUnit() {
+			if !f.measure.known {
+				return []float64{0}, nil
+			}
+			x, err := f.quantity(n, name == "step")
+			if err != nil {
+				return nil, err
+			}
+			n = &node{kind: wordNode, text: formatReal(x), from: n.from}
 		}
 		var err error
 		if given[i], err = number(f, n, text.ParseExact); err != nil {

@@ -60,7 +60,7 @@ func (f field) amounts(table *node) (list []Amount, err error) {
 
 func (f field) spread(n *node) (s Spread, err error) {
 	if n.kind == listNode {
-		s.Rows, err = rowsOf(f, n, f.reals)
+		s.Rows, err = rowsOf(f, n, f.row)
 	} else {
 		s.Amounts, err = f.amounts(n)
 	}
@@ -87,6 +87,7 @@ func Records[T any](o *Option[Tables]) ([]*T, error) {
 		fields := schema(fieldsIn(reflect.ValueOf(records[i]).Elem(), o.key))
 		for _, f := range fields {
 			f.option.reset(f.key(), table.from)
+			f.option.state().measure = measure{f.dimension, o.measure.system, o.measure.known}
 		}
 		if err := fields.setKeys(fields, table); err != nil {
 			return nil, err

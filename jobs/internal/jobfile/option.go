@@ -12,6 +12,9 @@
 // in seconds, and each element of a list. Fields without a key are left alone.
 // If two options have one key, the second takes its tables and lists.
 //
+// The tag unit names a dimension. Such an option may be a text with a unit, which [Convert] reads.
+// It holds its value in the job's units, and gives it in those of the methods.
+//
 // Options remember how they were read. That is how [Unread] finds the keys
 // that a method ignores and how [Format] learns the defaults, and it means
 // that goroutines must not share a job.
@@ -44,6 +47,7 @@ type Target struct {
 	Name     string
 	Value    float64 // positive; 0.005 for "0.5%"
 	Relative bool
+	Quantity string // in place of the value, if that has a unit of its own
 }
 
 // An Option is one key of a job. Lists that its methods return belong to the
@@ -60,6 +64,9 @@ type record struct {
 	source source
 	from   origin // of the value if given, and otherwise of its table
 	read   bool
+
+	node    *node // as it was written, if it was
+	measure measure
 }
 
 // A source says where the effective value of an option comes from.
@@ -86,13 +93,13 @@ func (o *Option[T]) Lookup() (T, bool) {
 		var zero T
 		return zero, false
 	}
-	return o.value, true
+	return o.internal(), true
 }
 
 // Peek returns the given value, if any. It does not count as reading the option.
 func (o *Option[T]) Peek() (value T) {
 	if o.Given() {
-		value = o.value
+		value = o.internal()
 	}
 	return value
 }
@@ -102,9 +109,9 @@ func (o *Option[T]) Peek() (value T) {
 func (o *Option[T]) Or(fallback T) T {
 	o.read = true
 	if !o.Given() {
-		o.value, o.source = fallback, defaulted
+		o.value, o.source = rescaled(fallback, func(x float64) float64 { return o.measure.system.Exact(o.measure.dimension, x) }), defaulted
 	}
-	return o.value
+	return o.internal()
 }
 
 // Require returns the given value, or an error that ends with advice on what to
@@ -129,7 +136,7 @@ func (o *Option[T]) Auto() (T, bool) {
 // Errorf returns an error that starts with the option's place and key, as in
 // "job.toml:12: model.cutoff: ". The place of an absent key is its table.
 func (o *Option[T]) Errorf(format string, args ...any) error {
-	return o.from.errorf(o.key, format, args...)
+	return expanded{o.from.errorf(o.key, format, args...), o.measure.system}
 }
 
 // Unread returns an error for each given key that nothing has read, so that no

@@ -12,6 +12,7 @@ import (
 // set gives the option the value of n, if that meets what f declares.
 func (o *Option[T]) set(f field, n *node) error {
 	var err error
+	f.measure = o.measure
 	switch value := any(&o.value).(type) {
 	case *string:
 		*value, err = f.string(n)
@@ -30,7 +31,7 @@ func (o *Option[T]) set(f field, n *node) error {
 	case *[]int64:
 		*value, err = f.wholes(n)
 	case *[][]float64:
-		*value, err = rowsOf(f, n, f.reals)
+		*value, err = rowsOf(f, n, f.row)
 	case *[][]int64:
 		*value, err = rowsOf(f, n, f.wholes)
 	case *Grid:
@@ -46,7 +47,7 @@ func (o *Option[T]) set(f field, n *node) error {
 	case *Tables:
 		*value, err = f.tables(n)
 	}
-	o.source, o.from = given, n.from
+	o.source, o.from, o.node = given, n.from, n
 	return err
 }
 
@@ -88,6 +89,16 @@ func (f field) string(n *node) (string, error) {
 	return "", f.errorf(n, "%s is not one of %s%s", text.Quote(n.text), strings.Join(f.choices, ", "), hint)
 }
 
+// Choose is the tag oneof, for choices that are listed elsewhere.
+func Choose(o *Option[string], choices []string) (err error) {
+	if o.Given() {
+		table, name, _ := strings.Cut(o.key, ".")
+		o.value, err = field{table: table, name: name, choices: choices}.string(o.node)
+		o.node = nil
+	}
+	return err
+}
+
 func (f field) bool(n *node) (bool, error) {
 	word := strings.ToLower(n.text)
 	if n.kind != wordNode || word != "true" && word != "false" {
@@ -126,8 +137,15 @@ func number[N any](f field, n *node, parse func(string) (N, error)) (N, error) {
 	return x, nil
 }
 
-func (f field) real(n *node) (float64, error) {
-	x, err := number(f, n, text.ParseFloat)
+func (f field) real(n *node) (x float64, err error) {
+	switch {
+	case !n.hasUnit():
+		x, err = number(f, n, text.ParseFloat)
+	case !f.measure.known:
+		return 0, nil
+	default:
+		x, err = f.quantity(n, false)
+	}
 	if err != nil {
 		return 0, err
 	}

@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
+
+	"github.com/binodal/binodal/internal/units"
 )
 
 // An option is an [Option] of any type.
@@ -25,6 +27,8 @@ type field struct {
 	help            string
 	choices         []string
 	min, max, above float64
+	dimension       units.Dimension // as declared
+	measure         measure         // while it is set
 }
 
 func (f field) key() string { return f.table + "." + f.name }
@@ -49,13 +53,14 @@ func fieldsIn(options reflect.Value, table string) (fields []field) {
 			continue
 		}
 		f := field{
-			option: value.Addr().Interface().(option),
-			table:  table,
-			name:   tag.Get("key"),
-			help:   tag.Get("help"),
-			min:    bound(tag, "min", math.Inf(-1)),
-			max:    bound(tag, "max", math.Inf(+1)),
-			above:  bound(tag, "above", math.Inf(-1)),
+			option:    value.Addr().Interface().(option),
+			table:     table,
+			name:      tag.Get("key"),
+			help:      tag.Get("help"),
+			dimension: units.Named(tag.Get("unit")),
+			min:       bound(tag, "min", math.Inf(-1)),
+			max:       bound(tag, "max", math.Inf(+1)),
+			above:     bound(tag, "above", math.Inf(-1)),
 		}
 		if choices, ok := tag.Lookup("oneof"); ok {
 			f.choices = strings.Fields(choices)

@@ -33,6 +33,9 @@ func (f field) targets(table *node) ([]Target, error) {
 func (f field) target(n *node) (Target, error) {
 	digits, relative := strings.CutSuffix(text.TrimSpace(n.text), "%")
 	if !relative {
+		if n.hasUnit() {
+			return Target{Name: n.name, Quantity: n.text}, nil
+		}
 		if n.kind != wordNode {
 			return Target{}, f.expected(`a number, or a percentage such as "0.5%"`, n)
 		}
@@ -64,6 +67,9 @@ func formatTarget(t Target) string {
 	if percent, ok := new(big.Rat).SetString(value); ok && t.Relative {
 		decimals, _ := percent.Mul(percent, big.NewRat(100, 1)).FloatPrec()
 		value = quote(percent.FloatString(decimals) + "%")
+	}
+	if t.Quantity != "" {
+		value = quote(t.Quantity)
 	}
 	return t.Name + " = " + value
 }

@@ -5,7 +5,7 @@ package jobfile
 // Lend gives an option of a variant a value on behalf of another key, which its
 // errors then name.
 func Lend[T, U Value](to *Option[T], value T, by *Option[U]) {
-	*to = Option[T]{record{key: by.key, source: given, from: by.from}, value}
+	*to = Option[T]{record{key: by.key, source: given, from: by.from, measure: measure{system: by.measure.system}}, value}
 }
 
 // Adopt notes in a job how its variants were read. A default on which they

@@ -68,7 +68,7 @@ func TestSetflGivesEachElementItsOwnTables(t *testing.T) {
 	atom := func(embedding, density, pair float64) manybody.EmbeddedAtom {
 		return manybody.EmbeddedAtom{Embedding: from(embedding, 5), Density: from(density, 6), Pair: from(pair, 6), DensityStep: 0.5, Step: 1, Cutoff: 5}
 	}
-	want := []Element{{"A", atom(11, 21, 51)}, {"B", atom(31, 41, 71)}}
+	want := []Element{{"A", 1, atom(11, 21, 51)}, {"B", 2, atom(31, 41, 71)}}
 	for fs, file := range map[bool]string{false: alloy, true: finnisSinclair()} {
 		for name, file := range savings(t, file) {
 			got, units, err := ReadSetfl("s", []byte(file), fs)

@@ -10,7 +10,8 @@ import (
 
 // Element is what a setfl file says of one element by itself.
 type Element struct {
-	Name                  string `store:"name"`
+	Name                  string  `store:"name"`
+	Mass                  float64 `store:"mass"` // in daltons, as the file has it
 	manybody.EmbeddedAtom `store:"embedded_atom"`
 }
 
@@ -84,7 +85,7 @@ func (f *setfl) header() (elements []Element, err error) {
 		return nil, f.errorf("drho, dr and the cutoff must be above 0")
 	}
 	for _, name := range names {
-		elements = append(elements, Element{name, common})
+		elements = append(elements, Element{Name: name, EmbeddedAtom: common})
 	}
 	return elements, nil
 }
@@ -97,6 +98,9 @@ func (f *setfl) tables(elements []Element, finnisSinclair bool) (err error) {
 		words := f.next()
 		if !describesElement(words) {
 			return f.expected("the atomic number, mass, lattice constant and lattice of "+name, words)
+		}
+		if mass, err := f.reals("the mass", words[1:2]); err == nil {
+			e.Mass = max(mass[0], 0)
 		}
 		if e.Embedding, err = f.table("the embedding energy of "+name, f.densities); err != nil {
 			return err
