@@ -13,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/human"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/mpi"
 )
@@ -96,7 +97,7 @@ func TestIdealGasMeetsEachPrecision(t *testing.T) {
 	writeJob(t, `[model];potential = "ideal-gas";[system];box = 3;[state];ln_activity = -1`+byCanonical+"[run];seed = 1;walkers = 2")
 	target := 0.01
 	for range 2 {
-		s := mustRun(t, Options{Folder: "out", Settings: []string{"run.precision.density=" + result.Exact(target)}})
+		s := mustRun(t, Options{Folder: "out", Settings: []string{"run.precision.density=" + human.Exact(target)}})
 		density := s.Results["density"]
 		if s.Status != result.Converged || density.Error > target || math.Abs(density.Value-math.Exp(-1)) > 4*density.Error {
 			t.Fatalf("%s with the density %v, want 1/e within 4 errors of at most %g", s.Status, density, target)

@@ -86,11 +86,12 @@ func loadSamples(paths []string) ([]sample, error) {
 		if err != nil {
 			return nil, err
 		}
-		s := sample{r, path, r.Active().Sources()}
+		sources, kept := r.Sources()
+		s := sample{r, path, sources}
 		if r.Plan.OnSites {
 			return nil, fault.BadInput(fmt.Errorf("%s gives the free energy of a crystal, and keeps no samples to reweight; run the job at the other state", path))
 		}
-		if r.Plan.Unweighable {
+		if !kept {
 			return nil, fault.BadInput(fmt.Errorf("%s keeps no samples to reweight, since it has several states or a mixture; run the job at the other state", path))
 		}
 		if len(s.sources) == 0 {

@@ -31,7 +31,7 @@ func TestTheCutoffOfACriticalPointGrowsWithItsBox(t *testing.T) {
 	mustRun(t, Options{Folder: "first", Ranks: 1, Settings: []string{"run.trials=3e5"}})
 	mustRun(t, Options{Folder: "other", Ranks: 1, Settings: []string{"run.trials=3e5", "model.cutoff=2"}})
 	first, other := loaded(t, "first").Sizes[0].Critical, loaded(t, "other").Sizes[0].Critical
-	if a, b := first.Teams()[0].Walkers[0].Config.Macrostate, other.Teams()[0].Walkers[0].Config.Macrostate; a != b {
+	if a, b := first.Sample.Sampler.Team.Walkers[0].Config.Macrostate, other.Sample.Sampler.Team.Walkers[0].Config.Macrostate; a != b {
 		t.Errorf("the job's cutoff makes a difference: %+v and %+v", a, b)
 	}
 

@@ -1,9 +1,8 @@
 package replica
 
 import (
-	"math"
-
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/bennett"
 )
 
 // Probe takes averages at fixed trial counts. Counting in sweeps of the
@@ -63,7 +62,7 @@ func (p *Probe) observe(w *Walker) {
 	}
 	s.ObserveAbout(&p.Origin, &m, &w.Fields, 1)
 	for k, b := range p.Bridges {
-		s[Backward+Observable(k)] += 1 / (1 + math.Exp((b.Beta-w.Fields.Beta)*(w.Fields.Enthalpy(&m)-b.Origin)))
+		s[Backward+Observable(k)] += bennett.Fermi((b.Beta - w.Fields.Beta) * (w.Fields.Enthalpy(&m) - b.Origin))
 	}
 	if p.Observations%p.KeepEvery == 0 {
 		p.Kept = append(p.Kept, m)

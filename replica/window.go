@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/bennett"
 	"github.com/binodal/binodal/replica/internal/chance"
 	"github.com/binodal/binodal/replica/move"
 )
@@ -194,7 +195,7 @@ func (w *Window) observeSwitch(lnRatio float64) {
 		ratio := math.Exp(min(lnRatio, 300))
 		sums[WorkSum] -= lnRatio
 		sums[ExponentSum] += ratio
-		sums[FermiSum] += ratio / (1 + ratio)
+		sums[FermiSum] += bennett.Fermi(-lnRatio)
 	}
 }
 

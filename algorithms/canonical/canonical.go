@@ -49,15 +49,12 @@ func Quantities(e replica.Ensemble, m domain.Model, c Observer) []result.Quantit
 }
 
 func formulas(e replica.Ensemble, magnet bool, c *Observer) thermo.Formulas {
-	list := thermo.Sampled(e).Magnetic(magnet)
+	list := thermo.Sampled(e, magnet)
 	if c.Shifting { // the changes of composition would count in it
-		list = slices.DeleteFunc(list, func(f thermo.Formula) bool { return f.Name == "heat_capacity" })
+		list = slices.DeleteFunc(list, func(f result.Formula[thermo.State]) bool { return f.Name == "heat_capacity" })
 	}
 	return append(list, c.Formulas()...)
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team { return []*replica.Team{&r.Sampler.Team} }
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
@@ -87,8 +84,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		return a
 	}
 	list, blocks := formulas(r.Sampler.Ensemble, r.Sampler.Magnet, &r.Observer), r.Sampler.Chained(0, 1)
-	spread := block.Jackknife(blocks, func(sums []float64) []float64 { return list.Values(sums, r.Fields.Beta) })
-	evidence := sampler.Evidence{Sums: block.Sum(blocks), Beta: r.Fields.Beta, Shifting: r.Observer.Shifting}
+	spread := thermo.Jackknife(list, blocks, r.Fields.Beta)
+	evidence := sampler.Evidence{State: thermo.State{Sums: block.Sum(blocks), Beta: r.Fields.Beta}, Shifting: r.Observer.Shifting}
 	var unseen []string
 	a.Results, unseen = r.Sampler.Supported(list.Quantities(), spread, evidence)
 	a.Measure(goal)

@@ -42,12 +42,12 @@ func (j job) leg(t *testing.T, ranks int, saved []byte) (next []byte, a result.A
 				return err
 			}
 			r, h.Ledger = from.Run, from.Ledger
-			r.Teams()[0].Release(h)
+			r.Sampler.Team.Release(h)
 		}
 		if err := j.finish(h, r); err != nil {
 			return err
 		}
-		r.Teams()[0].Collect(h)
+		r.Sampler.Team.Collect(h)
 		if c.Rank() > 0 {
 			return nil
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -24,19 +25,19 @@ func (r *Run) Illustrate(f *result.Findings) {
 		f.Plots = append(f.Plots, r.distribution()...)
 	}
 	f.Plots = slices.Concat(f.Plots,
-		r.trace(f, "energy", "energy per particle U/N", func(blocks [][]float64) []float64 {
+		r.trace(f, energy(), func(blocks [][]float64) []float64 {
 			return floats.DivTo(make([]float64, len(blocks)), sampler.Means(blocks, replica.E), sampler.Means(blocks, replica.N))
 		}),
-		r.trace(f, "density", "density ρ", func(blocks [][]float64) []float64 { return sampler.Means(blocks, replica.Density) }),
-		r.trace(f, "pressure", "pressure P", func(blocks [][]float64) []float64 { return sampler.Means(blocks, replica.Pressure) }))
+		r.trace(f, density(), func(blocks [][]float64) []float64 { return sampler.Means(blocks, replica.Density) }),
+		r.trace(f, result.Pressure(), func(blocks [][]float64) []float64 { return sampler.Means(blocks, replica.Pressure) }))
 	f.Tables = append(f.Tables, s.MoveTable())
 	f.Arrays = append(f.Arrays, s.Arrays()...)
 }
 
 // trace plots the block averages of a quantity, unless it is constant. If the
 // run gave no mean, it shows each walker apart, which may tell why.
-func (r *Run) trace(f *result.Findings, name, label string, means func(blocks [][]float64) []float64) []result.Plot {
-	s := &r.Sampler
+func (r *Run) trace(f *result.Findings, v result.Variable, means func(blocks [][]float64) []float64) []result.Plot {
+	s, name := &r.Sampler, v.Name
 	values := means(s.Pooled())
 	if !(floats.Max(values)-floats.Min(values) > 1e-8*math.Abs(floats.Max(values))) {
 		return nil
@@ -45,7 +46,7 @@ func (r *Run) trace(f *result.Findings, name, label string, means func(blocks []
 	for b := range trials {
 		trials[b] = float64(s.Warming+int64(b+1)*s.UnitTrials<<s.Series.Level) * float64(len(s.Counts))
 	}
-	p := result.Plot{Name: name, Title: "Block averages of the " + name, XLabel: "trials", YLabel: label}
+	p := result.Plot{Name: name, Title: "Block averages of the " + name, XLabel: "trials", YLabel: v.Label(), YDimension: v.Dimension}
 	if mean := f.Result(name); mean.Valid() {
 		p.Caption = "The " + name + " in each block of the production run. The band is the mean with one standard error."
 		p.Series = []result.Series{{Style: result.Points, X: trials, Y: values}, {
@@ -64,18 +65,25 @@ func (r *Run) trace(f *result.Findings, name, label string, means func(blocks []
 // distribution plots the probability of the macrovariable that marks the
 // ensemble. A second peak or a shoulder there is the first sign of another phase.
 func (r *Run) distribution() []result.Plot {
-	name, label := "density", "density ρ"
-	value := func(m domain.Macrostate) float64 { return float64(m.Particles) / m.Volume }
+	v, value := density(), func(m domain.Macrostate) float64 { return float64(m.Particles) / m.Volume }
 	if r.Sampler.Ensemble == replica.NVT {
-		name, label = "energy", "energy per particle U/N"
-		value = func(m domain.Macrostate) float64 { return m.Energy / float64(m.Particles) }
+		v, value = energy(), func(m domain.Macrostate) float64 { return m.Energy / float64(m.Particles) }
 	}
-	series := r.Sampler.Histogram(0, 1, value)
-	if series == nil {
+	points := r.Sampler.Histogram(0, 1, value)
+	if points.X == nil {
 		return nil
 	}
+	points.Style = result.Points
 	return []result.Plot{{
-		Name: "distribution", Title: "Distribution of the " + name, XLabel: label, YLabel: "probability density",
-		Caption: "How often each " + name + " was sampled in equilibrium, with one standard error.", Series: series,
+		Name: "distribution", Title: "Distribution of the " + v.Name, XLabel: v.Label(), YLabel: "probability density", XDimension: v.Dimension, YDimension: -v.Dimension,
+		Caption: "How often each " + v.Name + " was sampled in equilibrium, with one standard error.",
+		Series:  []result.Series{{Style: result.Line, X: points.X, Y: points.Y}, points},
 	}}
+}
+
+func density() result.Variable {
+	return result.Variable{Name: "density", Symbol: "ρ", Dimension: units.Density}
+}
+func energy() result.Variable {
+	return result.Variable{Name: "energy", Symbol: "per particle U/N", Dimension: units.Energy}
 }

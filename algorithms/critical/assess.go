@@ -8,21 +8,22 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // Quantities names the results for a fluid, or for a lattice.
 func Quantities(lattice bool) []result.Quantity {
-	temperature := result.Quantity{Name: "temperature", Meaning: "critical temperature"}
+	temperature := result.Declare("temperature", units.Temperature, "critical temperature")
 	if lattice {
-		return []result.Quantity{temperature, {Name: "coupling", Meaning: "critical coupling, 1/T"}}
+		return []result.Quantity{temperature, result.Declare("coupling", -units.Energy, "critical coupling, 1/T")}
 	}
 	return []result.Quantity{
 		temperature,
-		{Name: "density", Meaning: "critical density"},
-		{Name: "ln_activity", Meaning: "ln z = βμ at the critical point"},
-		{Name: "pressure", Meaning: "critical pressure"},
-		{Name: "mixing", Meaning: "s in the order parameter ρ − s·u, where u is the energy per volume"},
-		{Name: "density_ridge", Meaning: "density of the largest susceptibility at that temperature"},
+		result.Declare("density", units.Density, "critical density"),
+		result.Declare("ln_activity", units.None, "ln z = βμ at the critical point"),
+		result.Declare("pressure", units.Pressure, "critical pressure"),
+		result.Declare("mixing", -units.Energy, "s in the order parameter ρ − s·u, where u is the energy per volume"),
+		result.Declare("density_ridge", units.Density, "density of the largest susceptibility at that temperature"),
 	}
 }
 
@@ -62,7 +63,7 @@ func (r *Run) Form(name string, s scaling.Size) scaling.Form {
 // Assess returns the apparent critical point of the box, so far.
 func (r *Run) Assess(goal result.Precision) result.Assessment {
 	a, ready := r.Sample.Sampler.Begin()
-	a.Stage = fmt.Sprintf("%s at T = %.5g", a.Stage, r.sampled())
+	a.Stage = fmt.Sprintf("%s at T = %.5g", a.Stage, units.Temperature.Of(r.sampled()))
 	if r.Failure != "" {
 		a.Abandon(r.Failure)
 	}
@@ -71,7 +72,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	}
 	s := r.search()
 	if !s.matched || s.efficiency < 0.2 || !r.holds(&s) {
-		a.Unfinished(fmt.Sprintf("the samples at T = %.5g do not yet match the Ising form, so there are no results", r.sampled()))
+		a.Unfinished(fmt.Sprintf("the samples at T = %.5g do not yet match the Ising form, so there are no results", units.Temperature.Of(r.sampled())))
 		return a
 	}
 	quantities := Quantities(r.lattice())
@@ -116,7 +117,7 @@ func (r *Run) Illustrate(f *result.Findings) {
 	f.Tables = append(f.Tables, result.Table{Name: "attempts", Title: "Temperatures that were sampled, of which the last gave the results",
 		Columns: []result.Column{
 			result.ExactColumn("attempt", len(r.Tried), func(i int) float64 { return float64(i + 1) }),
-			{Name: "temperature", Values: r.Tried},
+			result.Temperature().Column(r.Tried),
 		}})
 	if len(f.Results) == 0 {
 		return

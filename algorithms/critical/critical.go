@@ -12,6 +12,7 @@ import (
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -37,31 +38,29 @@ type Run struct {
 	model  domain.Model
 }
 
-// New starts a run at the temperature of the setup or, if a smaller system has
-// found its critical point, at that.
-func New(h *replica.Host, setup replica.Setup, builder multicanonical.Builder, walkers int, smaller *Run) (*Run, error) {
+// New starts a run at the temperature of the setup or, if a smaller system has found its critical point, at that.
+//
+// An untruncated run is the smallest box of a series under a tail correction. It and those that follow it have
+// the [LongestCutoff], whose model the host's Vary must give.
+func New(h *replica.Host, setup replica.Setup, builder multicanonical.Builder, walkers int, smaller *Run, untruncated bool) (*Run, error) {
 	r := &Run{Setup: setup, Builder: builder, Walkers: walkers}
-	if smaller != nil && smaller.Cutoff > 0 {
+	if smaller == nil && untruncated || smaller != nil && smaller.Cutoff > 0 {
 		r.Cutoff = LongestCutoff(setup.Start.Box)
 	}
-	return r, r.begin(h, smaller)
-}
-
-func (r *Run) begin(h *replica.Host, smaller *Run) error {
 	leave, err := r.enter(h)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer leave()
 	if smaller != nil && smaller.ready() {
 		if s := smaller.search(); s.matched {
-			return r.attempt(h, smaller.fields(s.point), smaller.Sample.Guess())
+			return r, r.attempt(h, smaller.fields(s.point), smaller.Sample.Guess())
 		}
 	}
 	if smaller != nil && smaller.Failure != "" && !smaller.Cramped {
 		r.Failure = "the search was not repeated, since it failed in a smaller box"
 	}
-	return r.attempt(h, r.Setup.Fields, nil)
+	return r, r.attempt(h, r.Setup.Fields, nil)
 }
 
 func (r *Run) lattice() bool { return r.Setup.Ensemble == replica.Spins }
@@ -111,7 +110,7 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	case a.Verdict == result.Hopeless:
 		return true, r.retreat(h)
 	case !ready && !r.Kept && r.Trials > r.patience():
-		r.giveUp(fmt.Sprintf("at T = %.4g the walkers can hardly pass between the two phases, as happens when the attraction is very short", r.sampled()))
+		r.giveUp(fmt.Sprintf("at T = %.4g the walkers can hardly pass between the two phases, as happens when the attraction is very short", units.Temperature.Of(r.sampled())))
 	case ready && r.Trials < r.Reviewed+r.Reviewed/12:
 		return false, nil // matching is too slow to repeat for so few new data
 	case ready:
@@ -153,9 +152,9 @@ func (r *Run) review(h *replica.Host) error {
 	case blocked && !holds:
 		return r.retreat(h)
 	case 1/next.Beta <= r.Floor:
-		r.giveUp(fmt.Sprintf("it would lie near T = %.4g, and the fluid froze or jammed at T = %.4g", 1/next.Beta, r.Floor))
+		r.giveUp(fmt.Sprintf("it would lie near T = %.4g, and the fluid froze or jammed at T = %.4g", units.Temperature.Of(1/next.Beta), units.Temperature.Of(r.Floor)))
 	case len(r.Tried) >= attempts:
-		r.giveUp(fmt.Sprintf("%d attempts, the last at T = %.4g, did not match the Ising form; try a larger box", attempts, r.sampled()))
+		r.giveUp(fmt.Sprintf("%d attempts, the last at T = %.4g, did not match the Ising form; try a larger box", attempts, units.Temperature.Of(r.sampled())))
 		r.Cramped = true
 	case !s.matched && change < 0.01 && r.Trials < r.patience()/10:
 		// The temperature is about right, so it is more data that may help.
@@ -168,7 +167,7 @@ func (r *Run) review(h *replica.Host) error {
 // retreat tries a higher temperature, once, after the fluid froze or jammed.
 func (r *Run) retreat(h *replica.Host) error {
 	if r.Floor > 0 {
-		r.giveUp(fmt.Sprintf("the fluid froze or jammed at T = %.4g and %.4g, before a liquid had formed", r.Floor, r.sampled()))
+		r.giveUp(fmt.Sprintf("the fluid froze or jammed at T = %.4g and %.4g, before a liquid had formed", units.Temperature.Of(r.Floor), units.Temperature.Of(r.sampled())))
 		return nil
 	}
 	r.Floor = r.sampled()
@@ -187,9 +186,6 @@ func (r *Run) search() sighting {
 func (r *Run) holds(s *sighting) bool {
 	return r.Sample.Sampler.Holds(s.At(s.change).Tilted(s.tilt), r.Sample.System.Ends)
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team { return r.Sample.Teams() }
 
 // Sources returns the joint histogram of the latest attempt, for reweighting.
 func (r *Run) Sources() []reweight.Source { return r.Sample.Sources() }

@@ -48,7 +48,7 @@ func TestLennardJonesFromAPoorGuess(t *testing.T) {
 	setup := drive.Fluid(replica.MuVT, domain.Fields{Beta: 1 / 1.5}, 5.2, 0)
 	goal := result.Precision{{Name: "temperature", Value: 0.01}}
 	r, a := drive.Run(t, truncated(pair.LennardJones(1, 1), 2.5, pair.Cut), goal, 2e8, func(h *replica.Host) (*Run, error) {
-		return New(h, setup, multicanonical.TransitionMatrix, 2, nil)
+		return New(h, setup, multicanonical.TransitionMatrix, 2, nil, false)
 	})
 	drive.Agree(t, "temperature", a.Result("temperature"), result.Estimate{Value: 1.1876, Error: 0.002})
 	drive.Agree(t, "density", a.Result("density"), result.Estimate{Value: 0.3197, Error: 0.002})

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/root"
 )
 
 // FirstGuess estimates the critical temperature, mostly to within a tenth. It
@@ -42,7 +43,7 @@ func FirstGuess(m domain.Model) (temperature float64, attracts bool) {
 		return whole + 1.5*repulsion
 	}
 	depth := math.Log(-u[bottom])
-	return math.Exp(bisect(excess, depth-5, depth+15)), true
+	return math.Exp(root.Rising(depth-5, depth+15, excess)), true
 }
 
 // pairEnergies asks the model for the energy of two particles, at the middle of
@@ -65,16 +66,4 @@ func pairEnergies(m domain.Model) (u []float64, step, tail float64) {
 		}
 	}
 	return u, step, alone * box.Volume()
-}
-
-// bisect returns the root of a rising function, or the end that is nearer to it.
-func bisect(f func(float64) float64, low, high float64) float64 {
-	for range 24 {
-		if middle := (low + high) / 2; f(middle) < 0 {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return (low + high) / 2
 }

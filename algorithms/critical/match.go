@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/binodal/binodal/algorithms/internal/coexist"
+	"github.com/binodal/binodal/internal/root"
 )
 
 // A sighting is the best that the samples can say of the critical point.
@@ -42,14 +43,14 @@ func sight(c cloud, limit float64) sighting {
 func (c *cloud) rough(limit float64) point {
 	sampled := c.At(0)
 	var tilt float64
-	change := bisect(func(change float64) float64 {
+	change := root.Rising(-limit, limit, func(change float64) float64 {
 		d := coexist.Distribution{X: c.X, LnP: floats.AddScaledTo(make([]float64, len(c.X)), sampled.LnP, -change, sampled.Energy)}
 		if !c.symmetric {
 			tilt = unskewed(d)
 		}
 		m := c.central(d.Tilted(tilt))
 		return kurtosis - m[4]/(m[2]*m[2])
-	}, -limit, limit)
+	})
 	return point{change: change, tilt: tilt}
 }
 
@@ -80,7 +81,7 @@ func unskewed(d coexist.Distribution) float64 {
 	}
 	near := d.Widest()
 	reach := 2 / math.Sqrt(about(near)[2])
-	return bisect(func(tilt float64) float64 { return -about(tilt)[3] }, near-reach, near+reach)
+	return root.Rising(near-reach, near+reach, func(tilt float64) float64 { return -about(tilt)[3] })
 }
 
 // A matcher finds the point at which the order parameter has the third, fourth

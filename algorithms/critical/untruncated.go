@@ -2,24 +2,16 @@ package critical
 
 import (
 	"github.com/binodal/binodal/algorithms/internal/scaling"
-	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/replica"
 )
 
-// NewUntruncated starts the smallest box of a series under a tail correction. It and those
-// that follow it have the [LongestCutoff], whose model the host's Vary must give.
+// LongestCutoff is half the edge of a cube.
 //
-// The tail is a force of infinite range, so with one cutoff for all boxes the bulk would have
+// A tail is a force of infinite range, so with one cutoff for all boxes the bulk would have
 // a mean-field critical point, which the Ising forms miss. With a cutoff in proportion to the
 // edge L, the tail shifts the match as L^−(1/ν + 1 + η). That is a little faster than the leading
 // correction to scaling, so the forms hold, and their limit is that of the untruncated potential.
-func NewUntruncated(h *replica.Host, setup replica.Setup, builder multicanonical.Builder, walkers int) (*Run, error) {
-	r := &Run{Setup: setup, Builder: builder, Walkers: walkers, Cutoff: LongestCutoff(setup.Start.Box)}
-	return r, r.begin(h, nil)
-}
-
-// LongestCutoff is half the edge of a cube.
 func LongestCutoff(cube domain.Box) float64 { return cube.Edges[0][0] / 2 }
 
 // enter gives the host the model of this box, until what it returns is called.

@@ -16,7 +16,6 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/internal/solid"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/domain/defect"
 	"github.com/binodal/binodal/internal/result"
@@ -152,29 +151,12 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	if len(a.Results) > 0 {
 		a.Measure(goal)
 	}
-	if maturity < 1 {
-		a.Progress = min(a.Progress, maturity)
-	}
+	a.Await(maturity)
 	if lacking && a.Settled() {
 		a.Verdict = result.Hopeless
 	}
 	return a
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team {
-	teams := r.Perfect.Teams()
-	if r.Vacancy != nil {
-		teams = append(teams, &r.Vacancy.Sampler.Team)
-	}
-	if r.Interstitial != nil {
-		teams = append(teams, &r.Interstitial.Sampler.Team)
-	}
-	return teams
-}
-
-// Sources returns nothing, since only averages are kept.
-func (r *Run) Sources() []reweight.Source { return nil }
 
 // Describe says how the numbers were obtained.
 func (r *Run) Describe() (title, method string) {

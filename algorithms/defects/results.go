@@ -9,6 +9,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // The names of the main results.
@@ -46,7 +47,7 @@ func (c *Crystal) sums(all []result.Assessment) []sum {
 		}
 		return all[part].Results[k].Estimate
 	}
-	named := func(name, meaning string) sum { return sum{Quantity: result.Quantity{Name: name, Meaning: meaning}} }
+	named := func(name, meaning string) sum { return sum{Quantity: result.Declare(name, units.None, meaning)} }
 	n, beta := float64(len(c.Structure.Sites)), c.Setup.Fields.Beta
 	free, bulk := of(perfect, 0), of(perfect, 0)
 	bulk.Value += math.Log(n) / (2 * n) // which the center of mass took away
@@ -57,7 +58,7 @@ func (c *Crystal) sums(all []result.Assessment) []sum {
 		named("vacancy_free_energy", "the rise in βF on emptying a given site, at fixed volume").add(vacancy, -1, of(vacancy, filling)),
 		named("interstitial_free_energy", "the same on adding a particle to its cell").add(interstitial, 1, of(interstitial, 0)),
 		named("ln_activity", "βμ of the perfect crystal").add(perfect, 1, bulk).add(vacancy, 1, of(vacancy, work)),
-		named("pressure", "of the perfect crystal").add(vacancy, c.density()/beta, of(vacancy, work)),
+		sum{Quantity: result.Declare("pressure", units.Pressure, "of the perfect crystal")}.add(vacancy, c.density()/beta, of(vacancy, work)),
 		named(solid.FreeEnergy, "βF/N of the perfect crystal").add(perfect, 1, free),
 	}
 	// At a given pressure, defects lower βμ by their fraction. The two kinds share μ with
@@ -74,19 +75,19 @@ func (c *Crystal) sums(all []result.Assessment) []sum {
 	list = append(list, shift)
 	if c.FluidDensity > 0 {
 		factor := 1 / (beta * (1/c.FluidDensity - 1/c.density()))
-		shift.Name, shift.Meaning, shift.Value = meltingShift, "the change that they make in the pressure of melting", factor*shift.Value
+		shift.Quantity = result.Declare(meltingShift, units.Pressure, "the change that they make in the pressure of melting").Is(shift.Scaled(factor))
 		floats.Scale(factor*factor, shift.variances[:])
 		list = append(list, shift)
 	}
 	return list
 }
 
-// Names lists the results that may be given a precision.
-func (c *Crystal) Names() (names []string) {
+// Quantities lists the results.
+func (c *Crystal) Quantities() (list []result.Quantity) {
 	for _, s := range c.sums(nil) {
-		names = append(names, s.Name)
+		list = append(list, s.Quantity)
 	}
-	return names
+	return list
 }
 
 // worst returns the result that is furthest from the goal.
@@ -96,8 +97,7 @@ func (c *Crystal) worst(all []result.Assessment, goal result.Precision) (worst s
 	}
 	greatest := 0.0
 	for _, s := range c.sums(all) {
-		s.Estimate = s.estimate()
-		if ratio, _ := goal.Shortfall(&result.Findings{Results: []result.Quantity{s.Quantity}}); ratio > greatest {
+		if ratio := goal.Ratio(s.Name, s.estimate()); ratio > greatest {
 			worst, greatest = s, ratio
 		}
 	}

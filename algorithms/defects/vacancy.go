@@ -10,6 +10,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/defect"
+	"github.com/binodal/binodal/internal/bennett"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -19,9 +20,7 @@ import (
 // Even walkers have the vacancy, and try particles in it, drawn from a Gaussian g about
 // its site. Odd ones are perfect, and try taking that particle out. With w = βΔU + ln g
 // for the particle, exp(−βf) is the mean of exp(−w) over the insertions. Bennett's form
-// of that uses the removals too: for any offset C,
-//
-//	exp(C − βf) = ⟨1/(1 + exp(w − C))⟩ inserted / ⟨1/(1 + exp(C − w))⟩ removed.
+// of that uses the removals too.
 type Vacancy struct {
 	Beta    float64         `store:"beta"`
 	Width   float64         `store:"width"` // of the Gaussian, along each axis
@@ -52,14 +51,14 @@ func (v *Vacancy) observer(m *defect.Model, sites int) replica.Observer {
 		sum, c := &sums[0], &w.Config
 		if c.Particles == sites {
 			rise := -w.Test(domain.Change{Kind: domain.Remove, Index: sites - 1})
-			*sum += 1 / (1 + math.Exp(v.Offset-rise-v.lnGaussian(m.Displacement(c.Positions[sites-1]))))
+			*sum += bennett.Fermi(v.Offset - rise - v.lnGaussian(m.Displacement(c.Positions[sites-1])))
 			return
 		}
 		random := rand.New(&w.Random)
 		for range insertions {
 			u := [3]float64{v.Width * random.NormFloat64(), v.Width * random.NormFloat64(), v.Width * random.NormFloat64()}
 			if p, inside := m.Near(u); inside {
-				*sum += 1 / (1 + math.Exp(w.Test(domain.Change{Kind: domain.Insert, To: p})+v.lnGaussian(u)-v.Offset)) / insertions
+				*sum += bennett.Fermi(w.Test(domain.Change{Kind: domain.Insert, To: p})+v.lnGaussian(u)-v.Offset) / insertions
 			}
 		}
 	}}
@@ -69,7 +68,7 @@ func fermi(s replica.Sums) float64 { return s.Watched()[0] / s[replica.Count] }
 
 // filling is βf.
 func (v *Vacancy) filling(sides [2]replica.Sums) float64 {
-	return v.Offset - math.Log(fermi(sides[0])/fermi(sides[1]))
+	return bennett.Rise(v.Offset, fermi(sides[0]), fermi(sides[1]))
 }
 
 // Advance makes one epoch, under a host that has the model and the observer. The estimate

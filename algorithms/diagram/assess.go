@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // Assess returns the diagram so far.
@@ -34,7 +35,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 				`beyond the cutoff: lengthen that, or use the method track with truncation = "lattice"`, d.spoiled))
 			a.Warnings = append(a.Warnings, gaps[len(gaps)-1])
 		case d.eased:
-			eased = append(eased, fmt.Sprintf("%v at T = %g", d.piece.Phases, d.at))
+			eased = append(eased, fmt.Sprintf("%v at T = %g", d.piece.Phases, units.Temperature.Of(d.at)))
 		case !d.open() && d.ratio > 1:
 			gaps = append(gaps, fmt.Sprintf("more sampling cannot bring the %s of %s to its precision%s", d.name, d.piece.label(), d.piece.excuse()))
 			a.Warnings = append(a.Warnings, gaps[len(gaps)-1])
@@ -85,15 +86,11 @@ func (c *chart) findings() (f result.Findings) {
 	if c.Untruncated {
 		meaning += ", for the untruncated potential"
 	}
-	for _, name := range []string{"temperature", "density", "pressure"} {
-		f.Results = append(f.Results, result.Name([]result.Quantity{{Name: "critical_" + name, Meaning: meaning}}, []result.Estimate{c.critical(name)})...)
-	}
+	f.Results = result.Name(criticalPoint(meaning), []result.Estimate{c.critical("temperature"), c.critical("density"), c.critical("pressure")})
 	triples := c.settledTriples()
 	names, rows := make([]string, len(triples)), make([]result.Findings, len(triples))
 	for i, t := range triples {
-		names[i], rows[i].Results = t.name(), result.Name(
-			[]result.Quantity{{Name: "triple_temperature", Meaning: "of " + t.name()}, {Name: "triple_pressure", Meaning: "of " + t.name()}},
-			[]result.Estimate{t.temperature, t.pressure})
+		names[i], rows[i].Results = t.name(), result.Name(triplePoint("of "+t.name()), []result.Estimate{t.temperature, t.pressure})
 	}
 	for i, b := range c.boundaries {
 		alike := func(other *boundary) bool { return other.phases.tabled() == b.phases.tabled() }
@@ -119,13 +116,23 @@ func (c *chart) findings() (f result.Findings) {
 
 func (p phasePair) table(points curve) result.Table {
 	t := result.Table{Name: p.name(), Title: fmt.Sprintf("Coexistence of %s and %s", worded(p[0]), worded(p[1]))}
-	t.Columns = []result.Column{result.ExactColumn("temperature", len(points), func(row int) float64 { return points[row].Temperature })}
-	for k, name := range columns(p) {
+	t.Columns = []result.Column{result.ExactColumn("temperature", len(points), func(row int) float64 { return points[row].Temperature }).Of(units.Temperature)}
+	for k, q := range columns(p) {
 		cells := make([]result.Estimate, len(points))
 		for row, at := range points {
 			cells[row] = at.Values[k]
 		}
-		t.Columns = append(t.Columns, result.NewColumn(name, cells))
+		t.Columns = append(t.Columns, result.NewColumn(q.Name, cells).Of(q.Dimension))
 	}
 	return t
+}
+
+func criticalPoint(meaning string) []result.Quantity {
+	return []result.Quantity{
+		result.Declare("critical_temperature", units.Temperature, meaning), result.Declare("critical_density", units.Density, meaning), result.Declare("critical_pressure", units.Pressure, meaning),
+	}
+}
+
+func triplePoint(meaning string) []result.Quantity {
+	return []result.Quantity{result.Declare("triple_temperature", units.Temperature, meaning), result.Declare("triple_pressure", units.Pressure, meaning)}
 }

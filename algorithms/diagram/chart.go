@@ -68,8 +68,7 @@ func (r *Run) survey(origin *piece) *boundary {
 	}
 	if checked := r.find(check, b.phases).points(); len(checked) > 0 && b.curve.covers(checked[0].Temperature) {
 		at := b.curve.at(checked[0].Temperature)
-		own, other := at.pressure(), checked[0].pressure()
-		b.mismatch = result.Estimate{Value: own.Value - other.Value, Error: math.Hypot(own.Error, other.Error)}
+		b.mismatch = at.pressure().Minus(checked[0].pressure())
 		b.refuted = math.Abs(b.mismatch.Value) > 4*b.mismatch.Error+at.shift(r.sizeTerm())
 	}
 	for _, p := range r.all(direct) {

@@ -8,8 +8,11 @@ import (
 	"gonum.org/v1/gonum/interp"
 
 	"github.com/binodal/binodal/algorithms/gibbsduhem"
+	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/root"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // A point is one of coexistence. Its values are those that [columns] names.
@@ -20,8 +23,8 @@ type point struct {
 	Rough       bool               `store:"rough"`     // its slope is not known
 }
 
-func columns(p phasePair) []string {
-	return []string{"pressure", "density_" + p[0], "density_" + p[1], "energy_" + p[0], "energy_" + p[1]}
+func columns(p phasePair) []result.Quantity {
+	return append([]result.Quantity{result.Declare("pressure", units.Pressure, "")}, thermo.Phases(p[0], p[1])...)
 }
 
 // guess returns a point to start from.
@@ -31,8 +34,8 @@ func guess(temperature, pressure, thin, dense float64) point {
 
 func pointOf(temperature float64, phases phasePair, results []result.Quantity) (p point, found bool) {
 	p.Temperature = temperature
-	for k, name := range columns(phases) {
-		p.Values[k] = (&result.Findings{Results: results}).Result(name)
+	for k, q := range columns(phases) {
+		p.Values[k] = (&result.Findings{Results: results}).Result(q.Name)
 		if !p.Values[k].Valid() {
 			return p, false
 		}
@@ -163,21 +166,13 @@ func crossings(a, b curve) (found []result.Estimate) {
 
 // roots returns where a function changes sign between two temperatures.
 func roots(low, high float64, f func(float64) float64) (found []float64) {
-	const steps, halvings = 24, 30
+	const steps = 24
 	for step := 0.0; step < steps && low < high; step++ {
 		a, b := low+(high-low)*step/steps, low+(high-low)*(step+1)/steps
-		below := f(a) < 0
-		if below == (f(b) < 0) {
-			continue
+		if below := f(a) < 0; below != (f(b) < 0) {
+			a, _ = root.Bisect(a, b, 1e-9*(b-a), func(t float64) bool { return f(t) < 0 != below })
+			found = append(found, a)
 		}
-		for range halvings {
-			if middle := (a + b) / 2; f(middle) < 0 == below {
-				a = middle
-			} else {
-				b = middle
-			}
-		}
-		found = append(found, a)
 	}
 	return found
 }

@@ -1,7 +1,6 @@
 package diagram
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -74,27 +73,20 @@ func (d *demand) focus() []float64 {
 	return []float64{nearest(d.piece.Temperatures, d.at)}
 }
 
-func allowed(t result.Target, value float64) float64 {
-	if t.Relative {
-		return t.Value * math.Abs(value)
-	}
-	return t.Value
-}
-
 // demands lists them for a goal.
 func (c *chart) demands(goal result.Precision) (list []demand) {
 	for _, t := range goal {
 		name, critical := strings.CutPrefix(t.Name, "critical_")
 		found := c.critical(name)
 		if critical && found.Valid() {
-			list = append(list, demand{ratio: found.Error / allowed(t, found.Value), name: name, piece: c.find(summit, phasePair{})})
+			list = append(list, demand{ratio: found.Error / t.Allowed(found.Value), name: name, piece: c.find(summit, phasePair{})})
 		}
 		if triples := c.settledTriples(); t.Name == "triple_temperature" && len(triples) > 0 {
 			found, b := triples[0].temperature, triples[0].lines[0]
 			if other := triples[0].lines[1]; other.curve.at(found.Value).pressure().Error > b.curve.at(found.Value).pressure().Error {
 				b = other
 			}
-			target := allowed(t, found.Value)
+			target := t.Allowed(found.Value)
 			d := c.demand(b, b.curve.at(found.Value), 0, triples[0].sampled/max(target, triples[0].tail))
 			if triples[0].tail > target {
 				d.spoiled = "the triple point of " + triples[0].name()
@@ -102,7 +94,7 @@ func (c *chart) demands(goal result.Precision) (list []demand) {
 			list = append(list, d)
 		}
 		for _, b := range c.boundaries {
-			if column := slices.Index(columns(b.phases.tabled()), t.Name); column >= 0 {
+			if column := slices.IndexFunc(columns(b.phases.tabled()), func(q result.Quantity) bool { return q.Name == t.Name }); column >= 0 {
 				for _, p := range c.rows(b) {
 					list = append(list, c.rowDemand(b, p, column, t))
 				}
@@ -117,7 +109,7 @@ func (c *chart) demands(goal result.Precision) (list []demand) {
 // so no run could meet it. It is met once the error is half of what size alone may do.
 func (c *chart) rowDemand(b *boundary, p point, column int, t result.Target) demand {
 	e := p.Values[column]
-	asked := allowed(t, e.Value)
+	asked := t.Allowed(e.Value)
 	target := asked
 	if column == 0 && t.Relative && b.phases != boiling() {
 		target = max(asked, p.shift(c.sizeTerm()/2))
@@ -135,7 +127,7 @@ func (c *chart) rowDemand(b *boundary, p point, column int, t result.Target) dem
 }
 
 func (c *chart) demand(b *boundary, p point, column int, ratio float64) demand {
-	d := demand{ratio: ratio, name: columns(b.phases)[column], at: p.Temperature, piece: c.find(first, b.phases)}
+	d := demand{ratio: ratio, name: columns(b.phases)[column].Name, at: p.Temperature, piece: c.find(first, b.phases)}
 	if tracked := c.find(line, b.phases); tracked.points().reaches(p.Temperature) {
 		inherited := p.Inherited[column] / p.Values[column].Error
 		d.piece, d.origin, d.share = tracked, d.piece, inherited*inherited

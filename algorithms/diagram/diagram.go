@@ -1,4 +1,4 @@
-// Package diagram maps the phase diagram of a pair potential over a range of
+// Package diagram maps the phase diagram of a pure substance over a range of
 // temperature, by composing the other methods.
 //
 // The diagram is made of pieces, each a run of one method. A piece tells the rest
@@ -10,7 +10,6 @@ package diagram
 import (
 	"fmt"
 
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -60,12 +59,6 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	r.plan(h.Model.Traits().Substance)
 	return true, nil
 }
-
-// Teams returns nothing, since no team spans all ranks: see [Run.Collect].
-func (r *Run) Teams() []*replica.Team { return nil }
-
-// Sources returns nothing, since the pieces sample different systems.
-func (r *Run) Sources() []reweight.Source { return nil }
 
 // Describe says how the numbers were obtained.
 func (r *Run) Describe() (title, method string) {

@@ -4,7 +4,9 @@ import (
 	"math"
 	"strings"
 
+	"github.com/binodal/binodal/algorithms/gibbsduhem"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // Illustrate adds what only the output files need.
@@ -32,12 +34,10 @@ func (c *chart) checkTable() result.Table {
 		if b.mismatch.Valid() {
 			p := c.find(check, b.phases).points()[0]
 			names, temperatures = append(names, b.phases.name()), append(temperatures, p.Temperature)
-			rows = append(rows, result.Findings{Results: result.Name(
-				[]result.Quantity{{Name: "line_pressure"}, {Name: "check_pressure"}, {Name: "mismatch"}},
-				[]result.Estimate{b.curve.at(p.Temperature).pressure(), p.pressure(), b.mismatch})})
+			rows = append(rows, gibbsduhem.Comparison(b.curve.at(p.Temperature).pressure(), p.pressure(), "check_pressure", "mismatch"))
 		}
 	}
-	t := result.Tabulate("checks", "Each line against an independent point", result.Column{Name: "temperature", Values: temperatures}, rows)
+	t := result.Tabulate("checks", "Each line against an independent point", result.Temperature().Column(temperatures), rows)
 	t.Columns = append([]result.Column{result.TextColumn("boundary", names)}, t.Columns...)
 	return t
 }
@@ -56,8 +56,8 @@ func (c *chart) crystalTable() result.Table {
 	column := func(name string, value func(probe) float64) result.Column {
 		return result.ExactColumn(name, len(rows), func(i int) float64 { return value(c.Probes[i]) })
 	}
-	t := result.Tabulate("crystals", "βF/N of each crystal that holds", column("sampled_density", func(p probe) float64 { return p.Density }), rows)
-	t.Columns = append([]result.Column{column("temperature", func(p probe) float64 { return p.Temperature })}, t.Columns...)
+	t := result.Tabulate("crystals", "βF/N of each crystal that holds", column("sampled_density", func(p probe) float64 { return p.Density }).Of(units.Density), rows)
+	t.Columns = append([]result.Column{column("temperature", func(p probe) float64 { return p.Temperature }).Of(units.Temperature)}, t.Columns...)
 	t.Columns = append(t.Columns, column("allowance", c.widestAllowance), result.TextColumn("stable", verdicts))
 	return t
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/binodal/binodal/internal/plain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/internal/wire"
 	"github.com/binodal/binodal/replica"
@@ -118,16 +119,11 @@ func (r *Run) Collect(h *replica.Host) {
 	}
 	var mine []parcel
 	for i, p := range r.Pieces {
-		m := r.method(p)
-		if m == nil {
+		if r.method(p) == nil {
 			continue
 		}
 		own := r.host(h, p.Lane)
-		if own == nil {
-			p.Work = work{} // which is stale
-			continue
-		}
-		for _, team := range m.Teams() {
+		for _, team := range plain.Find[*replica.Team](&p.Work) {
 			team.Collect(own)
 		}
 		if own.Comm.Rank() == 0 && h.Comm.Rank() > 0 {
@@ -136,5 +132,17 @@ func (r *Run) Collect(h *replica.Host) {
 	}
 	for _, p := range slices.Concat(wire.Gather(h.Comm, mine)...) {
 		r.Pieces[p.Piece].Work = p.Work
+	}
+}
+
+// Release drops the work of other lanes, and the walkers of other ranks.
+func (r *Run) Release(h *replica.Host) {
+	for _, p := range r.Pieces {
+		if p.Lane < 0 || r.host(h, p.Lane) == nil {
+			p.Work = work{}
+		}
+		for _, team := range plain.Find[*replica.Team](&p.Work) {
+			team.Release(r.host(h, p.Lane))
+		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // A role is what a piece is for.
@@ -98,7 +99,7 @@ func (p *piece) want(temperatures ...float64) {
 }
 
 func (p *piece) label() string {
-	switch t := p.From.Temperature; p.Role {
+	switch t := units.Temperature.Of(p.From.Temperature); p.Role {
 	case summit:
 		return "the critical point"
 	case line:
@@ -106,7 +107,7 @@ func (p *piece) label() string {
 	case check:
 		return fmt.Sprintf("the check of %v at T = %.4g", p.Phases, t)
 	case screen:
-		return fmt.Sprintf("%s at T = %.4g and ρ = %.4g", p.Phases[0], t, p.From.density(0))
+		return fmt.Sprintf("%s at T = %.4g and ρ = %.4g", p.Phases[0], t, units.Density.Of(p.From.density(0)))
 	default:
 		return fmt.Sprintf("%v at T = %.4g", p.Phases, t)
 	}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 const markerColor = 4 // gray
@@ -15,8 +16,8 @@ const markerColor = 4 // gray
 // plots draws the stable part of each boundary, in T and ρ and in P and T.
 func (c *chart) plots() (densities, pressures result.Plot) {
 	const caption = "Symbols are the rows of the tables, with one standard error, which is mostly smaller than they are. Lines join the points that were sampled."
-	densities = result.Plot{Name: "diagram", Title: "Phase diagram", XLabel: "density ρ", YLabel: "temperature T", Caption: caption}
-	pressures = result.Plot{Name: "pressures", Title: "Phase diagram", XLabel: "temperature T", YLabel: "pressure P", LogY: true, Caption: caption}
+	densities = result.Plot{Name: "diagram", Title: "Phase diagram", XLabel: "density ρ", XDimension: units.Density, YLabel: "temperature T", YDimension: units.Temperature, Caption: caption}
+	pressures = result.Plot{Name: "pressures", Title: "Phase diagram", XLabel: "temperature T", XDimension: units.Temperature, YLabel: "pressure P", YDimension: units.Pressure, LogY: true, Caption: caption}
 	color := 0
 	for _, b := range c.boundaries {
 		rows := c.rows(b)

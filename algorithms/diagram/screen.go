@@ -96,10 +96,7 @@ func (s *System) bulk(p *piece) result.Estimate {
 }
 
 // gap is how far the second crystal lies above the first.
-func (s *System) gap(a, b *piece) result.Estimate {
-	f, g := s.bulk(a), s.bulk(b)
-	return result.Estimate{Value: g.Value - f.Value, Error: math.Hypot(f.Error, g.Error)}
-}
+func (s *System) gap(a, b *piece) result.Estimate { return s.bulk(b).Minus(s.bulk(a)) }
 
 // sizeTerm is about what the terms in 1/N leave in a difference of βG/N.
 func (s *System) sizeTerm() float64 { return 2 / float64(s.Particles) }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/critical"
 	"github.com/binodal/binodal/algorithms/freezing"
+	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
@@ -25,7 +26,7 @@ type System struct {
 	// can be no liquid in the range. Top is where the melting line begins.
 	Guess, Top float64 `store:"guess,top"`
 	// Untruncated means that the boxes of the critical point each have a cutoff of their own,
-	// as in [critical.NewUntruncated].
+	// as in [critical.LongestCutoff].
 	Untruncated bool `store:"untruncated"`
 }
 
@@ -99,14 +100,13 @@ func (s *System) between(low, high float64) []float64 {
 	return slices.DeleteFunc(slices.Clone(s.Temperatures), func(t float64) bool { return t < low || t > high })
 }
 
-// Names lists the results and columns that may be given a precision.
-func (s *System) Names() []string {
-	names := []string{"pressure", "triple_temperature", "critical_temperature", "critical_density", "critical_pressure",
-		"density_" + vapor, "density_" + liquid, "density_" + fluid}
+// Quantities lists the results and columns that may be given a precision.
+func (s *System) Quantities() []result.Quantity {
+	list := slices.Concat(columns(boiling())[:3], triplePoint("")[:1], criticalPoint(""), thermo.Phases(fluid, "")[:1])
 	for _, c := range s.Crystals {
-		names = append(names, "density_"+string(c.Lattice))
+		list = append(list, thermo.Phases(string(c.Lattice), "")[0])
 	}
-	return names
+	return list
 }
 
 // Precision is the goal of a job that states none.

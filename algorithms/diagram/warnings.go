@@ -7,10 +7,19 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/algorithms/critical"
+	"github.com/binodal/binodal/internal/units"
 )
 
 func listed(temperatures []float64) string {
-	return "T = " + strings.Trim(strings.ReplaceAll(fmt.Sprintf("%.6g", temperatures), " ", ", "), "[]")
+	return "T = " + listOf("%.6g", units.Temperature, temperatures)
+}
+
+func listOf(verb string, d units.Dimension, values []float64) string {
+	var words []string
+	for _, value := range values {
+		words = append(words, fmt.Sprintf(verb, d.Of(value)))
+	}
+	return strings.Join(words, ", ")
 }
 
 // excuses gathers what the pieces of some kind of boundary say went wrong.
@@ -50,7 +59,7 @@ func (c *chart) gaps() (list []string) {
 		say("no melting line reaches the critical temperature, so it is not known whether the liquid is ever stable")
 	}
 	if c.footed && c.floor > c.coldest() && c.floor < c.hottest() && (len(c.triples) == 0 || c.triples[0].lines[0].phases != boiling()) {
-		say("there is a triple point near T = %.2g, but the lines do not reach it", c.floor)
+		say("there is a triple point near T = %.2g, but the lines do not reach it", units.Temperature.Of(c.floor))
 	}
 	for _, p := range c.all(first) {
 		if c.cutShort(p.Phases) && !p.Phases.twins() {
@@ -62,7 +71,7 @@ func (c *chart) gaps() (list []string) {
 		if b.refuted {
 			p := c.find(check, b.phases)
 			say("at T = %.4g the %v line is off an independent point by %v in the pressure, so it is left out: a phase may have "+
-				"changed on the way; try a narrower range, or more particles", p.From.Temperature, b.phases, b.mismatch)
+				"changed on the way; try a narrower range, or more particles", units.Temperature.Of(p.From.Temperature), b.phases, b.mismatch.Of(units.Pressure))
 		}
 	}
 	return list
@@ -94,7 +103,7 @@ func (c *chart) cautions() (list []string) {
 	for _, t := range c.triples {
 		if !t.temperature.Valid() {
 			say("the lines of %s are too close to say where they cross, so either crystal may be the stable one for some way around T = %.1g",
-				t.name(), t.temperature.Value)
+				t.name(), units.Temperature.Of(t.temperature.Value))
 		}
 	}
 	for _, t := range c.settledTriples() {

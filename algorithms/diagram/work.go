@@ -17,6 +17,7 @@ import (
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 	"github.com/binodal/binodal/replica/move"
 )
@@ -34,14 +35,8 @@ type work struct {
 	Turns finitesize.Turns `store:"turns"`
 }
 
-// A method is any of those.
-type method interface {
-	scheduler.Member
-	Teams() []*replica.Team
-}
-
 // method returns nil for a piece that has not begun.
-func (r *Run) method(p *piece) method {
+func (r *Run) method(p *piece) scheduler.Member {
 	switch w := &p.Work; {
 	case w.Flat != nil:
 		return w.Flat
@@ -72,10 +67,10 @@ func (s *System) boilingEdge() float64 { return s.Edge * 8 / 7 }
 // sizes words the method of a piece and its system.
 func (s *System) sizes(p *piece) (method, size string) {
 	if p.Role == summit {
-		return "critical-point", "boxes " + strings.Trim(strings.ReplaceAll(fmt.Sprintf("%.4g", s.edges()), " ", ", "), "[]")
+		return "critical-point", "boxes " + listOf("%.4g", units.Length, s.edges())
 	}
 	if p.Role != line && p.Phases == boiling() {
-		return "multicanonical", fmt.Sprintf("box %.4g", s.boilingEdge())
+		return "multicanonical", fmt.Sprintf("box %.4g", units.Length.Of(s.boilingEdge()))
 	}
 	method, size = "integration", fmt.Sprintf("N = %d", s.particles(p.Phases[0]))
 	if p.Role == line {
@@ -110,17 +105,12 @@ func (r *Run) series(w *work) *finitesize.Series {
 	for _, box := range w.Boxes {
 		s.Members = append(s.Members, box)
 	}
-	s.Next = func(h *replica.Host) (_ finitesize.Member, err error) {
-		var box *critical.Run
-		setup := r.openBox(h, r.edges()[len(w.Boxes)], r.Guess)
-		switch {
-		case len(w.Boxes) > 0:
-			box, err = critical.New(h, setup, multicanonical.TransitionMatrix, r.Walkers, w.Boxes[len(w.Boxes)-1])
-		case r.Untruncated:
-			box, err = critical.NewUntruncated(h, setup, multicanonical.TransitionMatrix, r.Walkers)
-		default:
-			box, err = critical.New(h, setup, multicanonical.TransitionMatrix, r.Walkers, nil)
+	s.Next = func(h *replica.Host) (finitesize.Member, error) {
+		var smaller *critical.Run
+		if len(w.Boxes) > 0 {
+			smaller = w.Boxes[len(w.Boxes)-1]
 		}
+		box, err := critical.New(h, r.openBox(h, r.edges()[len(w.Boxes)], r.Guess), multicanonical.TransitionMatrix, r.Walkers, smaller, r.Untruncated)
 		w.Boxes = append(w.Boxes, box)
 		return box, err
 	}
@@ -179,7 +169,7 @@ func (r *Run) begin(h *replica.Host, p *piece) (err error) {
 		setup := replica.Setup{Ensemble: replica.NVT, Fields: domain.Fields{Beta: 1 / t}, Sigma: r.Sigma, Crystal: true}
 		w.Solid, err = integration.New(h, setup, []crystal.Structure{structure}, 0, r.Walkers)
 	case p.Role == line:
-		course := gibbsduhem.Course{Phases: r.phases(h, p), Origin: p.From.origin(), Values: p.Temperatures, Offset: p.Offset, Improvable: true, Lean: true}
+		course := gibbsduhem.Course{Phases: r.phases(h, p), Origin: p.From.origin(), Values: p.Temperatures, Offset: p.Offset, Improvable: true, Uneven: true}
 		w.Line, err = gibbsduhem.New(h, course, r.Walkers)
 	case p.Phases == boiling():
 		w.Flat, err = multicanonical.New(h, r.openBox(h, r.boilingEdge(), t), multicanonical.Options{Variable: replica.Particles}, r.Walkers, nil)

@@ -11,10 +11,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
-	"github.com/binodal/binodal/algorithms/reweight"
+	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 	"github.com/binodal/binodal/replica/move"
 )
@@ -73,22 +75,20 @@ func New(h *replica.Host, setup replica.Setup, o Options, walkers int) (*Run, er
 	return r, err
 }
 
-// Names lists the columns of the table of states that have errors.
-func Names(e replica.Ensemble) []string {
-	if e == replica.NPT || e == replica.MuVT {
-		return []string{"free_energy_change", "energy", "density"}
+// Quantities lists the columns of the table of states that have errors.
+func Quantities(e replica.Ensemble) []result.Quantity {
+	list := append([]result.Quantity{{Name: "free_energy_change"}}, thermo.Averages(replica.NVT).Quantities()...)
+	switch e {
+	case replica.MuVT:
+		list[0].Dimension = units.Density
+	case replica.NVT, replica.Spins:
+		return list[:2]
 	}
-	return []string{"free_energy_change", "energy"}
+	return list
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team { return []*replica.Team{&r.Sampler.Team} }
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) { return r.Sampler.Advance(h) }
-
-// Sources returns nothing, since only averages are kept.
-func (r *Run) Sources() []reweight.Source { return nil }
 
 // Assess returns the table of states so far.
 func (r *Run) Assess(goal result.Precision) result.Assessment {
@@ -96,7 +96,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	temperatures := r.Options.Temperatures
 	if side := slices.Index(r.Sampler.Blocked[:], true); side >= 0 {
 		a.Abandon(fmt.Sprintf("the walkers froze or could not hop on beyond T = %g, so there are no results: "+
-			"add rungs there, or end the ladder sooner", temperatures[int(r.Sampler.Spec.Limits[side])]))
+			"add rungs there, or end the ladder sooner", units.Temperature.Of(temperatures[int(r.Sampler.Spec.Limits[side])])))
 		return a
 	}
 	if !ready {
@@ -111,24 +111,26 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		return values
 	})
 	unseen := r.leaveOut(&spread)
-	states := result.Table{Name: "states", Title: "Averages on each rung", Columns: []result.Column{{Name: "temperature", Values: temperatures}}}
+	states := result.Table{Name: "states", Title: "Averages on each rung", Columns: []result.Column{result.Temperature().Column(temperatures)}}
 	if len(r.Options.LnActivities) > 0 {
 		states.Columns = append(states.Columns, result.Column{Name: "ln_activity", Values: r.Options.LnActivities})
 	}
-	for i, name := range Names(r.Sampler.Setup.Ensemble) {
-		states.Columns = append(states.Columns, result.NewColumn(name, spread.Estimates[i*n:][:n]))
+	for i, q := range Quantities(r.Sampler.Setup.Ensemble) {
+		states.Columns = append(states.Columns, result.NewColumn(q.Name, spread.Estimates[i*n:][:n]).Of(q.Dimension))
 	}
 	hops := r.hopTable()
 	a.Tables = []result.Table{states, hops}
 	for k, rate := range hops.Column("acceptance").Values {
 		if rate < 0.02 {
 			a.Warnings = append(a.Warnings, fmt.Sprintf("only %.2g%% of the hops between T = %g and %g succeed, so the two hardly overlap: "+
-				"add a rung between them", 100*rate, temperatures[k], temperatures[k+1]))
+				"add a rung between them", 100*rate, units.Temperature.Of(temperatures[k]), units.Temperature.Of(temperatures[k+1])))
 		}
 	}
 	a.Measure(goal)
 	r.Sampler.Judge(&a, spread.Correlations)
-	r.judgeGaps(&a, unseen, goal)
+	patience := sampler.Patience(int64(r.Sampler.Setup.Start.Particles + r.Sampler.Setup.Scatter))
+	a.LeaveOut(unseen, goal, float64(r.Sampler.Posts[0].Counts.Trials)/float64(patience),
+		"some rungs have no %s, since too little happened there to give an error", "choose states with more events, or a larger system")
 	r.judgeEnds(&a, spread.Estimates[n:])
 	sampler.JudgeRoom(&a, new(r.Sampler.Total()))
 	return a
@@ -137,8 +139,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 func (r *Run) hopTable() result.Table {
 	t := r.Options.Temperatures
 	return result.Table{Name: "hops", Title: "Hops between rungs", Columns: []result.Column{
-		{Name: "temperature", Values: t[:len(t)-1]},
-		{Name: "next_temperature", Values: t[1:]},
+		result.Temperature().Column(t[:len(t)-1]),
+		{Name: "next_temperature", Values: t[1:], Dimension: units.Temperature},
 		// Half of the attempts go each way.
 		result.ExactColumn("acceptance", len(t)-1, func(k int) float64 { return 2 * r.Sampler.Rate(k) }),
 	}}
@@ -161,9 +163,39 @@ func (r *Run) Illustrate(f *result.Findings) {
 	for _, y := range [][3]string{{"free_energy_change", "Free energy", "change in βF"}, {"energy", "Energy", "energy per particle U/N"}} {
 		c := states.Column(y[0])
 		f.Plots = append(f.Plots, result.Plot{
-			Name: y[0], Title: y[1] + " along the ladder", XLabel: "temperature T", YLabel: y[2],
+			Name: y[0], Title: y[1] + " along the ladder", XLabel: "temperature T", XDimension: units.Temperature, YLabel: y[2], YDimension: c.Dimension,
 			Series: []result.Series{{X: r.Options.Temperatures, Y: c.Values, YError: c.Errors}},
 		})
 	}
 	f.Tables, f.Arrays = append(f.Tables, r.Sampler.WindowTable()), append(f.Arrays, r.Sampler.Arrays()...)
+}
+
+// leaveOut withdraws the estimates that should fluctuate and hardly did, and returns the names of their columns.
+func (r *Run) leaveOut(spread *block.Spread) (unseen []string) {
+	n, ensemble := len(r.Options.Temperatures), r.Sampler.Setup.Ensemble
+	varies := []bool{r.Thermal, r.Thermal, true}
+	for column, q := range Quantities(ensemble) {
+		for rung := range n {
+			k := column*n + rung
+			if k > 0 && (spread.Rare[k] && varies[column] || !spread.Estimates[k].Valid()) {
+				spread.Estimates[k], unseen = result.Missing(), append(unseen, q.Name)
+			}
+		}
+	}
+	if ensemble == replica.MuVT && !slices.ContainsFunc(spread.Estimates[2*n:], result.Estimate.Valid) { // the box stayed empty
+		copy(spread.Estimates[1:n], spread.Estimates[2*n:])
+		unseen = slices.Insert(unseen, 0, Quantities(ensemble)[0].Name)
+	}
+	return slices.Compact(unseen)
+}
+
+// judgeEnds gives up if the walkers carried one phase into the other's part of the ladder.
+func (r *Run) judgeEnds(a *result.Assessment, energies []result.Estimate) {
+	const leastGap = 0.05 // of a latent heat
+	for _, end := range r.Ends {
+		if math.Abs(energies[end.Rung].Value-end.Mean) > max(5*end.Deviation, leastGap) {
+			a.Abandon(fmt.Sprintf("at T = %g the walkers stayed in a metastable phase, with the energy %.3g and not %.3g, so there are no results: "+
+				"across a first-order transition use the method multicanonical", r.Options.Temperatures[end.Rung], energies[end.Rung].Value, end.Mean))
+		}
+	}
 }

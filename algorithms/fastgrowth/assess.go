@@ -9,6 +9,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/algorithms/internal/solid"
+	"github.com/binodal/binodal/internal/bennett"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -34,7 +35,7 @@ func observe(sums []float64, w float64) {
 	sums[count]++
 	sums[workSum] += w
 	sums[exponentSum] += math.Exp(-w)
-	sums[fermiSum] += 1 / (1 + math.Exp(w))
+	sums[fermiSum] += bennett.Fermi(w)
 	if bin := math.Floor(w/binWidth) + bins/2; bin >= 0 && bin < bins {
 		sums[histogram+int(bin)]++
 	}
@@ -87,7 +88,7 @@ func (r *Run) values(sums []float64) []float64 {
 		low, high = high, low
 	}
 	return []float64{
-		answer(math.Log(back(fermiSum) / forth(fermiSum))), low, high, (forth(workSum) + back(workSum)) / 2,
+		answer(bennett.Rise(0, forth(fermiSum), back(fermiSum))), low, high, (forth(workSum) + back(workSum)) / 2,
 		answer(-math.Log(forth(exponentSum))), answer(math.Log(back(exponentSum))),
 	}
 }
@@ -127,9 +128,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	}
 	a.Results = append(result.Name(r.quantities(), spread.Estimates), solid.Harmonic(r.Harmonics, r.Ends.Setup.Fields.Beta)...)
 	a.Measure(goal)
-	if reach < 1 {
-		a.Progress = min(a.Progress, reach)
-	}
+	a.Await(reach)
 	block.Judge(&a, len(blocks), spread.Correlations[:1])
 	// A well-tuned switch adds about a third to the overlap.
 	const leastOverlap, mostSwitches = 10, 2000

@@ -15,7 +15,6 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/solid"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -209,17 +208,6 @@ func (r *Run) record(passages []replica.Passage) bool {
 	r.Cycles = 0
 	return true
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team {
-	if r.piloting() {
-		return []*replica.Team{&r.Pilot.Sampler.Team}
-	}
-	return []*replica.Team{&r.Team}
-}
-
-// Sources returns nothing, since the walkers are not in equilibrium.
-func (r *Run) Sources() []reweight.Source { return nil }
 
 // Describe says how the numbers were obtained.
 func (r *Run) Describe() (title, method string) {

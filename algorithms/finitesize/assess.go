@@ -8,6 +8,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // Assess returns the limits so far, and the results at each size.
@@ -45,7 +46,11 @@ func (s *Series) Assess(goal result.Precision) result.Assessment {
 }
 
 func (s *Series) keys(sizes int) result.Column {
-	return result.ExactColumn(s.Key, sizes, func(i int) float64 { return s.Sizes[i].Key })
+	c := result.ExactColumn(s.Key, sizes, func(i int) float64 { return s.Sizes[i].Key })
+	if s.Key == "box" {
+		c.Dimension = units.Length
+	}
+	return c
 }
 
 // warnings has one for each kind of fault, since a fault seldom has one result alone.
@@ -91,14 +96,15 @@ func (s *Series) fitTable(limits []limit) result.Table {
 		return result.ExactColumn(name, len(limits), func(row int) float64 { return value(&limits[row]) })
 	}
 	var titles, forms []string
+	slopes := number("b", func(l *limit) float64 { return l.Slope })
 	for _, l := range limits {
-		titles, forms = append(titles, l.title()), append(forms, l.form.Text)
+		titles, forms, slopes.ByRow = append(titles, l.title()), append(forms, l.form.Text), append(slopes.ByRow, l.unit)
 	}
 	return result.Table{Name: "fits", Title: "Extrapolations, whose limit is a", Columns: []result.Column{
 		result.TextColumn("result", titles),
 		result.TextColumn("form", forms),
-		number("b", func(l *limit) float64 { return l.Slope }),
-		number("smallest_size", func(l *limit) float64 { return s.Sizes[l.members[l.First]].Key }),
+		slopes,
+		number("smallest_size", func(l *limit) float64 { return s.Sizes[l.members[l.First]].Key }).Of(s.keys(0).Dimension),
 		number("chi_squared", func(l *limit) float64 { return l.ChiSquared }),
 		number("degrees_of_freedom", func(l *limit) float64 { return float64(l.Freedom) }),
 	}}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -29,8 +28,6 @@ type Member interface {
 	scheduler.Member
 	Describe() (title, method string)
 	Illustrate(f *result.Findings)
-	Sources() []reweight.Source
-	Teams() []*replica.Team
 }
 
 // Series is a method made of one member for each size. Its owner stores the
@@ -138,17 +135,6 @@ func (s *Series) needs(sizes []result.Assessment, goal result.Precision) []float
 		needs[i] /= float64(1 + s.Turns.Since(i))
 	}
 	return needs
-}
-
-// Teams returns the walkers, for a checkpoint.
-func (s *Series) Teams() []*replica.Team { return scheduler.Teams(s.Members) }
-
-// Sources returns the samples of the largest size, since sizes cannot be joined.
-func (s *Series) Sources() []reweight.Source {
-	if len(s.Members) < len(s.Sizes) {
-		return nil
-	}
-	return s.Members[len(s.Members)-1].Sources()
 }
 
 // Describe says how the numbers were obtained.

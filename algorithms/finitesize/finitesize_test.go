@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/binodal/binodal/algorithms/internal/drive"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -48,8 +47,6 @@ func (c *curve) Illustrate(f *result.Findings) {
 }
 
 func (c *curve) Describe() (title, method string) { return "", "" }
-func (c *curve) Sources() []reweight.Source       { return nil }
-func (c *curve) Teams() []*replica.Team           { return nil }
 
 func run(t *testing.T, target result.Target, energy func(n float64) float64, sizes ...float64) (*Series, result.Assessment) {
 	t.Helper()

@@ -43,7 +43,7 @@ func (s *Series) Illustrate(f *result.Findings) {
 
 func (s *Series) fitPlot(l *limit) result.Plot {
 	p := result.Plot{
-		Name: "limit_" + l.name, Title: "Extrapolation of " + l.name, XLabel: s.abscissa(l.form.Power), YLabel: cmp.Or(l.form.From, l.name),
+		Name: "limit_" + l.name, Title: "Extrapolation of " + l.name, XLabel: s.abscissa(l.form.Power), YLabel: cmp.Or(l.form.From, l.name), YDimension: l.unit,
 		Caption: fmt.Sprintf("The fit is %s, with χ² = %.3g for %d degrees of freedom.", l.form.Text, l.ChiSquared, l.Freedom),
 	}
 	switch l.Freedom {

@@ -8,11 +8,13 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // A limit is one quantity at one state, over the sizes.
 type limit struct {
 	name    string
+	unit    units.Dimension
 	state   string // of a row of a table, such as "temperature = 1.2"
 	form    scaling.Form
 	points  []scaling.Point
@@ -44,8 +46,7 @@ func (s *Series) extrapolate(sizes []result.Assessment) (f result.Findings, limi
 	own := findings(sizes)
 	f.Results, limits = s.extrapolateState("", own)
 	for _, name := range tableNames(own) {
-		tables := tablesOf(own, name)
-		if t, fits := s.extrapolateTable(tables); len(fits) > 0 {
+		if t, fits := s.extrapolateTable(tablesOf(own, name)); len(fits) > 0 {
 			f.Tables, limits = append(f.Tables, t), append(limits, fits...)
 		}
 	}
@@ -55,7 +56,7 @@ func (s *Series) extrapolate(sizes []result.Assessment) (f result.Findings, limi
 // extrapolateState takes the results that each size has for one state.
 func (s *Series) extrapolateState(state string, sizes []result.Findings) (results []result.Quantity, limits []limit) {
 	for _, q := range quantities(sizes) {
-		l := limit{name: q.Name, state: state, form: s.form(q.Name)}
+		l := limit{name: q.Name, unit: q.Dimension, state: state, form: s.form(q.Name)}
 		if !l.form.HasLimit() {
 			continue
 		}
@@ -78,8 +79,7 @@ func (s *Series) extrapolateState(state string, sizes []result.Findings) (result
 			results = append(results, q)
 		case l.fitted():
 			l.Fit = l.form.Fit(l.points)
-			q.Estimate = l.Limit
-			results = append(results, q)
+			results = append(results, q.Is(l.Limit))
 		}
 		if len(l.points) > 0 {
 			limits = append(limits, l)
@@ -111,7 +111,7 @@ func fields(t result.Table) []result.Column {
 func stateOf(fields []result.Column, row int) string {
 	var parts []string
 	for _, c := range fields {
-		parts = append(parts, fmt.Sprintf("%s = %g", c.Name, c.Values[row]))
+		parts = append(parts, fmt.Sprintf("%s = %g", c.Name, c.Dimension.Of(c.Values[row])))
 	}
 	return strings.Join(parts, " and ")
 }
@@ -136,14 +136,10 @@ func (s *Series) extrapolateTable(sizes []result.Table) (t result.Table, limits 
 			if k < 0 {
 				k, states, rows = len(states), append(states, state), append(rows, make([]result.Findings, len(sizes)))
 				for j, c := range own {
-					keys[j] = result.Column{Name: c.Name, Values: append(keys[j].Values, c.Values[row])}
+					keys[j] = result.Column{Name: c.Name, Values: append(keys[j].Values, c.Values[row]), Dimension: c.Dimension}
 				}
 			}
-			for _, c := range table.Columns {
-				if c.Errors != nil && c.At(row).Valid() {
-					rows[k][i].Results = append(rows[k][i].Results, result.Quantity{Name: c.Name, Estimate: c.At(row)})
-				}
-			}
+			rows[k][i].Results = table.Results(row)
 		}
 	}
 	if len(states) == 0 {
@@ -160,29 +156,22 @@ func (s *Series) extrapolateTable(sizes []result.Table) (t result.Table, limits 
 	return t, limits
 }
 
-// shortfall is the ratio of an error of a limit to its target, or 0 if it has none.
-func (l *limit) shortfall(goal result.Precision, err float64) float64 {
-	q := result.Quantity{Name: l.name, Estimate: result.Estimate{Value: l.Limit.Value, Error: err}}
-	ratio, _ := goal.Shortfall(&result.Findings{Results: []result.Quantity{q}})
-	return ratio
-}
-
 // barred reports whether a misfit keeps a limit from its target for good. More
 // sampling would shrink the statistical error, and χ² would grow to match.
 func (l *limit) barred(goal result.Precision) bool {
 	const certain = 1e-4
-	return l.fitted() && l.Chance() < certain && l.shortfall(goal, l.Limit.Error) > 1
+	return l.fitted() && l.Chance() < certain && goal.Ratio(l.name, l.Limit) > 1
 }
 
 // furthest returns the limit that sampling has furthest to improve, and the
 // ratio of its error to its target.
 func furthest(limits []limit, goal result.Precision) (worst limit, ratio float64) {
 	for _, l := range limits {
-		err := l.Limit.Error
+		e := l.Limit
 		if l.barred(goal) {
-			err = l.Statistical
+			e.Error = l.Statistical
 		}
-		if r := l.shortfall(goal, err); r > ratio {
+		if r := goal.Ratio(l.name, e); r > ratio {
 			worst, ratio = l, r
 		}
 	}

@@ -48,7 +48,7 @@ func (s *Series) stack(sizes []result.Table) result.Table {
 			}
 		}
 	}
-	key := result.Column{Name: s.Key}
+	key := s.keys(0)
 	var parts []result.Table
 	for i, t := range sizes {
 		if len(t.Columns) == 0 {
@@ -58,7 +58,7 @@ func (s *Series) stack(sizes []result.Table) result.Table {
 		for _, like := range all.Columns {
 			c := t.Column(like.Name)
 			if c.Name == "" {
-				c = result.Column{Name: like.Name, Values: slices.Repeat([]float64{math.NaN()}, len(t.Columns[0].Values))}
+				c = result.Column{Name: like.Name, Dimension: like.Dimension, Values: slices.Repeat([]float64{math.NaN()}, len(t.Columns[0].Values))}
 				if like.Errors != nil {
 					c.Errors = c.Values
 				}

@@ -10,6 +10,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/algorithms/phaseswitch"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // Assess returns the point of coexistence so far.
@@ -37,8 +38,8 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	bulk, uncertain := s.bulk()
 	a.Results = append(a.Results, result.Name(r.bulkQuantities(), bulk)...)
 	if pressure := bulk[0]; pressure.Value < -3*pressure.Error {
-		pressure = result.Estimate{Value: r.worded(pressure.Value), Error: r.worded(pressure.Error)}
-		a.Warnings = append(a.Warnings, fmt.Sprintf("the pressure in the bulk is %v, so this is below the triple point, where both phases would evaporate", pressure))
+
+		a.Warnings = append(a.Warnings, fmt.Sprintf("the pressure in the bulk is %v, so this is below the triple point, where both phases would evaporate", pressure.Of(units.Pressure)))
 	}
 
 	var floors []floor
@@ -77,16 +78,13 @@ func measure(a *result.Assessment, goal result.Precision, floors []floor, maturi
 	attainable := slices.Clone(goal)
 	var reasons []string
 	for _, f := range floors {
-		own := result.Quantity{Name: f.name, Estimate: result.Estimate{Value: a.Result(f.name).Value, Error: math.Hypot(f.error, f.error/2)}}
-		if ratio, _ := goal.Shortfall(&result.Findings{Results: []result.Quantity{own}}); ratio > 1 {
+		if ratio := goal.Ratio(f.name, result.Estimate{Value: a.Result(f.name).Value, Error: math.Hypot(f.error, f.error/2)}); ratio > 1 {
 			attainable[slices.IndexFunc(goal, func(t result.Target) bool { return t.Name == f.name })].Value *= ratio
 			reasons = append(reasons, fmt.Sprintf("%s leaves more error in %s than its precision has room for: %s", f.cause, f.name, f.advice))
 		}
 	}
 	a.Measure(attainable)
-	if maturity < 1 {
-		a.Progress = min(a.Progress, maturity)
-	}
+	a.Await(maturity)
 	if ratio, _ := goal.Shortfall(&a.Findings); ratio > 1 && a.Verdict == result.Sound && a.Settled() {
 		a.Verdict, a.Warnings = result.Hopeless, append(a.Warnings, reasons...)
 	}
@@ -98,7 +96,7 @@ func (s *solution) isotherm(members []result.Assessment, differences []result.Es
 		rows[k].Results = append(slices.Clone(members[s.number(k)].Results), result.Quantity{Name: "free_energy_difference", Estimate: differences[k]})
 		return s.Stops[k].Pair.Fields.Pressure
 	})
-	return result.Tabulate("isotherm", fmt.Sprintf("The equations of state, and β(G of %s − G of %s)/N", s.Phases[1].Name, s.Phases[0].Name), pressures, rows)
+	return result.Tabulate("isotherm", fmt.Sprintf("The equations of state, and β(G of %s − G of %s)/N", s.Phases[1].Name, s.Phases[0].Name), pressures.Of(units.Pressure), rows)
 }
 
 // slopes says how each result would follow a rise in βG/N of the second phase.
@@ -114,7 +112,7 @@ func (s *solution) slopes() result.Table {
 	values := moved.evaluate()
 	t := result.Table{Name: "slopes", Title: "Derivatives of the results in βG/N of the " + s.Phases[1].Name}
 	for k, q := range s.quantities() {
-		t.Columns = append(t.Columns, result.Column{Name: "slope_" + q.Name, Values: []float64{(values[k] - s.values[k]) / nudge}})
+		t.Columns = append(t.Columns, result.Column{Name: "slope_" + q.Name, Values: []float64{(values[k] - s.values[k]) / nudge}, Dimension: q.Dimension})
 	}
 	return t
 }

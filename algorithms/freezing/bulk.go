@@ -9,6 +9,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/isobar"
 	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // This file estimates the bulk from one size. Beside N times the bulk's, βG of a phase has
@@ -162,12 +163,12 @@ func (s *solution) meltingPoint(stop int, a assumptions) float64 {
 func (s *System) bulkQuantities() []result.Quantity {
 	var list []result.Quantity
 	for _, q := range s.quantities()[:3] {
-		list = append(list, result.Quantity{Name: q.Name + BulkSuffix, Meaning: q.Meaning + ", estimated for the bulk"})
+		list = append(list, result.Declare(q.Name+BulkSuffix, q.Dimension, q.Meaning+", estimated for the bulk"))
 	}
 	if s.hasVapor() {
 		return list
 	}
-	return append(list, result.Quantity{Name: meltingTemperature, Meaning: "at zero pressure, estimated for the bulk"})
+	return append(list, result.Declare(meltingTemperature, units.Temperature, "at zero pressure, estimated for the bulk"))
 }
 
 // bulk returns the estimates for the bulk, and the part of each error that no sampling removes.

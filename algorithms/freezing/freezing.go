@@ -8,7 +8,6 @@
 package freezing
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -18,9 +17,9 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/isobar"
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/phaseswitch"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -38,12 +37,7 @@ type System struct {
 	// Bulk takes the terms in (ln N)/N out of the free energies of an integration.
 	// Otherwise coexistence is equal weights in the finite system, as in a phase switch.
 	Bulk bool `store:"bulk"`
-	// PressureScale, unless it is 0, multiplies the pressures that are put into words.
-	PressureScale float64 `store:"pressure_scale"`
 }
-
-// worded is a pressure as a message gives it.
-func (s *System) worded(pressure float64) float64 { return pressure * cmp.Or(s.PressureScale, 1) }
 
 // Run is the state of the method, as plain data.
 type Run struct {
@@ -80,7 +74,7 @@ func (r *Run) begin(h *replica.Host, pressure float64) error {
 }
 
 func (r *Run) seat(h *replica.Host, s *Stop, pressure float64) (err error) {
-	s.Pair, err = isobar.StartLean(h, &r.Phases, domain.Fields{Beta: r.Fields.Beta, Pressure: pressure}, r.Walkers)
+	s.Pair, err = isobar.StartUneven(h, &r.Phases, domain.Fields{Beta: r.Fields.Beta, Pressure: pressure}, r.Walkers)
 	return err
 }
 
@@ -110,7 +104,7 @@ func (r *Run) number(stop int) int { return stop + min(stop, 1)*len(r.ties()) }
 func (r *Run) label(number int) string {
 	switch m := r.members()[number].(type) {
 	case member:
-		return fmt.Sprintf("P = %.5g", r.worded(m.Pair.Fields.Pressure))
+		return fmt.Sprintf("P = %.5g", units.Pressure.Of(m.Pair.Fields.Pressure))
 	case *phaseswitch.Run:
 		return "the phase switch"
 	}
@@ -174,7 +168,7 @@ func (r *Run) moveOn(h *replica.Host, s *solution) {
 		}
 	case len(r.Stops) == mostStops:
 		r.Failure = fmt.Sprintf("the phases do not coexist between P = %.4g and %.4g, so there are no results",
-			r.worded(r.Stops[0].Pair.Fields.Pressure), r.worded(last.Fields.Pressure))
+			units.Pressure.Of(r.Stops[0].Pair.Fields.Pressure), units.Pressure.Of(last.Fields.Pressure))
 	default:
 		r.Stops = append(r.Stops, &Stop{Pair: last.Next(h, &r.Phases, domain.Fields{Beta: r.Fields.Beta, Pressure: onward})})
 		r.Scheduler.Current = r.number(len(r.Stops) - 1)
@@ -261,21 +255,6 @@ func (s *System) particles() float64 {
 	setup := &s.Phases[0].Setup
 	return float64(setup.Start.Particles + setup.Scatter)
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() (teams []*replica.Team) {
-	for _, s := range r.Stops {
-		teams = append(teams, &s.Pair.Sampler.Team)
-	}
-	teams = append(teams, scheduler.Teams(r.Free)...)
-	if r.Switch != nil {
-		teams = append(teams, &r.Switch.Sampler.Team)
-	}
-	return teams
-}
-
-// Sources returns nothing, since each walker that keeps samples knows one phase only.
-func (r *Run) Sources() []reweight.Source { return nil }
 
 // Describe says how the numbers were obtained.
 func (r *Run) Describe() (title, method string) {

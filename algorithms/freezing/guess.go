@@ -5,6 +5,7 @@ import (
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/internal/root"
 )
 
 // Guess returns a density of a crystal, and a pressure, that are near those at which
@@ -20,7 +21,7 @@ func Guess(m domain.Substance, l crystal.Lattice, temperature float64, sublimes 
 	}
 	cell, unit := crystal.NewCellTheory(m, l, temperature), math.Pow(m.Scales().Sigma, -3)
 	thinner, denser := firstCrystal(cell, lindemann)
-	density = bisect(1e-4*unit, 100*unit, func(density float64) bool {
+	density = onset(1e-4*unit, 100*unit, func(density float64) bool {
 		if density <= thinner || density >= denser {
 			return density >= denser
 		}
@@ -31,7 +32,7 @@ func Guess(m domain.Substance, l crystal.Lattice, temperature float64, sublimes 
 	least := 0.05 * density * temperature
 	pressure = cell.Pressure(density)
 	if pressure < least {
-		density = bisect(density, 2*density, func(density float64) bool { return density >= densest || !(cell.Pressure(density) < least) })
+		density = onset(density, 2*density, func(density float64) bool { return density >= densest || !(cell.Pressure(density) < least) })
 		pressure = least
 	}
 	if sublimes {
@@ -63,14 +64,8 @@ func firstCrystal(cell *crystal.CellTheory, lindemann float64) (thinner, denser 
 	return best, best
 }
 
-// bisect finds, to a part in a thousand, where something begins to hold.
-func bisect(low, high float64, holds func(float64) bool) float64 {
-	for high > 1.001*low {
-		if middle := math.Sqrt(low * high); holds(middle) {
-			high = middle
-		} else {
-			low = middle
-		}
-	}
-	return high
+// onset finds, to a part in a thousand, where something begins to hold.
+func onset(low, high float64, holds func(float64) bool) float64 {
+	_, above := root.Bisect(math.Log(low), math.Log(high), math.Log(1.001), func(ln float64) bool { return holds(math.Exp(ln)) })
+	return math.Exp(above)
 }

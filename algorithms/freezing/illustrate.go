@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // Illustrate adds what only the output files need.
@@ -21,7 +22,7 @@ func (r *Run) Illustrate(f *result.Findings) {
 		s.distributions(f, pressure.Value)
 	}
 	isotherm := f.Table("isotherm")
-	plot := result.Plot{Name: "isotherm", Title: "Equations of state", XLabel: "density ρ", YLabel: "pressure P", LogX: r.hasVapor(),
+	plot := result.Plot{Name: "isotherm", Title: "Equations of state", XLabel: "density ρ", XDimension: units.Density, YLabel: "pressure P", YDimension: units.Pressure, LogX: r.hasVapor(),
 		Caption: "The points were sampled, and the lines are reweighted from the last. The dashed line joins the phases that coexist."}
 	tie := result.Series{Style: result.Dashed, Color: 2, Y: []float64{pressure.Value, pressure.Value}}
 	last := &s.states[len(s.states)-1]
@@ -57,9 +58,9 @@ func (s *solution) distributions(f *result.Findings, pressure float64) {
 	n, all := last[0].particles, slices.Concat(volumes[:]...)
 	low := n / slices.Max(all)
 	width := (n/slices.Min(all) - low) / cells
-	density := result.ExactColumn("density", cells, func(k int) float64 { return low + (float64(k)+0.5)*width })
+	density := result.ExactColumn("density", cells, func(k int) float64 { return low + (float64(k)+0.5)*width }).Of(units.Density)
 	table := result.Table{Name: "distribution", Title: "Distribution of the density", Columns: []result.Column{density}}
-	plot := result.Plot{Name: "distribution", Title: "The two phases", XLabel: "density ρ", YLabel: "probability density",
+	plot := result.Plot{Name: "distribution", Title: "The two phases", XLabel: "density ρ", XDimension: units.Density, YLabel: "probability density", YDimension: -units.Density,
 		Caption: "Below, at and above the pressure of coexistence, where the areas under the peaks are equal."}
 	balanced := s.Fields.Beta*pressure - last[0].work
 	for k, name := range []string{"below", "at", "above"} {
@@ -75,8 +76,8 @@ func (s *solution) distributions(f *result.Findings, pressure float64) {
 			}
 		}
 		floats.Scale(1/(floats.Sum(sums)*width), sums)
-		table.Columns = append(table.Columns, result.Column{Name: "probability_" + name, Values: sums})
-		plot.Series = append(plot.Series, result.Series{Label: fmt.Sprintf("P = %.4g", s.worded((last[0].work+t)/s.Fields.Beta)),
+		table.Columns = append(table.Columns, result.Column{Name: "probability_" + name, Values: sums, Dimension: -units.Density})
+		plot.Series = append(plot.Series, result.Series{Label: fmt.Sprintf("P = %.4g", units.Pressure.Of((last[0].work+t)/s.Fields.Beta)),
 			Style: result.Line, Color: k, X: density.Values, Y: sums})
 	}
 	f.Tables, f.Plots = append(f.Tables, table), append(f.Plots, plot)

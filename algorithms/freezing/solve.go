@@ -11,6 +11,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/algorithms/phaseswitch"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -30,19 +31,16 @@ type solution struct {
 }
 
 func (s *System) quantities() []result.Quantity {
-	list := append([]result.Quantity{{Name: "pressure", Meaning: "of coexistence"}}, isobar.Quantities(&s.Phases)...)
+	list := append([]result.Quantity{result.Declare("pressure", units.Pressure, "of coexistence")}, isobar.Quantities(&s.Phases)...)
 	if !s.Leap {
 		list = append(list, result.Quantity{Name: "ln_activity", Meaning: "βμ = βG/N at coexistence"})
 	}
 	return list
 }
 
-// Names lists the results that may be given a precision.
-func (s *System) Names() (names []string) {
-	for _, q := range slices.Concat(s.quantities(), s.bulkQuantities()) {
-		names = append(names, q.Name)
-	}
-	return names
+// Quantities lists the results.
+func (s *System) Quantities() []result.Quantity {
+	return slices.Concat(s.quantities(), s.bulkQuantities())
 }
 
 // solve returns nil until the first stop and the ties have results.
@@ -193,5 +191,5 @@ func (s *solution) part(member int, goal result.Precision) float64 {
 		return s.parts[member][len(s.quantities())]
 	}
 	_, worst := scheduler.Balanced(goal, "pressure").Shortfall(&result.Findings{Results: result.Name(s.quantities(), combine(s.values, s.parts))})
-	return s.parts[member][max(slices.Index(s.Names(), worst), 0)]
+	return s.parts[member][max(slices.IndexFunc(s.quantities(), func(q result.Quantity) bool { return q.Name == worst }), 0)]
 }

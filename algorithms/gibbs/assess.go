@@ -15,14 +15,9 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
-
-// A formula gives a result from the sums of the vapor and of the liquid.
-type formula struct {
-	result.Quantity
-	value func(vapor, liquid replica.Sums) float64
-}
 
 const gap = "_gap"
 
@@ -30,39 +25,31 @@ const gap = "_gap"
 // how the particles are shared, and unlike a liquid's slow modes that is plain to see.
 const leastIndependent = 80
 
-func (s *System) formulas() (list []formula) {
-	add := func(name, meaning string, value func(vapor, liquid replica.Sums) float64) {
-		list = append(list, formula{result.Quantity{Name: name, Meaning: meaning}, value})
-	}
-	mean := func(name, meaning string, o replica.Observable) thermo.Formula {
-		return thermo.Formula{Name: name, Meaning: meaning, Value: func(s replica.Sums, _ float64) float64 { return s.Mean(o) }}
-	}
+// formulas give the results from the states of the vapor and of the liquid.
+func (s *System) formulas() (list result.Formulas[[2]thermo.State]) {
 	averages, c := thermo.Averages(replica.NVT), s.observer()
-	fields := append(thermo.Formulas{mean("pressure", "−∂F/∂V", replica.Pressure)}, c.Activities()...)
-	for _, f := range slices.Concat(averages[1:], c.Marks(), averages[:1], fields, thermo.Formulas{mean("particles", "number of particles", replica.N)}) {
-		add(f.Name+"_vapor", f.Meaning+", in the vapor", func(vapor, _ replica.Sums) float64 { return f.Value(vapor, 0) })
-		add(f.Name+"_liquid", f.Meaning+", in the liquid", func(_, liquid replica.Sums) float64 { return f.Value(liquid, 0) })
+	fields := append(thermo.Formulas{}.With("pressure", units.Pressure, "−∂F/∂V", thermo.Mean(replica.Pressure)), c.Activities()...)
+	masses := c.MassDensities()
+	for _, f := range slices.Concat(averages[1:], c.Marks(), averages[:1], fields, thermo.Averages(replica.MuVT)[2:], masses[:min(len(masses), 1)]) {
+		for side, phase := range []string{"vapor", "liquid"} {
+			list = list.With(f.Name+"_"+phase, f.Dimension, f.Meaning+", in the "+phase, func(boxes [2]thermo.State) float64 { return f.From(boxes[side]) })
+		}
 	}
 	for k, f := range fields {
 		if k > 0 || !s.isobaric() {
-			add(f.Name, "at coexistence: that of the vapor, which is the more precise", func(vapor, _ replica.Sums) float64 { return f.Value(vapor, 0) })
+			list = list.With(f.Name, f.Dimension, "at coexistence: that of the vapor, which is the more precise", func(boxes [2]thermo.State) float64 { return f.From(boxes[0]) })
 		}
 	}
 	for _, f := range fields {
-		add(f.Name+gap, "that of the liquid less that of the vapor, which should vanish", func(vapor, liquid replica.Sums) float64 {
-			return f.Value(liquid, 0) - f.Value(vapor, 0)
+		list = list.With(f.Name+gap, f.Dimension, "that of the liquid less that of the vapor, which should vanish", func(boxes [2]thermo.State) float64 {
+			return f.From(boxes[1]) - f.From(boxes[0])
 		})
 	}
 	return list
 }
 
-// Names lists the results that may be given a precision.
-func (s *System) Names() (names []string) {
-	for _, f := range s.formulas() {
-		names = append(names, f.Name)
-	}
-	return names
-}
+// Quantities lists the results.
+func (s *System) Quantities() []result.Quantity { return s.formulas().Quantities() }
 
 // Form says how the results depend on size.
 func (r *Run) Form(name string, s scaling.Size) scaling.Form {
@@ -94,15 +81,11 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	list := r.formulas()
 	sums, vapor := r.sides()
 	spread := s.Jackknife(func(sides [2]replica.Sums) []float64 {
-		values := make([]float64, len(list))
-		for k, f := range list {
-			values[k] = f.value(sides[vapor], sides[1-vapor])
-		}
-		return values
+		return list.Values([2]thermo.State{{Sums: sides[vapor]}, {Sums: sides[1-vapor]}})
 	})
 	var unseen []string
 	for k, f := range list {
-		evidence := sampler.Evidence{Sums: sums[vapor], Beta: r.Setup.Fields.Beta, Shifting: true}
+		evidence := sampler.Evidence{State: thermo.State{Sums: sums[vapor], Beta: r.Setup.Fields.Beta}, Shifting: true}
 		if strings.HasSuffix(f.Name, "_liquid") {
 			evidence.Sums = sums[1-vapor]
 		}
@@ -151,7 +134,7 @@ func (r *Run) judgeFields(a *result.Assessment, vapor, liquid replica.Sums, goal
 		if !strings.HasSuffix(q.Name, gap) || math.Abs(q.Value) <= 4.5*q.Error+leeway {
 			continue
 		}
-		warning := fmt.Sprintf("%s is %v, so the boxes are not in equilibrium with each other", q.Name, q.Estimate)
+		warning := fmt.Sprintf("%s is %v, so the boxes are not in equilibrium with each other", q.Name, q.Of(q.Dimension))
 		if r.Sampler.Overdue() {
 			a.Abandon(warning + ", and there are no results: use more particles, or a warmer state")
 			return
@@ -223,21 +206,18 @@ func (r *Run) Illustrate(f *result.Findings) {
 	}
 	_, vapor := r.sides()
 	spread := result.Plot{
-		Name: "distribution", Title: "Densities of the two boxes", XLabel: "density ρ", YLabel: "probability density",
+		Name: "distribution", Title: "Densities of the two boxes", XLabel: "density ρ", XDimension: units.Density, YLabel: "probability density", YDimension: -units.Density,
 		Caption: "How often each box had each density, with one standard error. Two phases give two peaks that do not touch.",
 	}
 	trace := result.Plot{
-		Name: "density", Title: "Block averages of the densities", XLabel: "block", YLabel: "density ρ",
+		Name: "density", Title: "Block averages of the densities", XLabel: "block", YLabel: "density ρ", YDimension: units.Density,
 		Caption: "The density of each box in each block of the production run.",
 	}
 	blocks := result.ExactColumn("", len(s.Series.Blocks), func(b int) float64 { return float64(b + 1) })
 	for k, name := range []string{"vapor", "liquid"} {
-		for _, series := range s.Histogram(k^vapor, 2, func(m domain.Macrostate) float64 { return float64(m.Particles) / m.Volume }) {
-			if series.Style == result.Points { // which would crowd so narrow a peak
-				series.Style, series.Color, series.Label = result.Line, k, name
-				spread.Series = append(spread.Series, series)
-			}
-		}
+		series := s.Histogram(k^vapor, 2, func(m domain.Macrostate) float64 { return float64(m.Particles) / m.Volume })
+		series.Color, series.Label = k, name
+		spread.Series = append(spread.Series, series)
 		trace.Series = append(trace.Series, result.Series{Label: name, Color: k, X: blocks.Values, Y: sampler.Means(s.Side(k^vapor), replica.Density)})
 	}
 	f.Plots, f.Tables, f.Arrays = append(f.Plots, spread, trace), append(f.Tables, s.MoveTable()), append(f.Arrays, s.Arrays()...)

@@ -11,7 +11,6 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 	"github.com/binodal/binodal/replica/move"
@@ -105,7 +104,7 @@ func (r *Run) start(h *replica.Host, boxes [2]replica.Setup, pairs int) error {
 
 // observer has few test particles, since they are only a check.
 func (s *System) observer() *observe.Observer {
-	return &observe.Observer{Species: s.Species, Shifting: true, TestParticles: true, Thrift: 3}
+	return &observe.Observer{Species: s.Species, Masses: s.Masses, Shifting: true, TestParticles: true, Thrift: 3}
 }
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
@@ -168,12 +167,6 @@ func (s *System) centered(sides [2]replica.Sums) (boxes [2]replica.Setup, ok boo
 	}
 	return boxes, min(total, 2*half-total) >= 4
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team { return []*replica.Team{&r.Sampler.Team} }
-
-// Sources returns nothing, since no box is a sample of one ensemble.
-func (r *Run) Sources() []reweight.Source { return nil }
 
 // Describe says how the numbers were obtained.
 func (r *Run) Describe() (title, method string) {

@@ -1,30 +1,24 @@
 package gibbs
 
 import (
-	"fmt"
-	"slices"
-
 	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
 
 // Line is a run at each of some temperatures or pressures, as plain data.
 type Line struct {
+	scheduler.Line[*Run]
 	System     `store:"system"`
-	ByPressure bool                `store:"by_pressure"`
-	Values     []float64           `store:"values"`
-	Walkers    int                 `store:"walkers"`
-	Points     []*Run              `store:"points"` // those begun
-	Scheduler  scheduler.Scheduler `store:"scheduler"`
+	ByPressure bool `store:"by_pressure"`
+	Walkers    int  `store:"walkers"`
 }
 
 // NewLine starts the first.
 func NewLine(h *replica.Host, s System, byPressure bool, values []float64, walkers int) (*Line, error) {
-	l := &Line{System: s, ByPressure: byPressure, Values: slices.Clone(values), Walkers: walkers}
+	l := &Line{System: s, ByPressure: byPressure, Line: scheduler.Line[*Run]{Values: values}, Walkers: walkers}
 	return l, l.begin(h)
 }
 
@@ -50,44 +44,34 @@ func (l *Line) begin(h *replica.Host) error {
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (l *Line) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	return l.Scheduler.Refine(h, scheduler.Members(l.Points), scheduler.Balanced(goal, "density_liquid"), len(l.Values), l.begin)
+	return l.Refine(h, scheduler.Balanced(goal, "density_liquid"), l.begin)
 }
 
-func (l *Line) field() (name, symbol string) {
+func (l *Line) field() result.Variable {
 	if l.ByPressure {
-		return "pressure", "P"
+		return result.Pressure()
 	}
-	return "temperature", "T"
+	return result.Temperature()
 }
 
 // Assess returns the line so far.
 func (l *Line) Assess(goal result.Precision) result.Assessment {
-	name, symbol := l.field()
-	return l.Scheduler.Boundary(scheduler.Members(l.Points), goal, "density_liquid", name, l.Values,
-		func(i int) string { return fmt.Sprintf("%s = %g", symbol, l.Values[i]) })
+	return l.Boundary(goal, "density_liquid", l.field())
 }
 
 // Form says how the results depend on size.
 func (l *Line) Form(name string, s scaling.Size) scaling.Form { return l.Points[0].Form(name, s) }
 
-// Teams returns the walkers, for a checkpoint.
-func (l *Line) Teams() []*replica.Team { return scheduler.Teams(l.Points) }
-
-// Sources returns nothing, as for one point.
-func (l *Line) Sources() []reweight.Source { return nil }
-
 // Describe says how the numbers were obtained.
 func (l *Line) Describe() (title, method string) {
 	title, method = l.Points[0].Describe()
-	name, _ := l.field()
-	return title, "Each " + name + " is a run of its own. " + method
+	return title, "Each " + l.field().Name + " is a run of its own. " + method
 }
 
 // Illustrate adds what only the output files need.
 func (l *Line) Illustrate(f *result.Findings) {
-	table := f.Table("coexistence")
-	name, symbol := l.field()
-	y := table.Column(name).Values
+	table, field := f.Table("coexistence"), l.field()
+	y := table.Column(field.Name).Values
 	if len(y) == 0 {
 		return
 	}
@@ -96,7 +80,7 @@ func (l *Line) Illustrate(f *result.Findings) {
 		return
 	}
 	plot := result.Plot{
-		Name: "diagram", Title: "Phase diagram", XLabel: "mole fraction of " + l.Species[0], YLabel: name + " " + symbol,
+		Name: "diagram", Title: "Phase diagram", XLabel: "mole fraction of " + l.Species[0], YLabel: field.Label(), YDimension: field.Dimension,
 		Caption: "The compositions that coexist, with one standard error, joined by their tie lines.",
 	}
 	var ends [2]result.Column

@@ -8,9 +8,9 @@ import (
 
 	"github.com/binodal/binodal/algorithms/freezing"
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -72,15 +72,12 @@ func (p *Part) begun() bool { return p.Line != nil || p.Free != nil }
 
 // point returns what a part has found at one of its values.
 func (p *Part) point(a *result.Assessment, value float64) (f result.Findings) {
-	if p.Free != nil {
-		names := (&Course{Phases: p.Free.Phases}).Names()
-		f.Results = slices.DeleteFunc(slices.Clone(a.Results), func(q result.Quantity) bool { return !slices.Contains(names, q.Name) })
-		return f
-	}
 	t := a.Table("coexistence")
 	if row := slices.Index(t.Column("temperature").Values, value); row >= 0 {
-		for _, c := range t.Columns[1:] {
-			f.Results = append(f.Results, result.Quantity{Name: c.Name, Estimate: c.At(row)})
+		f.Results = t.Results(row)
+	} else if p.Anchor && p.Values[0] == value && len(a.Results) > 0 {
+		for _, q := range (&Course{Phases: p.Free.Phases}).Quantities() {
+			f.Results = append(f.Results, q.Is(a.Result(q.Name)))
 		}
 	}
 	return f
@@ -160,9 +157,9 @@ func (r *Anchored) from(part int, all []result.Assessment) (Origin, bool) {
 func (r *Anchored) label(part int) string {
 	p := r.Parts[part]
 	if last := p.Values[len(p.Values)-1]; !p.Anchor {
-		return fmt.Sprintf("the line to T = %.6g", last)
+		return "the line to " + result.Temperature().Is(last)
 	}
-	return fmt.Sprintf("the anchor of T = %.6g", p.Values[0])
+	return "the anchor of " + result.Temperature().Is(p.Values[0])
 }
 
 // Assess returns the line so far, and its drift at each anchor.
@@ -178,20 +175,14 @@ func (r *Anchored) Assess(goal result.Precision) result.Assessment {
 		}
 	}
 	a := r.Scheduler.Summarize(all, len(all), r.label)
-	key := result.Column{Name: "temperature"}
-	var rows []result.Findings
-	for _, value := range r.Values {
-		var row result.Findings
+	a.Tables = []result.Table{result.Temperature().Tabulate("coexistence", "Coexistence at each temperature", r.Values, func(row int) (found []result.Quantity) {
 		for i, p := range r.Parts { // an anchor comes after its stretch, and has the last word
-			if f := p.point(&all[i], value); slices.Contains(p.Values, value) && len(f.Results) > 0 {
-				row = f
+			if f := p.point(&all[i], r.Values[row]); len(f.Results) > 0 {
+				found = f.Results
 			}
 		}
-		if len(row.Results) > 0 {
-			key.Values, rows = append(key.Values, value), append(rows, row)
-		}
-	}
-	a.Tables = []result.Table{result.Tabulate("coexistence", "Coexistence at each temperature", key, rows)}
+		return found
+	})}
 	if check := all[0].Table("first_point"); check.Name != "" {
 		a.Tables = append(a.Tables, check)
 	}
@@ -203,7 +194,7 @@ func (r *Anchored) Assess(goal result.Precision) result.Assessment {
 }
 
 func (r *Anchored) drift(a *result.Assessment, all []result.Assessment) {
-	key := result.Column{Name: "temperature"}
+	key := result.Temperature().Column(nil)
 	var rows []result.Findings
 	for i, p := range r.Parts {
 		anchor, ok := p.end(&all[i])
@@ -211,34 +202,17 @@ func (r *Anchored) drift(a *result.Assessment, all []result.Assessment) {
 			continue
 		}
 		line, _ := r.from(i, all)
-		drift := result.Estimate{Value: line.Pressure.Value - anchor.Pressure.Value, Error: math.Hypot(line.Pressure.Error, anchor.Pressure.Error)}
-		key.Values, rows = append(key.Values, p.Values[0]), append(rows, result.Findings{Results: result.Name(
-			[]result.Quantity{{Name: "line_pressure"}, {Name: "anchor_pressure"}, {Name: "drift"}},
-			[]result.Estimate{line.Pressure, anchor.Pressure, drift})})
+		drift := line.Pressure.Minus(anchor.Pressure)
+		key.Values, rows = append(key.Values, p.Values[0]), append(rows, Comparison(line.Pressure, anchor.Pressure, "anchor_pressure", "drift"))
 		if math.Abs(drift.Value) > 4*drift.Error {
 			a.Warnings = append(a.Warnings, fmt.Sprintf("at T = %.6g the line had drifted from its anchor by %v in the pressure, so the points "+
-				"before it are off by more than their errors: check the first point, or use more particles", p.Values[0], drift))
+				"before it are off by more than their errors: check the first point, or use more particles", units.Temperature.Of(p.Values[0]), drift.Of(units.Pressure)))
 		}
 	}
 	if len(rows) > 0 {
 		a.Tables = append(a.Tables, result.Tabulate("drift", "The line less each anchor", key, rows))
 	}
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Anchored) Teams() (teams []*replica.Team) {
-	for _, p := range r.Parts {
-		if p.Line != nil {
-			teams = append(teams, p.Line.Teams()...)
-		} else if p.Free != nil {
-			teams = append(teams, p.Free.Teams()...)
-		}
-	}
-	return teams
-}
-
-// Sources returns nothing, since each walker knows one phase only.
-func (r *Anchored) Sources() []reweight.Source { return nil }
 
 // Describe says how the numbers were obtained.
 func (r *Anchored) Describe() (title, method string) {
@@ -258,4 +232,12 @@ func (r *Anchored) Illustrate(f *result.Findings) {
 		boundary.Series = append(boundary.Series, result.Series{Label: "before anchoring", Color: 2, X: drift.Columns[0].Values, Y: line.Values, YError: line.Errors})
 	}
 	f.Plots = append(f.Plots, densities, boundary)
+}
+
+// Comparison is a row with the pressure of a line, one that was found apart from it, and their difference.
+func Comparison(line, other result.Estimate, name, difference string) result.Findings {
+	pressure := func(name string, e result.Estimate) result.Quantity {
+		return result.Declare(name, units.Pressure, "").Is(e)
+	}
+	return result.Findings{Results: []result.Quantity{pressure("line_pressure", line), pressure(name, other), pressure(difference, line.Minus(other))}}
 }

@@ -5,15 +5,8 @@ import (
 	"slices"
 
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
-
-// Names lists the columns that may be given a precision.
-func (c *Course) Names() (names []string) {
-	for _, q := range c.quantities() {
-		names = append(names, q.Name)
-	}
-	return names
-}
 
 // Assess returns the line so far.
 func (r *Run) Assess(goal result.Precision) result.Assessment {
@@ -33,15 +26,11 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	}
 	l := r.solve()
 	rows := l.wanted()
-	name, _ := r.key()
-	key, findings := result.Column{Name: name}, make([]result.Findings, len(rows))
+	key, findings := r.key().Column(nil), make([]result.Findings, len(rows))
 	for i, cells := range rows {
-		key.Values = append(key.Values, r.Values[l.points[cells[0].row].Wanted])
-		for _, c := range cells {
-			findings[i].Results = append(findings[i].Results, result.Quantity{Name: c.name, Estimate: c.estimate()})
-		}
+		key.Values, findings[i].Results = append(key.Values, r.Values[l.points[cells[0].row].Wanted]), results(cells)
 	}
-	a.Tables = []result.Table{result.Tabulate("coexistence", "Coexistence at each "+name, key, findings)}
+	a.Tables = []result.Table{result.Tabulate("coexistence", "Coexistence at each "+key.Name, key, findings)}
 	r.Check.report(&a, r.Origin)
 
 	// Progress counts the cells that sampling can help, and the values within reach.
@@ -51,7 +40,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 			shortfall = max(shortfall, ratio)
 		} else if !short {
 			short, a.Warnings = true, append(a.Warnings, fmt.Sprintf("the error of the first point alone leaves %.2g in %s at %s, "+
-				"which is about all that its precision allows: start from a better one", c.start, c.name, r.label(l.points[c.row].X)))
+				"which is about all that its precision allows: start from a better one", c.Dimension.Of(c.start), c.Name, r.label(l.points[c.row].X)))
 		}
 	}
 	reachable := 0
@@ -75,7 +64,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	for _, n := range r.Nodes {
 		if n.Pair.Lost != "" {
 			short, a.Warnings = true, append(a.Warnings, fmt.Sprintf("at %s and P = %.4g %s, so the line stops short of there. "+
-				"It may have passed a triple point or come close to a critical one", r.label(n.X), n.Pair.Fields.Pressure, n.Pair.Lost))
+				"It may have passed a triple point or come close to a critical one", r.label(n.X), units.Pressure.Of(n.Pair.Fields.Pressure), n.Pair.Lost))
 		}
 	}
 	switch {

@@ -8,6 +8,7 @@ import (
 	"github.com/binodal/binodal/algorithms/freezing"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -80,14 +81,14 @@ func weigh(m freezing.Imbalance, o Origin) (miss, tolerance float64, precise boo
 }
 
 func refusal(o Origin, why string) string {
-	return fmt.Sprintf("the first point, P = %.6g at T = %.6g, is not one of coexistence, so there is no line: %s", o.Pressure.Value, o.Temperature.Value, why)
+	return fmt.Sprintf("the first point, P = %.6g at T = %.6g, is not one of coexistence, so there is no line: %s", units.Pressure.Of(o.Pressure.Value), units.Temperature.Of(o.Temperature.Value), why)
 }
 
 // coexistence says where a line could start.
 func coexistence(found *result.Findings) string {
-	where := fmt.Sprintf("P = %v with this many particles", found.Result("pressure"))
+	where := fmt.Sprintf("P = %v with this many particles", found.Result("pressure").Of(units.Pressure))
 	if bulk := found.Result("pressure" + freezing.BulkSuffix); bulk.Valid() {
-		where = fmt.Sprintf("P = %v in the bulk, and at %s", bulk, where)
+		where = fmt.Sprintf("P = %v in the bulk, and at %s", bulk.Of(units.Pressure), where)
 	}
 	return "by their free energies the phases of this model coexist at " + where + "; start from there, and give its error as method.pressure_error"
 }
@@ -110,14 +111,14 @@ func (c *Check) report(a *result.Assessment, o Origin) {
 	}
 	m := &c.Imbalance
 	a.Tables = append(a.Tables, result.Table{Name: "first_point", Title: "The check of the first point, in βG/N of the second phase less the first", Columns: []result.Column{
-		{Name: "given_pressure", Values: []float64{o.Pressure.Value}},
+		{Name: "given_pressure", Values: []float64{o.Pressure.Value}, Dimension: units.Pressure},
 		result.NewColumn("imbalance", []result.Estimate{{Value: m.Finite, Error: m.Sampling}}),
 		result.NewColumn("imbalance"+freezing.BulkSuffix, []result.Estimate{{Value: m.Bulk, Error: math.Hypot(m.Sampling, m.Size)}}),
 		{Name: "tolerance", Values: []float64{c.Tolerance}},
 	}})
 	if margin := c.Tolerance / math.Abs(m.ByPressure); margin > o.Pressure.Value/4 {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("the free energies confirm the first point only to within about %.2g in the pressure, "+
-			"so the line is no better than the source of that point", margin))
+			"so the line is no better than the source of that point", units.Pressure.Of(margin)))
 	}
 }
 

@@ -1,7 +1,6 @@
 package gibbsduhem
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -35,8 +34,8 @@ type Course struct {
 	// Offset is added to the pressure wherever this package takes ln P. It lets a line
 	// between dense phases reach P = 0, as a melting line does at the triple point.
 	Offset float64 `store:"offset"`
-	// Lean gives every rank both phases, and fewer trials to the one that relaxes sooner.
-	Lean bool `store:"lean"`
+	// Uneven gives every rank both phases, and fewer trials to the one that relaxes sooner.
+	Uneven bool `store:"uneven"`
 }
 
 func (c *Course) thermal() bool { return c.Parameter.Name == "" }
@@ -57,17 +56,14 @@ func (c *Course) x(value float64) float64 {
 	return value
 }
 
-func (c *Course) key() (name, symbol string) {
+func (c *Course) key() result.Variable {
 	if c.thermal() {
-		return "temperature", "T"
+		return result.Temperature()
 	}
-	return c.Parameter.Name, c.Parameter.Name
+	return result.Variable{Name: c.Parameter.Name, Symbol: c.Parameter.Name, Dimension: c.Parameter.Dimension}
 }
 
-func (c *Course) label(x float64) string {
-	_, symbol := c.key()
-	return fmt.Sprintf("%s = %.6g", symbol, c.x(x))
-}
+func (c *Course) label(x float64) string { return c.key().Is(c.x(x)) }
 
 // ln turns a pressure into the variable that is integrated, and pressure turns it back.
 func (c *Course) ln(pressure float64) float64 { return math.Log(pressure + c.Offset) }

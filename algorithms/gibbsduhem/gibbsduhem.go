@@ -19,7 +19,6 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/isobar"
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -39,7 +38,7 @@ type Run struct {
 }
 
 // New starts a run. The walkers take the phases in turn, and their number is rounded up
-// to an even one. A lean line has that many in each phase.
+// to an even one. An uneven line has that many in each phase.
 func New(h *replica.Host, c Course, walkers int) (r *Run, err error) {
 	r = &Run{Course: c}
 	if c.Given && !c.Origin.Established {
@@ -48,7 +47,7 @@ func New(h *replica.Host, c Course, walkers int) (r *Run, err error) {
 		}
 	}
 	r.Nodes = []*Node{r.node(r.x(r.start()))}
-	if c.Lean {
+	if c.Uneven {
 		walkers *= 2
 	}
 	return r, r.seat(h, walkers+walkers%2)
@@ -57,8 +56,8 @@ func New(h *replica.Host, c Course, walkers int) (r *Run, err error) {
 // seat starts the origin from the setups of the phases, with so many walkers in all.
 func (r *Run) seat(h *replica.Host, walkers int) (err error) {
 	origin := r.Nodes[0]
-	if fields := r.fields(origin.X, r.ln(r.Origin.Pressure.Value)); r.Lean {
-		origin.Pair, err = isobar.StartLean(h, &r.Phases, fields, walkers/2)
+	if fields := r.fields(origin.X, r.ln(r.Origin.Pressure.Value)); r.Uneven {
+		origin.Pair, err = isobar.StartUneven(h, &r.Phases, fields, walkers/2)
 	} else {
 		origin.Pair, err = isobar.Start(h, &r.Phases, fields, walkers)
 	}
@@ -267,20 +266,6 @@ func (r *Run) predict(l *line, direction float64) (from *Node, x, lnP float64) {
 	}
 	return end.Node, target, l.lnP[k] + step*(end.slope+curvature*step/2)
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() (teams []*replica.Team) {
-	if r.Check.bars() {
-		teams = r.Check.Free.Teams()
-	}
-	for _, n := range r.Nodes {
-		teams = append(teams, &n.Pair.Sampler.Team)
-	}
-	return teams
-}
-
-// Sources returns nothing, since each walker knows one phase only.
-func (r *Run) Sources() []reweight.Source { return nil }
 
 // Describe says how the numbers were obtained.
 func (r *Run) Describe() (title, method string) {

@@ -38,7 +38,7 @@ func (r *Run) Stations() (stations []Station) {
 			s.Value = r.Values[p.Wanted]
 		}
 		for _, c := range l.cells(k) {
-			s.Results, s.Inherited = append(s.Results, result.Quantity{Name: c.name, Estimate: c.estimate()}), append(s.Inherited, c.start)
+			s.Results, s.Inherited = append(s.Results, c.Is(c.estimate())), append(s.Inherited, c.start)
 		}
 		stations = append(stations, s)
 	}

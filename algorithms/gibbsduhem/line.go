@@ -10,6 +10,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/isobar"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -183,21 +184,28 @@ func (l *line) startError() float64 {
 
 // A cell is one quantity at one point, with the parts of its error.
 type cell struct {
-	name        string
-	row         int
-	value       float64
-	parts       []float64 // statistical, by point
-	step, start float64
+	result.Quantity // without its error
+	row             int
+	parts           []float64 // statistical, by point
+	step, start     float64
 }
 
 func (c *cell) statistical() float64 { return floats.Norm(c.parts, 2) }
 
 func (c *cell) estimate() result.Estimate {
-	return result.Estimate{Value: c.value, Error: floats.Norm([]float64{c.statistical(), c.step, c.start}, 2)}
+	return result.Estimate{Value: c.Value, Error: floats.Norm([]float64{c.statistical(), c.step, c.start}, 2)}
 }
 
-func (c *Course) quantities() []result.Quantity {
-	return append([]result.Quantity{{Name: "pressure"}}, isobar.Quantities(&c.Phases)...)
+func results(cells []cell) (list []result.Quantity) {
+	for _, c := range cells {
+		list = append(list, c.Is(c.estimate()))
+	}
+	return list
+}
+
+// Quantities lists the columns that have errors.
+func (c *Course) Quantities() []result.Quantity {
+	return append([]result.Quantity{result.Declare("pressure", units.Pressure, "")}, isobar.Quantities(&c.Phases)...)
 }
 
 // cells returns the quantities at a point. Its own noise enters both through them
@@ -216,9 +224,9 @@ func (l *line) cells(row int) []cell {
 	_, readings := l.slope(p.Node, p.Pair.Sampler.SideSums())
 	lower, upper := values(readings, shift-nudge), values(readings, shift+nudge)
 	var cells []cell
-	for j, q := range l.quantities() {
+	for j, q := range l.Quantities() {
 		response := math.Abs(upper[j]-lower[j]) / (2 * nudge)
-		c := cell{name: q.Name, row: row, value: own[j].Value, step: response * l.step[row], start: response * l.inheritance[row] * l.startError()}
+		c := cell{Quantity: q.Is(result.Estimate{Value: own[j].Value}), row: row, step: response * l.step[row], start: response * l.inheritance[row] * l.startError()}
 		for k, other := range l.points {
 			c.parts = append(c.parts, response*l.influence.At(row, k)*other.noise)
 		}
@@ -241,8 +249,7 @@ func (l *line) wanted() (rows [][]cell) {
 
 // shortfall is the ratio of an error in a cell to its target, or 0 without one.
 func (c *cell) shortfall(goal result.Precision, err float64) float64 {
-	ratio, _ := goal.Shortfall(&result.Findings{Results: []result.Quantity{{Name: c.name, Estimate: result.Estimate{Value: c.value, Error: err}}}})
-	return ratio
+	return goal.Ratio(c.Name, result.Estimate{Value: c.Value, Error: err})
 }
 
 // worst returns the cell that is furthest from the goal, among those that sampling can help.

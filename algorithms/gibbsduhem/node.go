@@ -142,10 +142,10 @@ func (c *Course) slope(n *Node, sides [2]replica.Sums) (slope isobar.Response, r
 }
 
 // leastIndependent is the number of independent samples that each phase of a node needs before the
-// line moves on: one for each block. The goal decides whether it gets more. A lean line needs
+// line moves on: one for each block. The goal decides whether it gets more. An uneven line needs
 // more at once, since another method acts on each node as it comes.
 func (c *Course) leastIndependent() float64 {
-	if c.Lean {
+	if c.Uneven {
 		return sampler.LeastIndependent / 4
 	}
 	return block.Least

@@ -10,7 +10,9 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/internal/solid"
+	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -89,8 +91,8 @@ func (p *Phase) broken() string {
 func quantities() []result.Quantity {
 	return []result.Quantity{
 		{Name: "free_energy", Meaning: "βF/N"},
-		{Name: "energy", Meaning: "potential energy per particle"},
-		{Name: "mean_squared_displacement", Meaning: "from the sites, in the frame of the center of mass"},
+		thermo.Averages(replica.NVT)[0].Quantity,
+		result.Declare("mean_squared_displacement", units.Area, "from the sites, in the frame of the center of mass"),
 	}
 }
 
@@ -158,8 +160,8 @@ func (p *Phase) pointTable(e *estimate) result.Table {
 	}
 	return result.Table{Name: "points", Title: "The integrand d(βF/N)/dt", Columns: []result.Column{
 		{Name: "t", Values: r.t},
-		result.ExactColumn("beta", p.Points, func(i int) float64 { return p.Path.At(r.t[i]).Beta }),
-		result.ExactColumn("spring", p.Points, func(i int) float64 { return p.Path.At(r.t[i]).Spring }),
+		result.ExactColumn("beta", p.Points, func(i int) float64 { return p.Path.At(r.t[i]).Beta }).Of(-units.Energy),
+		result.ExactColumn("spring", p.Points, func(i int) float64 { return p.Path.At(r.t[i]).Spring }).Of(-units.Area),
 		{Name: "weight", Values: r.weights},
 		result.ExactColumn("walkers", p.Points, func(i int) float64 { return p.walkersAt(i + 1) }),
 		result.NewColumn("integrand", slopes),

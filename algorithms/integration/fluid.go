@@ -6,8 +6,10 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/algorithms/internal/solid"
+	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -143,35 +145,28 @@ func (l *Leg) slope(t float64, s replica.Sums) float64 {
 	return math.Log(s.Watched()[0] / s[replica.Count])
 }
 
-func fluidQuantities() []result.Quantity {
+// FluidQuantities lists the results for a fluid.
+func FluidQuantities() []result.Quantity {
 	return []result.Quantity{
 		{Name: solid.FreeEnergy, Meaning: "βF/N"},
 		{Name: "excess_" + solid.FreeEnergy, Meaning: "the same less that of the ideal gas, (ln N!)/N − ln V"},
-		{Name: "energy", Meaning: "potential energy per particle"},
-		{Name: "pressure", Meaning: "−∂F/∂V of the truncated model"},
+		thermo.Averages(replica.NVT)[0].Quantity,
+		result.Declare("pressure", units.Pressure, "−∂F/∂V of the truncated model"),
 	}
-}
-
-// FluidNames lists the results for a fluid that may be given a precision.
-func FluidNames() (names []string) {
-	for _, q := range fluidQuantities() {
-		names = append(names, q.Name)
-	}
-	return names
 }
 
 // reportLeg gives as the free energy what this leg adds to it.
 func (p *Phase) reportLeg(a *result.Assessment, e *estimate) {
 	part := result.Estimate{Value: -e.spectrum[0].Value, Error: math.Hypot(e.spectrum[0].Error, e.quadrature)}
-	a.Results = result.Name(fluidQuantities(), []result.Estimate{part, part, e.energy, e.pressure})
+	a.Results = result.Name(FluidQuantities(), []result.Estimate{part, part, e.energy, e.pressure})
 	r := p.rule()
 	a.Tables = []result.Table{{Name: "points", Title: "The integrand d(βF/N)/dt, in excess of the ideal gas", Columns: []result.Column{
 		{Name: "t", Values: r.t},
-		result.ExactColumn("temperature", p.Points, func(i int) float64 { return 1 / p.Leg.at(r.t[i]).Fields.Beta }),
+		result.ExactColumn("temperature", p.Points, func(i int) float64 { return 1 / p.Leg.at(r.t[i]).Fields.Beta }).Of(units.Temperature),
 		result.ExactColumn("density", p.Points, func(i int) float64 {
 			at := p.Leg.at(r.t[i])
 			return float64(at.Scatter) / at.Start.Volume
-		}),
+		}).Of(units.Density),
 		{Name: "weight", Values: r.weights},
 		result.ExactColumn("walkers", p.Points, func(i int) float64 { return p.walkersAt(i + 1) }),
 		result.NewColumn("integrand", e.slopes),
@@ -192,7 +187,7 @@ func (r *Run) join(legs []result.Assessment) result.Assessment {
 	setup, pressure := &r.Phases[0].Leg.Setup, legs[0].Result("pressure")
 	lnFactorial, _ := math.Lgamma(float64(setup.Scatter + 1))
 	whole := result.Estimate{Value: excess.Value + lnFactorial/float64(setup.Scatter) - math.Log(setup.Start.Volume), Error: excess.Error}
-	a.Results = result.Name(fluidQuantities(), []result.Estimate{whole, excess, legs[0].Result("energy"), pressure})
+	a.Results = result.Name(FluidQuantities(), []result.Estimate{whole, excess, legs[0].Result("energy"), pressure})
 	a.Tables = stack(legs, "leg")
 	return a
 }

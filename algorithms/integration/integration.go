@@ -12,7 +12,6 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/internal/solid"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
@@ -42,20 +41,20 @@ func New(h *replica.Host, setup replica.Setup, structures []crystal.Structure, p
 	return r, nil
 }
 
-// Names lists the results that may be given a precision.
-func Names(structures []crystal.Structure) (names []string) {
+// Quantities lists the results that may be given a precision.
+func Quantities(structures []crystal.Structure) (list []result.Quantity) {
 	if len(structures) > 1 {
-		names = []string{solid.Difference}
+		list = []result.Quantity{{Name: solid.Difference}}
 	}
 	for _, s := range structures {
 		for _, q := range quantities() {
 			if len(structures) > 1 {
 				q.Name += "_" + s.Name
 			}
-			names = append(names, q.Name)
+			list = append(list, q)
 		}
 	}
-	return names
+	return list
 }
 
 func (r *Run) name(phase int) string {
@@ -135,13 +134,10 @@ func (r *Run) compare(phases []result.Assessment) result.Assessment {
 	if !complete {
 		return a
 	}
-	first, second := phases[0].Result(solid.FreeEnergy), phases[1].Result(solid.FreeEnergy)
-	a.Results = []result.Quantity{{
-		Name: solid.Difference, Meaning: solid.DifferenceMeaning(r.name(0), r.name(1), replica.NVT),
-		Estimate: result.Estimate{Value: second.Value - first.Value, Error: math.Hypot(first.Error, second.Error)},
-	}}
+	difference := phases[1].Result(solid.FreeEnergy).Minus(phases[0].Result(solid.FreeEnergy))
+	a.Results = []result.Quantity{{Name: solid.Difference, Meaning: solid.DifferenceMeaning(r.name(0), r.name(1), replica.NVT), Estimate: difference}}
 	a.Results = append(a.Results, solid.Harmonic(slices.Concat(r.Phases[0].Harmonics, r.Phases[1].Harmonics), r.Phases[0].Path.Beta)...)
-	a.Results = slices.DeleteFunc(a.Results, func(q result.Quantity) bool { return q.Name == "harmonic_"+solid.FreeEnergy })
+	a.Omit("harmonic_" + solid.FreeEnergy)
 	for i, phase := range phases {
 		for _, q := range phase.Results {
 			q.Name, q.Meaning = q.Name+"_"+r.name(i), r.name(i)+": "+q.Meaning
@@ -159,21 +155,6 @@ func (r *Run) Form(name string, s scaling.Size) scaling.Form {
 	}
 	return solid.Form(name, s)
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() (teams []*replica.Team) {
-	for _, p := range r.Phases {
-		if p.Sampler == nil {
-			teams = append(teams, &p.Pilot.Sampler.Team)
-		} else {
-			teams = append(teams, &p.Sampler.Team)
-		}
-	}
-	return teams
-}
-
-// Sources returns nothing, since the walkers do not sample the real system.
-func (r *Run) Sources() []reweight.Source { return nil }
 
 // Describe says how the numbers were obtained.
 func (r *Run) Describe() (title, method string) {

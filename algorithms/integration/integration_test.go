@@ -17,7 +17,7 @@ import (
 func integrate(t *testing.T, m domain.Model, beta, precision float64, structures ...crystal.Structure) result.Assessment {
 	t.Helper()
 	setup := drive.Crystal(replica.NVT, domain.Fields{Beta: beta}, &structures[0])
-	goal := result.Precision{{Name: Names(structures)[0], Value: precision}}
+	goal := result.Precision{{Name: Quantities(structures)[0].Name, Value: precision}}
 	_, a := drive.Run(t, m, goal, 2e8, func(h *replica.Host) (*Run, error) { return New(h, setup, structures, 0, 2) })
 	return a
 }

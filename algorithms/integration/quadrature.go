@@ -6,13 +6,12 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/internal/result"
 )
 
-// A rule integrates over t from 0 to 1. It is Gauss and Legendre's in x, for
-// t = 3x² − 2x³, which smooths the integrand where it is steepest: where the
-// long waves of the crystal first feel the springs, and where its cores vanish.
-// A fluid has no such ends, and takes t = x.
+// A rule integrates over t from 0 to 1. It is Gauss and Legendre's in x. A crystal's points are
+// crowded to the ends, and a fluid takes t = x.
 type rule struct {
 	x, t, weights []float64 // the weights are for dt
 }
@@ -23,11 +22,9 @@ func newRule(points int, steep bool) rule {
 	if r.x[0] > r.x[points-1] {
 		slices.Reverse(r.x) // the weights are symmetric
 	}
-	for i, x := range r.x {
-		r.t[i] = x
-		if steep {
-			r.t[i], r.weights[i] = x*x*(3-2*x), r.weights[i]*6*x*(1-x)
-		}
+	copy(r.t, r.x)
+	if steep {
+		solid.Crowd(r.t, r.weights)
 	}
 	return r
 }

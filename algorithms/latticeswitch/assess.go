@@ -12,7 +12,9 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/crystal"
+	"github.com/binodal/binodal/internal/bennett"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -39,7 +41,7 @@ func (r *Run) unaided() bool { return len(r.Sampler.Land.Bins) == 2 }
 
 // bennett is lnRatio by the acceptance ratio.
 func (v reading) bennett() float64 {
-	return math.Log(v.average(0, replica.FermiSum) / v.average(1, replica.FermiSum))
+	return -bennett.Rise(0, v.average(0, replica.FermiSum), v.average(1, replica.FermiSum))
 }
 
 // difference turns a ratio of sampled weights into βΔF/N, by taking out the bias
@@ -83,54 +85,41 @@ func (v reading) dissipation(phase int) float64 {
 	return v.average(phase, replica.WorkSum) + float64(1-2*phase)*v.lnRatio
 }
 
-// A formula gives one result.
-type formula struct {
-	name, meaning string
-	value         func(v reading) float64
-}
-
 // The names of some results.
 const (
-	bennett  = solid.Difference + "_bennett"
-	zwanzig  = solid.Difference + "_zwanzig_"
-	enthalpy = "enthalpy_difference"
+	byBennett = solid.Difference + "_bennett"
+	zwanzig   = solid.Difference + "_zwanzig_"
+	enthalpy  = "enthalpy_difference"
 )
 
-func formulas(phases []crystal.Structure, e replica.Ensemble, athermal bool) []formula {
-	list := []formula{
-		{solid.Difference, solid.DifferenceMeaning(phases[0].Name, phases[1].Name, e),
-			func(v reading) float64 { return v.difference(v.lnRatio) }},
-		{bennett, "the same by Bennett's acceptance ratio", func(v reading) float64 { return v.difference(v.bennett()) }},
-	}
+func formulas(phases []crystal.Structure, e replica.Ensemble, athermal bool) result.Formulas[reading] {
+	list := result.Formulas[reading]{}.
+		With(solid.Difference, units.None, solid.DifferenceMeaning(phases[0].Name, phases[1].Name, e), func(v reading) float64 { return v.difference(v.lnRatio) }).
+		With(byBennett, units.None, "the same by Bennett's acceptance ratio", func(v reading) float64 { return v.difference(v.bennett()) })
 	for phase, way := range []string{"forward", "backward"} {
 		if !athermal {
-			list = append(list, formula{zwanzig + way, "the same by Zwanzig's average in " + phases[phase].Name, func(v reading) float64 {
+			list = list.With(zwanzig+way, units.None, "the same by Zwanzig's average in "+phases[phase].Name, func(v reading) float64 {
 				return v.difference(float64(1-2*phase) * math.Log(v.average(phase, replica.ExponentSum)))
-			}})
+			})
 		}
 	}
 	if !athermal || e == replica.NPT {
-		list = append(list, formula{enthalpy, "the same difference in (U + PV)/N", reading.enthalpy})
+		list = list.With(enthalpy, units.Energy, "the same difference in (U + PV)/N", reading.enthalpy)
 	}
 	for phase, s := range phases {
-		list = append(list,
-			formula{"density_" + s.Name, "number density of " + s.Name, func(v reading) float64 { return 1 / v.volume(phase) }},
-			formula{"energy_" + s.Name, "potential energy per particle of " + s.Name, func(v reading) float64 { return v.energy(phase) }},
-			formula{"c_over_a_" + s.Name, "c/a of " + s.Name, func(v reading) float64 {
+		list = list.
+			With("density_"+s.Name, units.Density, "number density of "+s.Name, func(v reading) float64 { return 1 / v.volume(phase) }).
+			With("energy_"+s.Name, units.Energy, "potential energy per particle of "+s.Name, func(v reading) float64 { return v.energy(phase) }).
+			With("c_over_a_"+s.Name, units.None, "c/a of "+s.Name, func(v reading) float64 {
 				return s.Aspect * v.average(phase, replica.AspectSum) / s.Box.Aspect()
-			}})
+			})
 	}
 	return list
 }
 
-// Names lists the results that may be given a precision.
-func Names(phases []crystal.Structure, e replica.Ensemble, athermal bool) (names []string) {
-	for _, f := range formulas(phases, e, athermal) {
-		if !strings.HasPrefix(f.name, zwanzig) {
-			names = append(names, f.name)
-		}
-	}
-	return names
+// Quantities lists the results that may be given a precision.
+func Quantities(phases []crystal.Structure, e replica.Ensemble, athermal bool) []result.Quantity {
+	return slices.DeleteFunc(formulas(phases, e, athermal).Quantities(), func(q result.Quantity) bool { return strings.HasPrefix(q.Name, zwanzig) })
 }
 
 // Form says how the results depend on size.
@@ -141,7 +130,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	return r.assess(goal, formulas(r.Specimen.Crystal.Phases, r.Specimen.Setup.Ensemble, r.Specimen.Athermal))
 }
 
-func (r *Run) assess(goal result.Precision, list []formula) result.Assessment {
+func (r *Run) assess(goal result.Precision, list result.Formulas[reading]) result.Assessment {
 	if r.Sampler == nil {
 		return r.Pilot.Assess()
 	}
@@ -153,22 +142,14 @@ func (r *Run) assess(goal result.Precision, list []formula) result.Assessment {
 	if !ready {
 		return a
 	}
-	spread := r.Sampler.Jackknife(func(p flat.Profile) []float64 {
-		v, values := r.read(p), make([]float64, len(list))
-		for k, f := range list {
-			values[k] = f.value(v)
-		}
-		return values
-	})
-	quantities := make([]result.Quantity, len(list))
+	spread := r.Sampler.Jackknife(func(p flat.Profile) []float64 { return list.Values(r.read(p)) })
 	for k, f := range list {
-		quantities[k] = result.Quantity{Name: f.name, Meaning: f.meaning}
-		if strings.HasPrefix(f.name, solid.Difference) {
+		if strings.HasPrefix(f.Name, solid.Difference) {
 			spread.Estimates[k].Error = math.Hypot(spread.Estimates[k].Error, r.rounding().Error)
 		}
 	}
 	if spread.Estimates[0].Valid() {
-		a.Results = result.Name(quantities, spread.Estimates)
+		a.Results = result.Name(list.Quantities(), spread.Estimates)
 		r.checkOverlap(&a)
 		a.Results = append(a.Results, solid.Harmonic(r.Harmonics, r.Specimen.Setup.Fields.Beta)...)
 	}
@@ -205,16 +186,14 @@ func (r *Run) hopeless(ready bool) string {
 func (r *Run) checkOverlap(a *result.Assessment) {
 	const mostDissipation, leastSwitches = 3, 100
 	v := r.read(r.Sampler.Profile())
-	drop := func(name string) {
-		a.Results = slices.DeleteFunc(a.Results, func(q result.Quantity) bool { return q.Name == name })
-	}
+
 	if r.Sampler.Total().Changes[domain.Switch].Accepted < leastSwitches {
-		drop(bennett)
+		a.Omit(byBennett)
 		a.Doubt(fmt.Sprintf("fewer than %d switches were made, so the errors may be too small: run longer", leastSwitches))
 	}
 	if dissipation := max(v.dissipation(0), v.dissipation(1)); a.Result(zwanzig+"forward").Valid() && !(dissipation < mostDissipation) {
-		drop(zwanzig + "forward")
-		drop(zwanzig + "backward")
+		a.Omit(zwanzig + "forward")
+		a.Omit(zwanzig + "backward")
 		a.Warnings = append(a.Warnings, fmt.Sprintf("Zwanzig's estimates are left out, which does not affect the others: a typical switch "+
 			"dissipates %.3g kT, and they need less than %d, as a switch of normal modes in a cold crystal gives", dissipation, mostDissipation))
 	}

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -29,18 +29,15 @@ const (
 	leastLatentHeat = 3e-4
 )
 
-// newton is β at which the difference would vanish.
-func newton() formula {
-	return formula{"beta", "", func(v reading) float64 { return v.Specimen.Setup.Fields.Beta - v.difference(v.lnRatio)/v.enthalpy() }}
-}
-
 // step returns the run's own assessment, and where it puts β. That means
 // something only if the slope is clear of zero, by the errors that it returns.
 func (c *Crossing) step() (a result.Assessment, beta result.Estimate, clearance float64) {
 	all := formulas(c.Run.Specimen.Crystal.Phases, replica.NPT, true) // which leaves out Zwanzig's
-	a = c.Run.assess(nil, append(all, newton()))
+	a = c.Run.assess(nil, all.With("beta", -units.Energy, "at which the difference would vanish", func(v reading) float64 {
+		return v.Specimen.Setup.Fields.Beta - v.difference(v.lnRatio)/v.enthalpy()
+	}))
 	beta, slope := a.Result("beta"), a.Result(enthalpy)
-	a.Results = slices.DeleteFunc(a.Results, func(q result.Quantity) bool { return q.Name == "beta" || q.Name == bennett })
+	a.Results = slices.DeleteFunc(a.Results, func(q result.Quantity) bool { return q.Name == "beta" || q.Name == byBennett })
 	if !beta.Valid() {
 		return a, beta, 0
 	}
@@ -94,31 +91,29 @@ func (c *Crossing) Assess(goal result.Precision) result.Assessment {
 	a, beta, clearance := c.step()
 	switch {
 	case a.Verdict == result.Hopeless:
-		a.Abandon(fmt.Sprintf("the search reached T = %.4g, where %s", sampled, a.Warnings[0]))
+		a.Abandon(fmt.Sprintf("the search reached T = %.4g, where %s", units.Temperature.Of(sampled), a.Warnings[0]))
 	case c.Tries >= mostTries:
-		a.Abandon(fmt.Sprintf("the same crystal is still the stable one at T = %.4g, so there is no coexistence to report", sampled))
+		a.Abandon(fmt.Sprintf("the same crystal is still the stable one at T = %.4g, so there is no coexistence to report", units.Temperature.Of(sampled)))
 	case len(a.Results) == 0:
 	case clearance < clearToReport && a.Verdict == result.Sound && a.Result(enthalpy).Error < leastLatentHeat*sampled/clearToReport:
 		a.Abandon(fmt.Sprintf("at T = %.4g the crystals differ in enthalpy by less than %g kT for each particle, "+
-			"which is too little to say where they coexist", sampled, leastLatentHeat))
+			"which is too little to say where they coexist", units.Temperature.Of(sampled), leastLatentHeat))
 	case clearance < clearToReport || math.Hypot(beta.Error, c.curvature(beta.Value)) > 0.1*beta.Value:
 		a.Results, a.Progress = nil, 0
 		a.Doubt("the two crystals cannot yet be told apart well enough to say where they coexist: run longer")
 	default:
 		t := result.Estimate{Value: 1 / beta.Value, Error: math.Hypot(beta.Error, c.curvature(beta.Value)) / (beta.Value * beta.Value)}
 		a.Results = slices.Insert(a.Results, 0,
-			result.Quantity{Name: "temperature", Meaning: "of coexistence", Estimate: t},
-			result.Quantity{Name: "sampled_temperature", Meaning: "at which the other results hold", Estimate: result.Estimate{Value: sampled}})
+			result.Declare("temperature", units.Temperature, "of coexistence").Is(t),
+			result.Declare("sampled_temperature", units.Temperature, "at which the other results hold").Is(result.Estimate{Value: sampled}))
 		unmeasured := a.Progress // which says how mature the run is
 		a.Measure(goal)
-		if unmeasured < 1 {
-			a.Progress = min(a.Progress, unmeasured)
-		}
+		a.Await(unmeasured)
 	}
 	return a
 }
 
-// CrossingNames lists the results of a [Crossing] that may be given a precision.
-func CrossingNames(phases []crystal.Structure) []string {
-	return append([]string{"temperature", solid.Difference}, Names(phases, replica.NPT, true)[2:]...)
+// CrossingQuantities lists the results of a [Crossing] that may be given a precision.
+func CrossingQuantities(phases []crystal.Structure) []result.Quantity {
+	return append(slices.Delete(Quantities(phases, replica.NPT, true), 1, 2), result.Declare("temperature", units.Temperature, ""))
 }

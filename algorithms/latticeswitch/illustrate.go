@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/internal/result"
@@ -50,15 +53,8 @@ func (r *Run) Illustrate(f *result.Findings) {
 		Caption: "The ratio of the areas under the peaks gives the difference in free energy."}
 	logarithmic := result.Plot{Name: "ln_distribution", Title: "The way between them", XLabel: label, YLabel: "ln Π",
 		Caption: "The weights carry walkers down to the gateway at zero, where they switch."}
-	for k, ends := range [2][2]int{{0, gateway}, {gateway, bins}} {
-		s := result.Series{Label: r.Specimen.Crystal.Phases[k].Name, Style: result.Line, Color: k,
-			X: gap.Values[ends[0]:ends[1]], Y: lnP.Values[ends[0]:ends[1]], YError: lnP.Errors[ends[0]:ends[1]]}
-		logarithmic.Series = append(logarithmic.Series, s)
-		s.Y, s.YError = slices.Clone(s.Y), slices.Clone(s.YError)
-		for i, y := range s.Y {
-			s.Y[i], s.YError[i] = math.Exp(y), math.Exp(y)*s.YError[i]
-		}
-		linear.Series = append(linear.Series, s)
-	}
-	f.Plots = append(f.Plots, linear, logarithmic)
+	p := result.Column{Values: coexist.Distribution{LnP: lnP.Values}.Probabilities()}
+	p.Errors = floats.MulTo(make([]float64, bins), p.Values, lnP.Errors)
+	phases := r.Specimen.Crystal.Phases
+	f.Plots = append(f.Plots, r.Sampler.GatewayPlot(linear, phases, gap, p), r.Sampler.GatewayPlot(logarithmic, phases, gap, lnP))
 }

@@ -10,10 +10,10 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/algorithms/internal/solid"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -118,21 +118,13 @@ func (r *Run) plan(start domain.Configuration) (replica.Setup, flat.Spec) {
 		axis.Width, axis.Reach = 1e9*axis.Width, 1
 		spec.Stride, spec.Limits, spec.Keep, spec.Even = 1, [2]float64{-axis.Width / 2, axis.Width / 2}, [2]bool{true, true}, true
 	}
+	if !r.Specimen.Athermal {
+		spec.Dimension = units.Energy
+	}
 	axis.Origin = axis.Width / 2
 	spec.Axis = axis
 	return setup, spec
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team {
-	if r.Sampler == nil {
-		return []*replica.Team{&r.Pilot.Sampler.Team}
-	}
-	return []*replica.Team{&r.Sampler.Team}
-}
-
-// Sources returns nothing, since only averages are kept.
-func (r *Run) Sources() []reweight.Source { return nil }
 
 // Describe says how the numbers were obtained.
 func (r *Run) Describe() (title, method string) {

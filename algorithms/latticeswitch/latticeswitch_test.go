@@ -29,7 +29,7 @@ func TestColdSwitchesAreHarmonic(t *testing.T) {
 	plain := compare(t, drive.Cohesive(), setup, crystal.Spec{Phases: phases}, flat.TransitionMatrix, 2e-3)
 	want := plain.Result("harmonic_" + solid.Difference)
 	drive.Agree(t, "the plain switch", plain.Result(solid.Difference), want)
-	drive.Agree(t, "its acceptance ratio", plain.Result(bennett), want)
+	drive.Agree(t, "its acceptance ratio", plain.Result(byBennett), want)
 	drive.Warns(t, plain, "Zwanzig's estimates are left out")
 	if plain.Result(zwanzig + "forward").Valid() {
 		t.Error("there is an estimate by Zwanzig, with no overlap to support it")

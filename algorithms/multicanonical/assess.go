@@ -10,6 +10,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -73,7 +74,7 @@ func (r *Run) read(found *reading, at view) {
 
 func (r *Run) readAverages(found *reading, at view) {
 	if !r.Sampler.Holds(at.whole.Tilted(0), r.System.Ends) {
-		found.refuse(r, fmt.Sprintf("the distribution at T = %.9g and the fields given", 1/at.fields.Beta))
+		found.refuse(r, fmt.Sprintf("the distribution at T = %.6g and the fields given", units.Temperature.Of(1/at.fields.Beta)))
 		return
 	}
 	v := r.variable()
@@ -172,24 +173,19 @@ func (found *reading) refuse(r *Run, what string) {
 	case r.Options.Variable == replica.BoxVolume:
 		remedy = "start from a lower state.pressure"
 	}
-	land := &r.Sampler.Land
 	found.cramped = true
 	found.Warnings = append(found.Warnings, fmt.Sprintf("%s reaches an end of the range of the %s, %.6g to %.6g, so it gives no result: %s",
-		what, r.variable().noun, land.Axis.Center(0), land.Axis.Center(len(land.Bins)-1), remedy))
+		what, r.variable().noun, r.Sampler.Center(0), r.Sampler.Center(len(r.Sampler.Land.Bins)-1), remedy))
 }
 
 // tabulate adds a table with a row for each temperature that has results.
 func (r *Run) tabulate(found *reading, name, title string, read func(*reading, view)) {
-	key := result.Column{Name: "temperature"}
-	var rows []result.Findings
-	for _, temperature := range r.Options.Temperatures {
+	t := result.Temperature().Tabulate(name, title, r.Options.Temperatures, func(i int) []result.Quantity {
 		row := reading{decided: math.Inf(1)}
-		read(&row, r.at(temperature))
-		if len(row.Results) > 0 {
-			key.Values, rows = append(key.Values, temperature), append(rows, row.Findings)
-		}
+		read(&row, r.at(r.Options.Temperatures[i]))
 		found.Warnings, found.correlations = append(found.Warnings, row.Warnings...), append(found.correlations, row.correlations...)
 		found.decided, found.cramped = min(found.decided, row.decided), found.cramped || row.cramped
-	}
-	found.Tables = append(found.Tables, result.Tabulate(name, title, key, rows))
+		return row.Results
+	})
+	found.Tables = append(found.Tables, t)
 }

@@ -1,13 +1,13 @@
 package multicanonical
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -54,21 +54,21 @@ func (r *Run) distributionTables() []result.Table {
 		}
 		return result.NewColumn(name, estimates)
 	}
-	key := result.ExactColumn(v.column, len(bins), func(row int) float64 { return whole.X[bins[row]] })
+	key := result.ExactColumn(v.column, len(bins), func(row int) float64 { return whole.X[bins[row]] }).Of(v.dimension)
 
 	var tables []result.Table
 	if r.Sampler.Setup.Fields.Beta > 0 {
 		shown, where := r.shown(at)
 		if r.Options.Joint {
-			where += fmt.Sprintf(", for T = %.6g", 1/at.fields.Beta)
+			where += ", for " + result.Temperature().Is(1/at.fields.Beta)
 		}
 		t := result.Table{Name: "distribution", Title: "Distribution of the " + v.noun + " " + where, Columns: []result.Column{key}}
 		if v.density != nil {
-			t.Columns = append(t.Columns, result.Column{Name: "density", Values: apply(key.Values, v.density)})
+			t.Columns = append(t.Columns, result.Column{Name: "density", Values: apply(key.Values, v.density), Dimension: units.Density})
 		}
 		t.Columns = append(t.Columns, column("ln_probability", shown, func(p flat.Profile) []float64 { return p.LnP }))
 		if r.Options.Variable != replica.Energy {
-			t.Columns = append(t.Columns, column("total_energy", at, func(p flat.Profile) []float64 { return p.Energy }))
+			t.Columns = append(t.Columns, column("total_energy", at, func(p flat.Profile) []float64 { return p.Energy }).Of(units.Energy))
 		}
 		tables = append(tables, t)
 	}
@@ -97,18 +97,18 @@ func (r *Run) Illustrate(f *result.Findings) {
 		x, lnP := t.Columns[0].Values, t.Column("ln_probability")
 		linear := coexist.Distribution{LnP: lnP.Values}.Probabilities()
 		f.Plots = append(f.Plots, result.Plot{
-			Name: "distribution", Title: t.Title, XLabel: v.label, YLabel: "ln Π(" + v.symbol + ")", LogX: r.Options.Variable == replica.BoxVolume,
+			Name: "distribution", Title: t.Title, XLabel: v.label, XDimension: v.dimension, YLabel: "ln Π(" + v.symbol + ")", LogX: r.Options.Variable == replica.BoxVolume,
 			Caption: "The band is one standard error, and is mostly thinner than the line.",
 			Series:  []result.Series{{Style: result.Line, X: x, Y: lnP.Values, YError: lnP.Errors}},
 		}, result.Plot{
-			Name: "probability", Title: "The distribution on a linear scale", XLabel: v.label, YLabel: "Π(" + v.symbol + ")",
+			Name: "probability", Title: "The distribution on a linear scale", XLabel: v.label, XDimension: v.dimension, YLabel: "Π(" + v.symbol + ")",
 			LogX: r.Options.Variable == replica.BoxVolume, Series: []result.Series{{Style: result.Line, X: x, Y: linear}},
 		})
 	}
 	if t := f.Table("density_of_states"); t.Name != "" {
 		lnG := t.Column("ln_g")
 		f.Plots = append(f.Plots, result.Plot{
-			Name: "density_of_states", Title: t.Title, XLabel: v.label, YLabel: "ln g(E)",
+			Name: "density_of_states", Title: t.Title, XLabel: v.label, XDimension: v.dimension, YLabel: "ln g(E)",
 			Series: []result.Series{{Style: result.Line, X: t.Columns[0].Values, Y: lnG.Values, YError: lnG.Errors}},
 		})
 	}

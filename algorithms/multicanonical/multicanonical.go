@@ -76,9 +76,6 @@ func Check(m domain.Model, setup replica.Setup, o Options) error {
 	return spec.Check()
 }
 
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team { return []*replica.Team{&r.Sampler.Team} }
-
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) { return r.Sampler.Advance(h) }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -54,7 +55,7 @@ func (r *Run) plan(m domain.Model, setup *replica.Setup) flat.Spec {
 	default:
 		spec.Axis, spec.Seek, spec.Even, spec.Tilts = replica.Axis{Width: o.BinWidth, Reach: 3}, false, true, []float64{0}
 	}
-	spec.Axis.Variable = o.Variable
+	spec.Axis.Variable, spec.Dimension = o.Variable, r.variable().dimension
 	if o.Stated {
 		spec.Fallback = []float64{0}
 	}
@@ -100,7 +101,8 @@ func CheckWidth(setup replica.Setup, o Options) error {
 	case o.BinWidth <= 4*usual:
 		return nil
 	}
-	return fmt.Errorf("%g is %s: remove it for the default of %.2g, or give from a twentieth of that to four times as much", o.BinWidth, fault, usual)
+	d := map[replica.Variable]units.Dimension{replica.Energy: units.Energy}[o.Variable]
+	return fmt.Errorf("%g is %s: remove it for the default of %.2g, or give from a twentieth of that to four times as much", d.Of(o.BinWidth), fault, d.Of(usual))
 }
 
 // planParticles starts from the empty box, which the pressure needs.

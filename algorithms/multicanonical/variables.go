@@ -8,8 +8,10 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/flat"
+	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -18,6 +20,7 @@ type variable struct {
 	title, noun   string
 	column, label string // of the order parameter, in tables and in plots
 	symbol        string
+	dimension     units.Dimension
 	density       func(x float64) float64 // of a bin, or nil if it is fixed
 
 	// The results when two phases coexist, with the barrier among them.
@@ -30,22 +33,8 @@ type variable struct {
 	averages func(p flat.Profile, f domain.Fields, whole coexist.Phase) []float64
 }
 
-func quantities(namesAndMeanings ...string) []result.Quantity {
-	var list []result.Quantity
-	for pair := range slices.Chunk(namesAndMeanings, 2) {
-		list = append(list, result.Quantity{Name: pair[0], Meaning: pair[1]})
-	}
-	return list
-}
-
 // ApparentTension names what one box shows of the interface tension, which is its limit in size.
 const ApparentTension = "apparent_tension"
-
-const (
-	barrierMeaning = "height of the peaks of ln Π above the minimum"
-	tensionMeaning = "T·barrier over twice the cross-section of this box, which depends on its size"
-	energyMeaning  = "potential energy per particle"
-)
 
 func (r *Run) variable() variable {
 	switch r.Options.Variable {
@@ -82,11 +71,11 @@ func (sys *System) particles() variable {
 	return variable{
 		title: "Liquid–vapor coexistence", noun: "number of particles", column: "particles", label: "number of particles N", symbol: "N",
 		density:    func(n float64) float64 { return n / sys.Volume },
-		coexisting: append(coexist.LiquidVapor(), quantities(ApparentTension, tensionMeaning)...),
+		coexisting: append(coexist.LiquidVapor(), apparentTension()),
 		coexistence: func(p flat.Profile, f domain.Fields, s coexist.Split) []float64 {
 			return append(isotherm(p, f).At(s), sys.tension(s.Barrier, f.Beta))
 		},
-		alone: quantities("density", "number density", "energy", energyMeaning, "pressure", "from the probability of an empty box"),
+		alone: append(averages(), result.Declare("pressure", units.Pressure, "from the probability of an empty box")),
 		averages: func(p flat.Profile, f domain.Fields, whole coexist.Phase) []float64 {
 			n := whole.Mean(p.X)
 			return []float64{n / sys.Volume, whole.Mean(p.Energy) / n, isotherm(p, f).Pressure(p.Tilted(0), 1)}
@@ -102,7 +91,7 @@ func (sys *System) volume() variable {
 	// The volumes are spread within each bin, which raises the mean of N/V.
 	mean := func(volume float64) float64 { return density(volume) * (1 + sys.Blur) }
 	return variable{
-		title: "Liquid–vapor coexistence at fixed pressure", noun: "volume", column: "volume", label: "volume V", symbol: "ln V",
+		title: "Liquid–vapor coexistence at fixed pressure", noun: "volume", column: "volume", label: "volume V", symbol: "ln V", dimension: units.Volume,
 		density:    density,
 		coexisting: coexist.LiquidVapor()[1:], // all but the activity
 		lnMeasure:  func(volume float64) float64 { return -math.Log(volume) },
@@ -112,7 +101,7 @@ func (sys *System) volume() variable {
 				s.High.Mean(p.Energy) / sys.Particles, s.Low.Mean(p.Energy) / sys.Particles, s.Barrier,
 			}
 		},
-		alone: quantities("density", "number density", "energy", energyMeaning),
+		alone: averages(),
 		averages: func(p flat.Profile, _ domain.Fields, whole coexist.Phase) []float64 {
 			return []float64{whole.Mean(apply(p.X, mean)), whole.Mean(p.Energy) / sys.Particles}
 		},
@@ -121,18 +110,17 @@ func (sys *System) volume() variable {
 
 func (sys *System) energy() variable {
 	return variable{
-		title: "Distribution of the energy", noun: "energy", column: "energy", label: "total energy E", symbol: "E",
-		coexisting: quantities(
-			"temperature", "of the transition",
-			"energy_ordered", "energy per site of the ordered phase",
-			"energy_disordered", "energy per site of the disordered phase",
-			"latent_heat", "their difference",
-			"barrier", barrierMeaning, ApparentTension, tensionMeaning),
+		title: "Distribution of the energy", noun: "energy", column: "energy", label: "total energy E", symbol: "E", dimension: units.Energy,
+		coexisting: []result.Quantity{
+			result.Declare("temperature", units.Temperature, "of the transition"),
+			energy("energy_ordered", "energy per site of the ordered phase"), energy("energy_disordered", "energy per site of the disordered phase"),
+			energy("latent_heat", "their difference"), coexist.Barrier(), apparentTension(),
+		},
 		coexistence: func(p flat.Profile, f domain.Fields, s coexist.Split) []float64 {
 			beta, low, high := f.Beta-s.Tilt, s.Low.Mean(p.X)/sys.Particles, s.High.Mean(p.X)/sys.Particles
 			return []float64{1 / beta, low, high, high - low, s.Barrier, sys.tension(s.Barrier, beta)}
 		},
-		alone: quantities("energy", energyMeaning, "heat_capacity", "per particle, without the kinetic part"),
+		alone: append(averages()[1:], result.Declare("heat_capacity", units.Entropy, "per particle, without the kinetic part")),
 		averages: func(p flat.Profile, f domain.Fields, whole coexist.Phase) []float64 {
 			mean := whole.Mean(p.X)
 			variance := whole.Mean(apply(p.X, func(e float64) float64 { return (e - mean) * (e - mean) }))
@@ -144,15 +132,16 @@ func (sys *System) energy() variable {
 func (sys *System) magnetization() variable {
 	return variable{
 		title: "Distribution of the magnetization", noun: "magnetization", column: "magnetization", label: "magnetization M", symbol: "M",
-		coexisting: quantities("magnetization", "spontaneous magnetization per site", "energy", "energy per site at zero field",
-			"barrier", barrierMeaning, ApparentTension, tensionMeaning),
+		coexisting: []result.Quantity{
+			{Name: "magnetization", Meaning: "spontaneous magnetization per site"}, energy("energy", "energy per site at zero field"), coexist.Barrier(), apparentTension(),
+		},
 		coexistence: func(p flat.Profile, f domain.Fields, s coexist.Split) []float64 {
 			return []float64{
 				(s.High.Mean(p.X) - s.Low.Mean(p.X)) / 2 / sys.Particles, (s.High.Mean(p.Energy) + s.Low.Mean(p.Energy)) / 2 / sys.Particles,
 				s.Barrier, sys.tension(s.Barrier, f.Beta),
 			}
 		},
-		alone: quantities("magnetization", "mean of |M| per site", "energy", "energy per site"),
+		alone: []result.Quantity{{Name: "magnetization", Meaning: "mean of |M| per site"}, energy("energy", "energy per site")},
 		averages: func(p flat.Profile, _ domain.Fields, whole coexist.Phase) []float64 {
 			return []float64{whole.Mean(apply(p.X, math.Abs)) / sys.Particles, whole.Mean(p.Energy) / sys.Particles}
 		},
@@ -162,7 +151,7 @@ func (sys *System) magnetization() variable {
 func (sys *System) custom() variable {
 	return variable{
 		title: "Distribution of an order parameter", noun: "order parameter", column: "order_parameter", label: "order parameter", symbol: "X",
-		alone: quantities("order_parameter", "mean of the order parameter", "total_energy", "potential energy of the system"),
+		alone: []result.Quantity{{Name: "order_parameter", Meaning: "mean of the order parameter"}, energy("total_energy", "potential energy of the system")},
 		averages: func(p flat.Profile, _ domain.Fields, whole coexist.Phase) []float64 {
 			return []float64{whole.Mean(p.X), whole.Mean(p.Energy)}
 		},
@@ -186,26 +175,32 @@ func (r *Run) lnStates(p flat.Profile, total bool) []float64 {
 	return lnG
 }
 
-// Names lists the results and the table columns that may be given a precision.
-func Names(o Options) []string {
-	names := []string{"ln_probability"}
+func apparentTension() result.Quantity {
+	return result.Declare(ApparentTension, units.Tension, "T·barrier over twice the cross-section of this box, which depends on its size")
+}
+
+func energy(name, meaning string) result.Quantity { return result.Declare(name, units.Energy, meaning) }
+
+// averages are the density and the energy.
+func averages() []result.Quantity {
+	list := thermo.Averages(replica.NVT)
+	return []result.Quantity{list[1].Quantity, list[0].Quantity}
+}
+
+// Quantities lists the results and the table columns that may be given a precision.
+func Quantities(o Options) []result.Quantity {
+	list := []result.Quantity{{Name: "ln_probability"}}
 	if o.Variable == replica.Energy {
-		names = append(names, "ln_g")
+		list = append(list, result.Quantity{Name: "ln_g"})
 	}
-	names = append(names, Coexisting(o)...)
+	list = append(list, Coexisting(o)...)
 	for _, q := range (&Run{Options: o}).variable().alone {
-		if !slices.Contains(names, q.Name) {
-			names = append(names, q.Name)
+		if !slices.ContainsFunc(list, func(other result.Quantity) bool { return other.Name == q.Name }) {
+			list = append(list, q)
 		}
 	}
-	return names
+	return list
 }
 
 // Coexisting lists the results that two phases give.
-func Coexisting(o Options) []string {
-	var names []string
-	for _, q := range (&Run{Options: o}).variable().coexisting {
-		names = append(names, q.Name)
-	}
-	return names
-}
+func Coexisting(o Options) []result.Quantity { return (&Run{Options: o}).variable().coexisting }

@@ -35,7 +35,7 @@ func TestCoexistenceInVolumeHasNoShiftInSize(t *testing.T) {
 	got := r.variable().coexistence(p, fields, split)
 	for i, want := range []float64{z, z, b * z, 0, -1 / (b * z)} {
 		if !scalar.EqualWithinAbsOrRel(got[i], want, 1e-8, 1e-8) {
-			t.Errorf("%s = %v, want %v", Coexisting(r.Options)[i], got[i], want)
+			t.Errorf("%s = %v, want %v", Coexisting(r.Options)[i].Name, got[i], want)
 		}
 	}
 }

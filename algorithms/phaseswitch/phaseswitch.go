@@ -140,9 +140,5 @@ func (r *Run) Illustrate(f *result.Findings) {
 	f.Arrays = append(f.Arrays, s.Arrays()...)
 	plot := result.Plot{Name: "gateway", Title: "The way between the phases", XLabel: "distance from a switch, signed by the phase", YLabel: "ln Π",
 		Caption: "The phases have equal weights here. The fluid falls further, since it must also find the one numbering of its particles that the crystal has."}
-	for k, ends := range [2][2]int{{0, gateway}, {gateway, len(lnP.Values)}} {
-		plot.Series = append(plot.Series, result.Series{Label: r.PhaseSwitch.Phases[k].Name, Style: result.Line, Color: 1 - k,
-			X: order.Values[ends[0]:ends[1]], Y: lnP.Values[ends[0]:ends[1]], YError: lnP.Errors[ends[0]:ends[1]]})
-	}
-	f.Plots = append(f.Plots, plot)
+	f.Plots = append(f.Plots, s.GatewayPlot(plot, r.PhaseSwitch.Phases[:], order, lnP))
 }

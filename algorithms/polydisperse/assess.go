@@ -11,15 +11,17 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
+	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // Quantities lists the results.
 func Quantities() []result.Quantity {
 	return append([]result.Quantity{
-		{Name: "pressure", Meaning: "at the target distribution"},
-		{Name: "energy", Meaning: "potential energy per particle, at the target distribution"},
-		{Name: "density", Meaning: "number density in the second half of the run, under the μ(σ) of the first"},
+		result.Declare("pressure", units.Pressure, "at the target distribution"),
+		result.Declare("energy", units.Energy, "potential energy per particle, at the target distribution"),
+		result.Declare("density", units.Density, "number density in the second half of the run, under the μ(σ) of the first"),
 	}, observe.Moments()...)
 }
 
@@ -76,7 +78,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	}
 	spread, n := r.estimate(), len(Quantities())
 	var unseen []string
-	a.Results, unseen = r.Sampler.Supported(Quantities(), spread, sampler.Evidence{Sums: block.Sum(r.Sampler.Pooled()), Beta: r.Beta})
+	a.Results, unseen = r.Sampler.Supported(Quantities(), spread, sampler.Evidence{State: thermo.State{Sums: block.Sum(r.Sampler.Pooled()), Beta: r.Beta}})
 	a.Measure(goal)
 	r.Sampler.LeaveOut(&a, unseen, goal)
 	block.Judge(&a, len(r.Sampler.Series.Blocks), spread.Correlations[:n])
@@ -119,7 +121,7 @@ func (r *Run) Illustrate(f *result.Findings) {
 	}
 	d := r.diameters()
 	table, plot := d.Distribution(r.estimate().Estimates[len(Quantities()):])
-	target := result.ExactColumn("target", observe.Bins, r.target)
+	target := result.ExactColumn("target", observe.Bins, r.target).Of(plot.YDimension)
 	table.Columns = append(table.Columns, target)
 	plot.Series = slices.Insert(plot.Series, 0, result.Series{Label: "target", Style: result.Dashed, Color: 1, X: table.Columns[0].Values, Y: target.Values})
 
@@ -137,10 +139,10 @@ func (r *Run) Illustrate(f *result.Findings) {
 	}).Estimates
 	whole, excess := result.NewColumn("ln_activity", spread[:len(x)]), result.NewColumn("excess", spread[len(x):])
 	f.Tables = append(f.Tables, table, result.Table{
-		Name: "activities", Title: "The chemical potential βμ(σ)", Columns: []result.Column{{Name: "diameter", Values: x}, whole, excess},
+		Name: "activities", Title: "The chemical potential βμ(σ)", Columns: []result.Column{{Name: "diameter", Values: x, Dimension: units.Length}, whole, excess},
 	}, r.Sampler.MoveTable())
 	f.Plots = append(f.Plots, plot, result.Plot{
-		Name: "activities", Title: "Chemical potential", XLabel: "diameter σ", YLabel: "βμ(σ)",
+		Name: "activities", Title: "Chemical potential", XLabel: "diameter σ", YLabel: "βμ(σ)", XDimension: units.Length,
 		Caption: "The chemical potential that gives the target, and its excess over ln ρ(σ), with one standard error.",
 		Series: []result.Series{
 			{Label: "whole", Style: result.Line, X: x, Y: whole.Values, YError: whole.Errors},

@@ -22,7 +22,6 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 	"github.com/binodal/binodal/replica/move"
@@ -245,9 +244,3 @@ func (r *Run) reweighted(mean []float64) (change []float64, found bool) {
 	}
 	return nil, false
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team { return []*replica.Team{&r.Sampler.Team} }
-
-// Sources returns nothing, since another temperature would need another μ(σ).
-func (r *Run) Sources() []reweight.Source { return nil }

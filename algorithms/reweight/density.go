@@ -54,6 +54,9 @@ type Source struct {
 	Stretches int
 }
 
+// Sampled is a method that keeps samples, of which it may have none as yet.
+type Sampled interface{ Sources() []Source }
+
 // Density is a density of states. Point n has the weight
 //
 //	counts[n] / Σₖ exp(aₖ)·wₖ(n),

@@ -12,12 +12,13 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
 func refuse(f domain.Fields, cause error) result.Assessment {
 	var a result.Assessment
-	a.Doubt(fmt.Sprintf("the data do not reach the conditions asked for at T = %.6g: %v; add a run closer to them", 1/f.Beta, cause))
+	a.Doubt(fmt.Sprintf("the data do not reach the conditions asked for at T = %.6g: %v; add a run closer to them", units.Temperature.Of(1/f.Beta), cause))
 	return a
 }
 
@@ -38,18 +39,17 @@ func (d *Density) Averages(f domain.Fields) result.Assessment {
 	if err := p.support(whole.Probabilities()); err != nil {
 		return refuse(f, err)
 	}
-	formulas := thermo.Averages(ensemble)
-	if !p.binned() { // cells would hide part of the energy's variance
-		formulas = append(formulas, thermo.HeatCapacity(ensemble))
+	formulas := d.formulas()
+	if p.binned() { // cells would hide part of the energy's variance
+		formulas = thermo.Averages(ensemble)
 	}
-	formulas = formulas.Magnetic(d.sources[0].Magnet)
 	quantities := formulas.Quantities()
 	anchored := ensemble == replica.MuVT && p.fewest == 0 && p.resolves(0)
 	if anchored {
-		quantities = append(quantities, result.Quantity{Name: "pressure", Meaning: "from the probability of an empty box"})
+		quantities = append(quantities, result.Declare("pressure", units.Pressure, "from the probability of an empty box"))
 	}
 	return d.assess(quantities, d.jackknife(func(counts []float64) []float64 {
-		values := formulas.Values(p.sums(counts), f.Beta)
+		values := formulas.Values(p.state(counts))
 		if anchored {
 			t := p.isotherm(counts)
 			values = append(values, t.Pressure(t.Tilted(0), 1))
@@ -86,7 +86,7 @@ func (d *Density) Coexistence(temperature float64) result.Assessment {
 	}
 	two, warnings := coexist.Subcritical(temperature, barrier, coexist.CriticalBarrier)
 	if !two && !p.binned() {
-		warnings = []string{fmt.Sprintf("the samples do not show two phases at T = %g", temperature)}
+		warnings = []string{fmt.Sprintf("the samples do not show two phases at T = %g", units.Temperature.Of(temperature))}
 	}
 	a.Warnings = append(a.Warnings, warnings...)
 	if !two {
@@ -100,9 +100,9 @@ func (d *Density) Coexistence(temperature float64) result.Assessment {
 		row  int
 	}{{"pressure", 0}, {"barrier", split.Low.Peak + floats.MinIdx(between)}} {
 		if !a.Result(need.name).Valid() || math.IsInf(split.LnP[need.row], -1) || !p.resolves(need.row) {
-			a.Results = slices.DeleteFunc(a.Results, func(q result.Quantity) bool { return q.Name == need.name })
+			a.Omit(need.name)
 			a.Warnings = append(a.Warnings, fmt.Sprintf("the %s at T = %g is left out: it needs macrostates "+
-				"that were hardly sampled; a multicanonical run at that temperature gives it", need.name, temperature))
+				"that were hardly sampled; a multicanonical run at that temperature gives it", need.name, units.Temperature.Of(temperature)))
 		}
 	}
 	return a

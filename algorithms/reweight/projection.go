@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/binodal/binodal/algorithms/internal/coexist"
+	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/replica"
 )
@@ -61,8 +62,8 @@ func (p *projection) isotherm(counts []float64) coexist.Isotherm {
 	return t
 }
 
-// sums observes every point with its probability, up to a constant.
-func (p *projection) sums(counts []float64) replica.Sums {
+// state observes every point with its probability, up to a constant.
+func (p *projection) state(counts []float64) thermo.State {
 	sums, lnTotal := replica.NewSums(), floats.LogSumExp(p.lnScales)
 	scales := make([]float64, len(p.lnScales))
 	for row, lnScale := range p.lnScales {
@@ -71,7 +72,7 @@ func (p *projection) sums(counts []float64) replica.Sums {
 	for i, count := range counts {
 		sums.ObserveAbout(&p.points[0], &p.points[i], &p.fields, count*p.factors[i]*scales[p.row(i)])
 	}
-	return sums
+	return thermo.State{Sums: sums, Beta: p.fields.Beta}
 }
 
 // effectiveSamples returns Kish's effective sample size (Σw)²/Σw² of an average

@@ -10,7 +10,7 @@ import (
 // formulas are the averages that raw samples give.
 func (d *Density) formulas() thermo.Formulas {
 	s := &d.sources[0]
-	return append(thermo.Averages(s.Ensemble), thermo.HeatCapacity(s.Ensemble)).Magnetic(s.Magnet)
+	return append(thermo.Averages(s.Ensemble), thermo.Fluctuations(s.Ensemble, s.Magnet)...)
 }
 
 // AtStates estimates the averages in every sampled state, for the cost of one
@@ -31,7 +31,7 @@ func (d *Density) AtStates() []result.Findings {
 			}
 		}
 		for k, s := range sums {
-			values = append(values, formulas.Values(s, d.states[k].Fields.Beta)...)
+			values = append(values, formulas.Values(thermo.State{Sums: s, Beta: d.states[k].Fields.Beta})...)
 		}
 		return values
 	})
@@ -52,7 +52,7 @@ func (d *Density) Sketch(f domain.Fields) result.Findings {
 	}
 	formulas := d.formulas()
 	quantities := formulas.Quantities()
-	for i, value := range formulas.Values(p.sums(d.counts), f.Beta) {
+	for i, value := range formulas.Values(p.state(d.counts)) {
 		quantities[i].Value = value
 	}
 	return result.Findings{Results: quantities}

@@ -78,14 +78,6 @@ func (c *Check) survey(on Isotherm, lattice crystal.Lattice) *Survey {
 	return c.Surveys[i]
 }
 
-// Teams returns the walkers, for a checkpoint.
-func (c *Check) Teams() (teams []*replica.Team) {
-	for _, s := range c.Surveys {
-		teams = append(teams, &s.Grid.Team, &s.Route.Team)
-	}
-	return teams
-}
-
 // JudgeAll gives the verdict on each state of a list, whose isotherms must be in order. States
 // between two that have the same verdict share it. Until all is known it returns a request.
 func (c *Check) JudgeAll(states []State) ([]Verdict, *Request) {

@@ -105,9 +105,7 @@ func (s *Survey) heating() (betas, weights []float64) {
 // springs returns the points on the way to the Einstein solid, which crowd at its ends, and their weights.
 func springs() (t, weights []float64) {
 	t, weights = legendre(einsteinPoints, 0, 1)
-	for i, x := range t {
-		t[i], weights[i] = x*x*(3-2*x), weights[i]*6*x*(1-x)
-	}
+	solid.Crowd(t, weights)
 	return t, weights
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // poorAcceptance is the share of exchanges below which a pair splits the ladder.
@@ -127,7 +128,7 @@ func (r *Run) judgeExchanges(a *result.Assessment) bool {
 			advice = "give more rungs or a shorter ladder; across a first-order transition use the multicanonical method"
 		}
 		a.Doubt(fmt.Sprintf("the rungs at T = %.6g and %.6g overlap too little, with %d of %d exchanges accepted, so there are no results: %s",
-			r.Rungs[pair].Temperature, r.Rungs[pair+1].Temperature, rate.Accepted, rate.Tried, advice))
+			units.Temperature.Of(r.Rungs[pair].Temperature), units.Temperature.Of(r.Rungs[pair+1].Temperature), rate.Accepted, rate.Tried, advice))
 		// Exchanges come in bursts if the phases take turns, so a gap takes long to prove.
 		linked = false
 		if rate.Tried > 2000 && rate.Fraction() < poorAcceptance/2 || rate.Tried > 20000 {

@@ -2,7 +2,6 @@ package tempering
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -10,7 +9,9 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/reweight"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -60,11 +61,7 @@ func boundary(d *reweight.Density, temperatures []float64) result.Table {
 		return result.Table{}
 	}
 	grid := floats.Span(make([]float64, 7), slices.Min(temperatures), slices.Max(temperatures))
-	rows := make([]result.Findings, len(grid))
-	for i, temperature := range grid {
-		rows[i] = d.Coexistence(temperature).Findings
-	}
-	return result.Tabulate("", "", result.Column{Name: "temperature", Values: grid}, rows)
+	return result.Temperature().Tabulate("", "", grid, func(i int) []result.Quantity { return d.Coexistence(grid[i]).Results })
 }
 
 // curves plots the averages against the temperature. A path has no line, since
@@ -86,7 +83,7 @@ func (r *Run) curves(states result.Table, d *reweight.Density) (plots []result.P
 		if !slices.ContainsFunc(c.Errors, func(e float64) bool { return e > 0 }) {
 			continue
 		}
-		p := result.Plot{Name: q[0], Title: "The " + q[1] + " along the ladder", XLabel: "temperature T", YLabel: q[1],
+		p := result.Plot{Name: q[0], Title: "The " + q[1] + " along the ladder", XLabel: "temperature T", XDimension: units.Temperature, YLabel: q[1], YDimension: c.Dimension,
 			Caption: "Points are the rungs, with one standard error."}
 		if len(grid) > 0 {
 			line := result.Series{Style: result.Line, Color: 1, X: grid}
@@ -103,24 +100,16 @@ func (r *Run) curves(states result.Table, d *reweight.Density) (plots []result.P
 
 // distributions plots each rung's histogram of what the exchanges depend on most.
 func (r *Run) distributions(s *sampler.Sampler) result.Plot {
-	p := result.Plot{Name: "distributions", Title: "Overlap of the rungs", XLabel: "total energy", YLabel: "probability density",
+	p := result.Plot{Name: "distributions", Title: "Overlap of the rungs", XLabel: "total energy", YLabel: "probability density", XDimension: units.Energy, YDimension: -units.Energy,
 		Caption: "One curve for each rung. Neighbors exchange where their curves overlap."}
 	axis := replica.Axis{Variable: replica.Energy}
 	if s.Ensemble == replica.MuVT {
-		axis.Variable, p.XLabel = replica.Particles, "number of particles N"
+		axis.Variable, p.XLabel, p.XDimension, p.YDimension = replica.Particles, "number of particles N", units.None, units.None
 	}
-	values := make([][]float64, len(r.Rungs))
-	for _, records := range s.Series.Blocks {
-		for rung, record := range records {
-			for i := range record.Kept {
-				values[rung] = append(values[rung], axis.Value(&record.Kept[i]))
-			}
-		}
-	}
-	for rung, x := range values {
-		series := histogram(x)
-		series.Color, series.Label = min(rung, 5), fmt.Sprintf("T = %.4g", r.Rungs[rung].Temperature)
-		if len(values) > 6 && rung > 0 && rung < len(values)-1 { // only the ends are named, in colors of their own
+	for rung := range r.Rungs {
+		series := s.Histogram(rung, len(r.Rungs), func(m domain.Macrostate) float64 { return axis.Value(&m) })
+		series.Color, series.Label, series.YError = min(rung, 5), fmt.Sprintf("T = %.4g", units.Temperature.Of(r.Rungs[rung].Temperature)), nil
+		if len(r.Rungs) > 6 && rung > 0 && rung < len(r.Rungs)-1 { // only the ends are named, in colors of their own
 			series.Color, series.Label = 1+rung%4, ""
 		}
 		p.Series = append(p.Series, series)
@@ -128,37 +117,12 @@ func (r *Run) distributions(s *sampler.Sampler) result.Plot {
 	return p
 }
 
-// histogram has bins that hold equally many levels, if the values are discrete.
-func histogram(x []float64) result.Series {
-	const bins = 30
-	slices.Sort(x)
-	span, level := x[len(x)-1]-x[0], math.Inf(1)
-	for i := range x[1:] {
-		if gap := x[i+1] - x[i]; gap > 1e-9*span {
-			level = min(level, gap)
-		}
-	}
-	if span == 0 {
-		level = 1
-	}
-	width := level * max(1, math.Ceil(span/bins/level))
-	first := x[0] - level/2 - width // so that the line starts and ends at zero
-	series := result.Series{Style: result.Line, Y: make([]float64, int((x[len(x)-1]-first)/width)+2)}
-	for _, value := range x {
-		series.Y[int((value-first)/width)] += 1 / (width * float64(len(x)))
-	}
-	for bin := range series.Y {
-		series.X = append(series.X, first+(float64(bin)+0.5)*width)
-	}
-	return series
-}
-
 func (r *Run) acceptance(exchanges result.Table) result.Plot {
 	middles := floats.AddTo(make([]float64, len(r.Rungs)-1), exchanges.Column("temperature").Values, exchanges.Column("next_temperature").Values)
 	floats.Scale(0.5, middles)
 	ends := []float64{r.Rungs[0].Temperature, r.Rungs[len(r.Rungs)-1].Temperature}
 	return result.Plot{
-		Name: "acceptance", Title: "Acceptance along the ladder", XLabel: "temperature T", YLabel: "share of exchanges accepted",
+		Name: "acceptance", Title: "Acceptance along the ladder", XLabel: "temperature T", XDimension: units.Temperature, YLabel: "share of exchanges accepted",
 		Caption: "Each point is a pair of neighboring rungs. A dip slows the round trips, and wants another rung.",
 		Series: []result.Series{
 			{Style: result.Dashed, Color: 1, Label: "least allowed", X: ends, Y: []float64{poorAcceptance, poorAcceptance}},

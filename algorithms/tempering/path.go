@@ -13,6 +13,7 @@ import (
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain/packing"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 	"github.com/binodal/binodal/replica/move"
 )
@@ -103,7 +104,7 @@ func (r *Run) coexistence(a *result.Assessment, s *sampler.Sampler, d *reweight.
 		}
 	}
 	few := fmt.Sprintf("configurations have passed only %.0f times between the vapor and the liquid of T = %g, and their "+
-		"relative weight needs %d", share*passagesNeeded, scarcest, passagesNeeded)
+		"relative weight needs %d", share*passagesNeeded, units.Temperature.Of(scarcest), passagesNeeded)
 	const advice = ": run longer, and see that the path follows coexistence and ends above the critical point"
 	switch {
 	case share < leastShare:
@@ -115,7 +116,7 @@ func (r *Run) coexistence(a *result.Assessment, s *sampler.Sampler, d *reweight.
 		a.Doubt(few + advice)
 	}
 	if len(rows) > 0 {
-		t := result.Tabulate("coexistence", "Liquid–vapor coexistence", result.Column{Name: "temperature", Values: temperatures}, rows)
+		t := result.Tabulate("coexistence", "Liquid–vapor coexistence", result.Temperature().Column(temperatures), rows)
 		t.Columns = append(t.Columns, result.Column{Name: "passages", Values: counts})
 		a.Tables = append(a.Tables, t)
 	}
@@ -138,7 +139,7 @@ func (r *Run) onePhase(s *sampler.Sampler, temperature float64) string {
 	rung := r.nearest(temperature)
 	return fmt.Sprintf("the samples do not show two phases at T = %g, so it has no row: it is above the critical point, or the path "+
 		"misses coexistence; the rung at T = %.6g has the density %.3g, so raise its ln z if that is a vapor, and lower it if a liquid",
-		temperature, r.Rungs[rung].Temperature, replica.Sums(block.Sum(s.Of(rung))).Mean(replica.Density))
+		units.Temperature.Of(temperature), units.Temperature.Of(r.Rungs[rung].Temperature), units.Density.Of(replica.Sums(block.Sum(s.Of(rung))).Mean(replica.Density)))
 }
 
 // passages counts how often a configuration went from as few particles as the

@@ -10,7 +10,9 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/bennett"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -18,7 +20,7 @@ const freeEnergyChange = "free_energy_change"
 
 // Quantities lists the columns that have errors, for a model in an ensemble.
 func (l *Ladder) Quantities(e replica.Ensemble, m domain.Model) []result.Quantity {
-	list := thermo.Sampled(e).Magnetic(m.Traits().Magnet()).Quantities()
+	list := thermo.Sampled(e, m.Traits().Magnet()).Quantities()
 	if e != replica.MuVT {
 		list = append(list, result.Quantity{Name: freeEnergyChange})
 	}
@@ -66,7 +68,7 @@ func (r *Run) freeEnergies(s *sampler.Sampler) block.Spread {
 	return block.Jackknife(blocks, func(sums []float64) []float64 {
 		f := make([]float64, len(r.Rungs))
 		for pair, origin := range r.Origins {
-			step := (r.fields(pair+1).Beta-r.fields(pair).Beta)*origin - math.Log(sums[2*pair]/sums[2*pair+1])
+			step := bennett.Rise((r.fields(pair+1).Beta-r.fields(pair).Beta)*origin, sums[2*pair], sums[2*pair+1])
 			f[pair+1] = f[pair] + step/particles
 		}
 		return f
@@ -76,7 +78,7 @@ func (r *Run) freeEnergies(s *sampler.Sampler) block.Spread {
 // states returns the table of the rungs, the correlations of its blocks, and the columns that have
 // gaps for lack of events. The density of states may be nil.
 func (r *Run) states(a *result.Assessment, s *sampler.Sampler, d *reweight.Density) (t result.Table, correlations []float64, unseen []string) {
-	formulas := thermo.Sampled(s.Ensemble).Magnetic(s.Magnet)
+	formulas := thermo.Sampled(s.Ensemble, s.Magnet)
 	rows, joined, free := make([]result.Findings, len(r.Rungs)), make([]result.Findings, len(r.Rungs)), block.Spread{}
 	if d != nil {
 		joined = d.AtStates()
@@ -86,15 +88,16 @@ func (r *Run) states(a *result.Assessment, s *sampler.Sampler, d *reweight.Densi
 	}
 	correlations = free.Correlations
 	for i := range rows {
-		own := block.Jackknife(s.Of(i), func(sums []float64) []float64 { return formulas.Values(sums, r.fields(i).Beta) })
+		own := thermo.Jackknife(formulas, s.Of(i), r.fields(i).Beta)
 		correlations = append(correlations, own.Correlations...)
-		evidence := sampler.Evidence{Sums: block.Sum(s.Of(i)), Beta: r.fields(i).Beta}
+		evidence := sampler.Evidence{State: thermo.State{Sums: block.Sum(s.Of(i)), Beta: r.fields(i).Beta}}
 		sampler.JudgeCold(a, evidence)
 		var gaps []string
 		rows[i].Results, gaps = s.Supported(formulas.Quantities(), own, evidence)
 		for _, name := range gaps {
-			if e := joined[i].Result(name); e.Valid() && e.Error > 0 && s.Ensemble == replica.Spins { // warmer rungs have seen its excitations
-				rows[i].Results = append(rows[i].Results, result.Quantity{Name: name, Estimate: e})
+			k := slices.IndexFunc(joined[i].Results, func(q result.Quantity) bool { return q.Name == name && q.Error > 0 })
+			if k >= 0 && s.Ensemble == replica.Spins { // warmer rungs have seen its excitations
+				rows[i].Results = append(rows[i].Results, joined[i].Results[k])
 			} else {
 				unseen = append(unseen, name)
 			}
@@ -121,7 +124,7 @@ func (r *Run) states(a *result.Assessment, s *sampler.Sampler, d *reweight.Densi
 
 // keys returns the columns that identify rungs.
 func (r *Run) keys(rungs []Rung, prefix string) []result.Column {
-	keys := []result.Column{result.ExactColumn(prefix+"temperature", len(rungs), func(i int) float64 { return rungs[i].Temperature })}
+	keys := []result.Column{result.ExactColumn(prefix+"temperature", len(rungs), func(i int) float64 { return rungs[i].Temperature }).Of(units.Temperature)}
 	if r.Ladder.Path {
 		keys = append(keys, result.ExactColumn(prefix+"ln_activity", len(rungs), func(i int) float64 { return rungs[i].LnActivity }))
 	}

@@ -74,9 +74,6 @@ func (r *Run) fields(rung int) domain.Fields {
 	return f
 }
 
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team { return []*replica.Team{&r.Sampler.Team} }
-
 // Advance makes one epoch, and reports whether it is time for a new assessment.
 func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	s := &r.Sampler

@@ -6,15 +6,16 @@ package testparticle
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
+	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/isobar"
 	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
-	"github.com/binodal/binodal/algorithms/reweight"
+	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -44,7 +45,7 @@ func New(h *replica.Host, vapor, liquid replica.Setup, walkers int) (*Run, error
 
 func (r *Run) start(h *replica.Host, f domain.Fields, walkers int) (err error) {
 	r.Pair, err = isobar.Start(h, &r.Phases, f, walkers)
-	r.Pair.Lean = true
+	r.Pair.Uneven = true
 	return err
 }
 
@@ -58,18 +59,10 @@ const (
 	gap
 )
 
-func quantities(phases *[2]isobar.Phase) []result.Quantity {
-	return append([]result.Quantity{
-		{Name: "pressure", Meaning: "vapor pressure"}, {Name: "ln_activity", Meaning: "ln z = βμ at coexistence"},
-	}, isobar.Quantities(phases)...)
-}
-
-// Names lists the results that may be given a precision.
-func Names() (names []string) {
-	for _, q := range quantities(&[2]isobar.Phase{{Name: isobar.Vapor}, {Name: "liquid"}}) {
-		names = append(names, q.Name)
-	}
-	return names
+// Quantities lists the results.
+func Quantities() []result.Quantity {
+	list := coexist.LiquidVapor()
+	return append([]result.Quantity{list[1], list[0]}, list[2:6]...)
 }
 
 // estimate takes Newton's step in ln P, along which βμ of each phase has the slope βP/ρ.
@@ -153,20 +146,20 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	switch {
 	case p.Merged > 0 || len(r.Tries) >= mostTries:
 		a.Abandon(fmt.Sprintf("no pressure was found at which both the vapor and the liquid last, in %d tries, so there are no results: "+
-			"T = %g is above or close to the critical point; use the method multicanonical", len(r.Tries), 1/p.Fields.Beta))
+			"T = %g is above or close to the critical point; use the method multicanonical", len(r.Tries), units.Temperature.Of(1/p.Fields.Beta)))
 		return a
 	case p.Lost != "":
-		a.Abandon(fmt.Sprintf("at P = %.4g %s, so there are no results", p.Fields.Pressure, p.Lost))
+		a.Abandon(fmt.Sprintf("at P = %.4g %s, so there are no results", units.Pressure.Of(p.Fields.Pressure), p.Lost))
 	}
 	if !ready {
 		return a
 	}
 	spread := r.estimate()
-	a.Results = result.Name(quantities(&r.Phases), append(spread.Estimates[:shift:shift], spread.Estimates[gap+1:]...))
+	a.Results = result.Name(Quantities(), append(spread.Estimates[:shift:shift], spread.Estimates[gap+1:]...))
 	var unseen []string
-	if !p.Sampler.Supports("energy_vapor", false, sampler.Evidence{Sums: p.Sampler.SideSums()[0], Beta: p.Fields.Beta}) {
+	if !p.Sampler.Supports("energy_vapor", false, sampler.Evidence{State: thermo.State{Sums: p.Sampler.SideSums()[0], Beta: p.Fields.Beta}}) {
 		unseen = []string{"energy_vapor"}
-		a.Results = slices.DeleteFunc(a.Results, func(q result.Quantity) bool { return q.Name == unseen[0] })
+		a.Omit(unseen[0])
 	}
 	a.Measure(goal)
 	p.Sampler.LeaveOut(&a, unseen, goal)
@@ -178,12 +171,6 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	sampler.JudgeRoom(&a, new(p.Sampler.Subtotal(1, 2)))
 	return a
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team { return []*replica.Team{&r.Pair.Sampler.Team} }
-
-// Sources returns nothing, since each walker knows one phase only.
-func (r *Run) Sources() []reweight.Source { return nil }
 
 // Describe says how the numbers were obtained.
 func (r *Run) Describe() (title, method string) {
@@ -203,12 +190,12 @@ func (r *Run) Illustrate(f *result.Findings) {
 		return
 	}
 	gaps := make([]result.Estimate, len(tries))
-	x := result.ExactColumn("sampled_pressure", len(tries), func(i int) float64 { gaps[i] = tries[i].Gap; return tries[i].Pressure })
+	x := result.ExactColumn("sampled_pressure", len(tries), func(i int) float64 { gaps[i] = tries[i].Gap; return tries[i].Pressure }).Of(units.Pressure)
 	y := result.NewColumn("ln_activity_gap", gaps)
 	f.Tables = append(f.Tables, result.Table{Name: "iterations", Title: "The pressures that were tried", Columns: []result.Column{x, y}})
 	if p := f.Result("pressure"); p.Valid() {
 		f.Plots = append(f.Plots, result.Plot{
-			Name: "iterations", Title: "Approach to equal chemical potentials", XLabel: "pressure P", YLabel: "βμ of the liquid − βμ of the vapor",
+			Name: "iterations", Title: "Approach to equal chemical potentials", XLabel: "pressure P", XDimension: units.Pressure, YLabel: "βμ of the liquid − βμ of the vapor",
 			Caption: "The gap at each pressure that was sampled, and the pressure at which it closes.",
 			Series: []result.Series{
 				{Label: "sampled", X: x.Values, Y: y.Values, YError: y.Errors},

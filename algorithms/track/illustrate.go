@@ -11,6 +11,7 @@ import (
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // curve fills in between the temperatures that show coexistence, as far as their
@@ -18,7 +19,7 @@ import (
 func (r *Run) curve() result.Table {
 	const steps = 4
 	points := r.Scheduler.Assessments(scheduler.Members(r.Points), scheduler.Balanced(nil, "ln_activity"))
-	key := result.Column{Name: "temperature"}
+	key := result.Temperature().Column(nil)
 	var rows []result.Findings
 	add := func(temperature float64, f result.Findings) {
 		if len(f.Results) > 0 {
@@ -28,14 +29,14 @@ func (r *Run) curve() result.Table {
 	}
 	order := r.ascending()
 	for k, i := range order {
-		add(r.Temperatures[i], points[i].Findings)
+		add(r.Values[i], points[i].Findings)
 		if k+1 == len(order) || len(points[i].Results) == 0 {
 			continue
 		}
 		next := order[k+1]
 		density, err := reweight.Combine(slices.Concat(r.Points[i].Sources(), r.Points[next].Sources())...)
 		for step := 1.0; step < steps && err == nil; step++ {
-			temperature := scalar.Round(r.Temperatures[i]+(r.Temperatures[next]-r.Temperatures[i])*step/steps, 12)
+			temperature := scalar.Round(r.Values[i]+(r.Values[next]-r.Values[i])*step/steps, 12)
 			add(temperature, density.Coexistence(temperature).Findings)
 		}
 	}
@@ -53,7 +54,7 @@ func (r *Run) Illustrate(f *result.Findings) {
 		Name: "distribution", Title: "Distribution of the number of particles", XLabel: "number of particles N", YLabel: "ln Π(N)",
 		Caption: "Each curve is at the activity of coexistence or, above the critical point, where it is widest.",
 	}
-	key := result.Column{Name: "temperature"}
+	key := result.Temperature().Column(nil)
 	var distributions, windows []result.Table
 	for i, point := range r.Points {
 		var own result.Findings
@@ -62,11 +63,11 @@ func (r *Run) Illustrate(f *result.Findings) {
 			continue
 		}
 		series := own.Plots[0].Series[0]
-		series.Label, series.Color = fmt.Sprintf("T = %g", r.Temperatures[i]), i
-		plot.Series, key.Values = append(plot.Series, series), append(key.Values, r.Temperatures[i])
+		series.Label, series.Color = result.Temperature().Is(r.Values[i]), i
+		plot.Series, key.Values = append(plot.Series, series), append(key.Values, r.Values[i])
 		distributions, windows = append(distributions, own.Table("distribution")), append(windows, own.Table("windows"))
 		for _, array := range own.Arrays {
-			array.Path = fmt.Sprintf("T=%g/%s", r.Temperatures[i], array.Path)
+			array.Path = fmt.Sprintf("T=%g/%s", units.Temperature.Of(r.Values[i]), array.Path)
 			f.Arrays = append(f.Arrays, array)
 		}
 	}

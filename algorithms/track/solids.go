@@ -2,32 +2,34 @@ package track
 
 import (
 	"fmt"
-	"slices"
 
+	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/latticeswitch"
-	"github.com/binodal/binodal/algorithms/reweight"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
 // Solids follows the boundary between two crystals through a list of pressures,
 // as plain data. The search at each starts from the temperature found at the last.
 type Solids struct {
-	Pressures []float64                 `store:"pressures"`
-	Points    []*latticeswitch.Crossing `store:"points"` // those begun
-	Guess     float64                   `store:"guess"`  // β for the next
-	Scheduler scheduler.Scheduler       `store:"scheduler"`
+	scheduler.Line[*latticeswitch.Crossing]
+	Guess float64 `store:"guess"` // β for the next
 }
 
-// NewSolids takes over a run at the first pressure.
-func NewSolids(first *latticeswitch.Run, pressures []float64) *Solids {
-	return &Solids{Pressures: slices.Clone(pressures), Points: []*latticeswitch.Crossing{{Run: first}}, Guess: first.Specimen.Setup.Fields.Beta}
+// NewSolids starts at the fields of a setup, which has the first pressure.
+func NewSolids(h *replica.Host, setup replica.Setup, spec crystal.Spec, builder flat.Builder, pressures []float64, walkers int) (*Solids, error) {
+	first, err := latticeswitch.New(h, setup, spec, builder, walkers)
+	s := &Solids{Guess: setup.Fields.Beta}
+	s.Values, s.Points = pressures, []*latticeswitch.Crossing{{Run: first}}
+	return s, err
 }
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (s *Solids) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	return s.Scheduler.Refine(h, scheduler.Members(s.Points), scheduler.Balanced(goal, "temperature"), len(s.Pressures), s.begin)
+	return s.Refine(h, scheduler.Balanced(goal, "temperature"), s.begin)
 }
 
 // begin starts the next pressure.
@@ -38,7 +40,7 @@ func (s *Solids) begin(h *replica.Host) error {
 		s.Guess = 1 / t.Value
 	}
 	setup := last.Run.Specimen.Setup
-	setup.Fields.Beta, setup.Fields.Pressure = s.Guess, s.Pressures[len(s.Points)]
+	setup.Fields.Beta, setup.Fields.Pressure = s.Guess, s.Values[len(s.Points)]
 	run, err := latticeswitch.New(h, setup, last.Run.Specimen.Crystal, last.Run.Builder, last.Run.Walkers)
 	s.Points = append(s.Points, &latticeswitch.Crossing{Run: run})
 	return err
@@ -46,20 +48,8 @@ func (s *Solids) begin(h *replica.Host) error {
 
 // Assess returns the line so far.
 func (s *Solids) Assess(goal result.Precision) result.Assessment {
-	return s.Scheduler.Boundary(scheduler.Members(s.Points), goal, "temperature", "pressure", s.Pressures,
-		func(i int) string { return fmt.Sprintf("P = %g", s.Pressures[i]) })
+	return s.Boundary(goal, "temperature", result.Pressure())
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (s *Solids) Teams() (teams []*replica.Team) {
-	for _, point := range s.Points {
-		teams = append(teams, point.Run.Teams()...)
-	}
-	return teams
-}
-
-// Sources returns nothing, since only averages are kept.
-func (s *Solids) Sources() []reweight.Source { return nil }
 
 func (s *Solids) names() string {
 	phases := s.Points[0].Run.Specimen.Crystal.Phases
@@ -86,7 +76,7 @@ func (s *Solids) Illustrate(f *result.Findings) {
 		hot = 1
 	}
 	f.Plots = append(f.Plots, result.Plot{
-		Name: "boundary", Title: "Coexistence of " + s.names(), XLabel: "pressure P", YLabel: "temperature T",
+		Name: "boundary", Title: "Coexistence of " + s.names(), XLabel: "pressure P", XDimension: units.Pressure, YLabel: "temperature T", YDimension: units.Temperature,
 		Caption: fmt.Sprintf("At the first pressure %s is stable above the line, and %s below it.", phases[hot].Name, phases[1-hot].Name),
 		Series:  []result.Series{{X: line.Column("pressure").Values, Y: t.Values, YError: t.Errors}},
 	})

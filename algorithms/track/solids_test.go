@@ -25,8 +25,8 @@ func TestCrystalsBalanceOnTheirLine(t *testing.T) {
 	}
 	pressures := []float64{6.3, 6.5}
 	_, a := drive.Run(t, m, result.Precision{{Name: "temperature", Value: 0.15, Relative: true}}, 2e8, func(h *replica.Host) (*Solids, error) {
-		first, err := start(h, 0.04, pressures[0])
-		return NewSolids(first, pressures), err
+		setup := drive.Crystal(replica.NPT, domain.Fields{Beta: 1 / 0.04, Pressure: pressures[0]}, &fcc)
+		return NewSolids(h, setup, crystal, flat.TransitionMatrix, pressures, 2)
 	})
 	line := a.Table("coexistence")
 	if got := line.Column("pressure").Values; len(got) != len(pressures) {

@@ -4,7 +4,6 @@
 package track
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -19,29 +18,28 @@ import (
 
 // Run is the state of the method, as plain data.
 type Run struct {
-	Setup        replica.Setup          `store:"setup"` // but for the temperature
-	Options      multicanonical.Options `store:"options"`
-	Walkers      int                    `store:"walkers"`
-	Temperatures []float64              `store:"temperatures"`
-	Points       []*multicanonical.Run  `store:"points"` // those begun, in the order of the temperatures
-	Scheduler    scheduler.Scheduler    `store:"scheduler"`
+	scheduler.Line[*multicanonical.Run]                        // in temperature
+	Setup                               replica.Setup          `store:"setup"` // but for the temperature
+	Options                             multicanonical.Options `store:"options"`
+	Walkers                             int                    `store:"walkers"`
 }
 
 // New starts a run.
 func New(h *replica.Host, setup replica.Setup, o multicanonical.Options, temperatures []float64, walkers int) (*Run, error) {
-	r := &Run{Setup: setup, Options: o, Walkers: walkers, Temperatures: slices.Clone(temperatures)}
+	r := &Run{Setup: setup, Options: o, Walkers: walkers}
+	r.Values = temperatures
 	return r, r.begin(h)
 }
 
 // begin starts the next temperature.
 func (r *Run) begin(h *replica.Host) error {
 	setup := r.Setup
-	setup.Fields.Beta = 1 / r.Temperatures[len(r.Points)]
+	setup.Fields.Beta = 1 / r.Values[len(r.Points)]
 	// From further away than this, a fresh survey gives better weights.
 	var guess *multicanonical.Guess
 	nearest := 0.3
 	for i, point := range r.Points {
-		if distance := math.Abs(r.Temperatures[i]*setup.Fields.Beta - 1); distance < nearest {
+		if distance := math.Abs(r.Values[i]*setup.Fields.Beta - 1); distance < nearest {
 			if g := point.Guess(); g != nil {
 				guess, nearest = g, distance
 			}
@@ -54,17 +52,13 @@ func (r *Run) begin(h *replica.Host) error {
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	return r.Scheduler.Refine(h, scheduler.Members(r.Points), scheduler.Balanced(goal, "ln_activity"), len(r.Temperatures), r.begin)
+	return r.Refine(h, scheduler.Balanced(goal, "ln_activity"), r.begin)
 }
 
 // Assess returns the curve so far.
 func (r *Run) Assess(goal result.Precision) result.Assessment {
-	return r.Scheduler.Boundary(scheduler.Members(r.Points), goal, "ln_activity", "temperature", r.Temperatures,
-		func(i int) string { return fmt.Sprintf("T = %g", r.Temperatures[i]) })
+	return r.Boundary(goal, "ln_activity", result.Temperature())
 }
-
-// Teams returns the walkers, for a checkpoint.
-func (r *Run) Teams() []*replica.Team { return scheduler.Teams(r.Points) }
 
 // Sources returns the joint histograms of all temperatures, for reweighting.
 func (r *Run) Sources() []reweight.Source {
@@ -78,7 +72,7 @@ func (r *Run) Sources() []reweight.Source {
 // ascending returns the numbers of the points, from the coldest up.
 func (r *Run) ascending() []int {
 	order := make([]int, len(r.Points))
-	floats.Argsort(slices.Clone(r.Temperatures[:len(order)]), order)
+	floats.Argsort(slices.Clone(r.Values[:len(order)]), order)
 	return order
 }
 

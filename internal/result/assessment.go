@@ -1,8 +1,10 @@
 package result
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
 // Target is the standard error wanted for a result, or for each row of the
@@ -21,17 +23,31 @@ func (p Precision) Has(name string) bool {
 	return slices.ContainsFunc(p, func(t Target) bool { return t.Name == name })
 }
 
-// Shortfall is the worst ratio of an error to its target, and the name that
-// has it. What the findings lack does not count: a method says why it is missing.
+// Allowed is the error that the target allows in some value.
+func (t Target) Allowed(value float64) float64 {
+	if t.Relative {
+		return t.Value * math.Abs(value)
+	}
+	return t.Value
+}
+
+// Ratio is that of the error of a result to its target, or 0 if it has none.
+func (p Precision) Ratio(name string, e Estimate) (ratio float64) {
+	for _, t := range p {
+		if t.Name == name && e.Valid() && e.Error > 0 {
+			ratio = max(ratio, e.Error/t.Allowed(e.Value))
+		}
+	}
+	return ratio
+}
+
+// Shortfall is the worst such ratio, and the name that has it. What the findings lack does not count: a method says
+// why it is missing.
 func (p Precision) Shortfall(f *Findings) (ratio float64, name string) {
 	for _, t := range p {
 		for _, e := range f.estimates(t.Name) {
-			wanted := t.Value
-			if t.Relative {
-				wanted *= math.Abs(e.Value)
-			}
-			if e.Valid() && e.Error > 0 && e.Error/wanted > ratio {
-				ratio, name = e.Error/wanted, t.Name
+			if own := p.Ratio(t.Name, e); own > ratio {
+				ratio, name = own, t.Name
 			}
 		}
 	}
@@ -118,4 +134,26 @@ func (a *Assessment) Measure(goal Precision) {
 	}
 	ratio, _ := goal.Shortfall(&a.Findings)
 	a.Progress = 1 / max(ratio*ratio, 1e-9)
+}
+
+// Await holds the progress down to that of something else which the run needs, until that is done.
+func (a *Assessment) Await(progress float64) {
+	if progress < 1 {
+		a.Progress = min(a.Progress, progress)
+	}
+}
+
+// LeaveOut says why some quantities, if any, are missing. If the goal needs one, the run goes on until its
+// patience is spent, and then gives some advice.
+func (a *Assessment) LeaveOut(unseen []string, goal Precision, spent float64, why, advice string) {
+	switch warning := fmt.Sprintf(why, strings.Join(unseen, ", ")); {
+	case len(unseen) == 0:
+	case !slices.ContainsFunc(unseen, goal.Has):
+		a.Warnings = append(a.Warnings, warning)
+	case spent > 1:
+		a.Warnings, a.Verdict = append(a.Warnings, warning+": "+advice), Hopeless
+	default:
+		a.Progress = min(a.Progress, spent)
+		a.Doubt(warning + ": run longer")
+	}
 }

@@ -14,15 +14,12 @@ func (e Estimate) Scaled(factor float64) Estimate {
 	return Estimate{e.Value * factor, e.Error * factor}
 }
 
-// MassTwin is the name of the density of mass that goes with a density of particles.
-func MassTwin(name string) string { return strings.Replace(name, "density", "mass_density", 1) }
-
 // WithTwins returns some quantities with each density followed by its twin, if the particles have a mass.
 func WithTwins(quantities []Quantity, mass float64) (list []Quantity) {
 	for _, q := range quantities {
 		list = append(list, q)
-		if q.Dimension == units.Density && mass > 0 && MassTwin(q.Name) != q.Name {
-			list = append(list, Quantity{Name: MassTwin(q.Name), Meaning: "the same, by mass", Estimate: q.Scaled(mass), Dimension: units.MassDensity})
+		if twin := strings.Replace(q.Name, "density", "mass_density", 1); q.Dimension == units.Density && mass > 0 && twin != q.Name {
+			list = append(list, Declare(twin, units.MassDensity, "the same, by mass").Is(q.Scaled(mass)))
 		}
 	}
 	return list
@@ -31,7 +28,7 @@ func WithTwins(quantities []Quantity, mass float64) (list []Quantity) {
 // In returns a method's findings in the units of a job, and leaves the original as it is. A mass, if it is
 // not 0, is that of every particle.
 func (f Findings) In(u units.System, mass float64) Findings {
-	out := Findings{Units: u, Results: WithTwins(f.Results, mass)}
+	out := Findings{Units: u, Results: WithTwins(f.Results, mass), Warnings: expanded(u, f.Warnings)}
 	for i := range out.Results {
 		q := &out.Results[i]
 		q.Meaning, q.Unit = u.Expand(q.Meaning), u.Symbol(q.Dimension)
@@ -48,13 +45,17 @@ func (f Findings) In(u units.System, mass float64) Findings {
 		out.Plots = append(out.Plots, p.in(u))
 	}
 	for _, a := range f.Arrays {
-		a.Values = converted(u, a.Values, false, a.Dimensions...)
+		a.Path, a.Values = u.Expand(a.Path), converted(u, a.Values, false, a.Dimensions...)
 		out.Arrays = append(out.Arrays, a)
 	}
-	for _, warning := range f.Warnings {
-		out.Warnings = append(out.Warnings, u.Expand(warning))
-	}
 	return out
+}
+
+func expanded(u units.System, texts []string) (list []string) {
+	for _, text := range texts {
+		list = append(list, u.Expand(text))
+	}
+	return list
 }
 
 // converted returns a copy of some values, which take some dimensions in turn.
@@ -81,6 +82,7 @@ func (t Table) in(u units.System, mass float64) Table {
 			dimensions, c.Unit = []units.Dimension{c.Dimension}, u.Symbol(c.Dimension)
 		}
 		c.Values, c.Errors = converted(u, c.Values, c.Errors == nil, dimensions...), converted(u, c.Errors, false, dimensions...)
+		c.Texts = expanded(u, c.Texts)
 		floats.Scale(factor, c.Values)
 		floats.Scale(factor, c.Errors)
 		out.Columns = append(out.Columns, c)

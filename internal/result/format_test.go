@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/binodal/binodal/internal/human"
 	"github.com/binodal/binodal/internal/property"
 )
 
@@ -59,8 +60,8 @@ func TestRoundingLosesLittleOfAnError(t *testing.T) {
 func TestExactReadsBack(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		x := rapid.Float64().Draw(t, "x")
-		if got, err := strconv.ParseFloat(Exact(x), 64); err != nil || got != x {
-			t.Fatalf("%g is written %q", x, Exact(x))
+		if got, err := strconv.ParseFloat(human.Exact(x), 64); err != nil || got != x {
+			t.Fatalf("%g is written %q", x, human.Exact(x))
 		}
 	})
 }

@@ -14,9 +14,8 @@ func Missing() Estimate { return Estimate{math.NaN(), math.NaN()} }
 func Name(quantities []Quantity, estimates []Estimate) []Quantity {
 	var named []Quantity
 	for i, q := range quantities {
-		q.Estimate = estimates[i]
-		if q.Valid() {
-			named = append(named, q)
+		if estimates[i].Valid() {
+			named = append(named, q.Is(estimates[i]))
 		}
 	}
 	return named
@@ -51,116 +50,49 @@ func (f *Findings) Table(name string) Table {
 	return Table{}
 }
 
-// Column returns the named column, or an empty one.
-func (t Table) Column(name string) Column {
-	for _, c := range t.Columns {
-		if c.Name == name {
-			return c
-		}
+// Declare returns a quantity that has no estimate yet.
+func Declare(name string, d units.Dimension, meaning string) Quantity {
+	return Quantity{Name: name, Meaning: meaning, Dimension: d}
+}
+
+// Is returns the quantity with an estimate.
+func (q Quantity) Is(e Estimate) Quantity {
+	q.Estimate = e
+	return q
+}
+
+// Minus is the difference of two independent estimates.
+func (e Estimate) Minus(other Estimate) Estimate {
+	return Estimate{e.Value - other.Value, math.Hypot(e.Error, other.Error)}
+}
+
+// A Formula is a quantity, and how to get it from a reading of the data.
+type Formula[T any] struct {
+	Quantity
+	From func(T) float64
+}
+
+// Formulas is a list of those.
+type Formulas[T any] []Formula[T]
+
+// With returns the list with one more.
+func (list Formulas[T]) With(name string, d units.Dimension, meaning string, from func(T) float64) Formulas[T] {
+	return append(slices.Clip(list), Formula[T]{Declare(name, d, meaning), from})
+}
+
+// Values evaluates them.
+func (list Formulas[T]) Values(reading T) []float64 {
+	values := make([]float64, len(list))
+	for i, f := range list {
+		values[i] = f.From(reading)
 	}
-	return Column{}
+	return values
 }
 
-// Of returns the column with a dimension.
-func (c Column) Of(d units.Dimension) Column {
-	c.Dimension = d
-	return c
-}
-
-// At returns one cell of a column with errors.
-func (c Column) At(row int) Estimate { return Estimate{c.Values[row], c.Errors[row]} }
-
-// NewColumn lays out estimates. One that is not valid becomes a missing cell.
-func NewColumn(name string, estimates []Estimate) Column {
-	c := Column{Name: name, Values: make([]float64, len(estimates)), Errors: make([]float64, len(estimates))}
-	for row, e := range estimates {
-		if !e.Valid() {
-			e = Missing()
-		}
-		c.Values[row], c.Errors[row] = e.Value, e.Error
+// Quantities declares them.
+func (list Formulas[T]) Quantities() (quantities []Quantity) {
+	for _, f := range list {
+		quantities = append(quantities, f.Quantity)
 	}
-	return c
-}
-
-// ExactColumn returns a column without errors.
-func ExactColumn(name string, rows int, value func(row int) float64) Column {
-	c := Column{Name: name, Values: make([]float64, rows)}
-	for row := range rows {
-		c.Values[row] = value(row)
-	}
-	return c
-}
-
-// TextColumn returns a column of words.
-func TextColumn(name string, texts []string) Column {
-	return Column{Name: name, Values: slices.Repeat([]float64{math.NaN()}, len(texts)), Texts: texts}
-}
-
-// Tabulate returns a table with one row for each set of findings: the key
-// column, and a column for each name that any of them has a result for.
-func Tabulate(name, title string, key Column, rows []Findings) Table {
-	t := Table{Name: name, Title: title, Columns: []Column{key}}
-	for _, row := range rows {
-		for _, q := range row.Results {
-			if t.Column(q.Name).Name != "" {
-				continue
-			}
-			cells := make([]Estimate, len(rows))
-			for i := range rows {
-				cells[i] = rows[i].Result(q.Name)
-			}
-			t.Columns = append(t.Columns, NewColumn(q.Name, cells).Of(q.Dimension))
-		}
-	}
-	return t
-}
-
-// Stack joins tables with the same columns into one with the name of the first.
-// It starts with a key column, which has one value for each table.
-func Stack(title string, key Column, tables []Table) Table {
-	t := Table{Name: tables[0].Name, Title: title, Columns: []Column{{Name: key.Name, Dimension: key.Dimension}}}
-	for i, part := range tables {
-		t.Columns[0].Values = append(t.Columns[0].Values, slices.Repeat(key.Values[i:i+1], len(part.Columns[0].Values))...)
-		for k, c := range part.Columns {
-			if i == 0 {
-				t.Columns = append(t.Columns, Column{Name: c.Name, Dimension: c.Dimension})
-			}
-			into := &t.Columns[k+1]
-			into.Values, into.Errors = append(into.Values, c.Values...), append(into.Errors, c.Errors...)
-		}
-	}
-	return t
-}
-
-// A Row looks up the results at one state. It returns [Missing] for one that it lacks.
-type Row func(name string) Estimate
-
-// Or returns the value of a result, if there is one.
-func (r Row) Or(name string, otherwise float64) float64 {
-	if e := r(name); e.Valid() {
-		return e.Value
-	}
-	return otherwise
-}
-
-// Row returns one of a table's. An exact cell has no error.
-func (t Table) Row(n int) Row {
-	return func(name string) Estimate {
-		switch column := t.Column(name); {
-		case column.Name == "":
-			return Missing()
-		case column.Errors == nil:
-			return Estimate{Value: column.Values[n]}
-		default:
-			return column.At(n)
-		}
-	}
-}
-
-// Rows returns those of a table.
-func (t Table) Rows() (rows []Row) {
-	for n := 0; len(t.Columns) > 0 && n < len(t.Columns[0].Values); n++ {
-		rows = append(rows, t.Row(n))
-	}
-	return rows
+	return quantities
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
+
+	"github.com/binodal/binodal/internal/human"
 )
 
 // A Dimension holds the powers of some base quantities, as digits that may be negative. So
@@ -58,19 +60,22 @@ func Named(word string) Dimension {
 // A Value is a number in the units of the methods, for a message. It is printed as a mark that
 // [System.Expand] later turns into the job's units.
 type Value struct {
-	dimension Dimension
-	number    float64
+	dimension     Dimension
+	number, error float64
 }
 
 // Of returns a value of the dimension.
-func (d Dimension) Of(number float64) Value { return Value{d, number} }
+func (d Dimension) Of(number float64) Value { return Value{dimension: d, number: number} }
+
+// Within gives the value an error, to which it will be rounded.
+func (v Value) Within(err float64) Value { return Value{v.dimension, v.number, err} }
 
 // Format implements [fmt.Formatter], for the verbs of a float64.
 func (v Value) Format(f fmt.State, verb rune) {
-	fmt.Fprintf(f, "\uE000%d %s %v\uE001", v.dimension, fmt.FormatString(f, verb), v.number)
+	fmt.Fprintf(f, "\uE000%d %s %v %v\uE001", v.dimension, fmt.FormatString(f, verb), v.number, v.error)
 }
 
-var mark = regexp.MustCompile("\uE000(-?[0-9]+) (%[-+.0-9]*[efgv]) ([^\uE001]+)\uE001")
+var mark = regexp.MustCompile("\uE000(-?[0-9]+) (%[-+.0-9]*[efgv]) ([^ ]+) ([^\uE001]+)\uE001")
 
 // Expand writes each [Value] in a text in the system's units.
 func (s System) Expand(text string) string {
@@ -79,6 +84,9 @@ func (s System) Expand(text string) string {
 		d, _ := strconv.Atoi(parts[1])
 		number, _ := strconv.ParseFloat(parts[3], 64)
 		text := fmt.Sprintf(parts[2], s.Exact(Dimension(d), number))
+		if err, _ := strconv.ParseFloat(parts[4], 64); err > 0 {
+			text = human.Estimate(number*s.Scale(Dimension(d)), err*s.Scale(Dimension(d)))
+		}
 		if s.Real() && d != 0 {
 			text += " " + s.Symbol(Dimension(d))
 		}

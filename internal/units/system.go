@@ -19,12 +19,11 @@ const (
 	dalton       = 1e-3 / mole
 )
 
-// The names of the systems.
+// The names of the systems, besides "molecular".
 const (
-	Reduced   = "reduced"
-	Metal     = "metal"
-	Real      = "real"
-	Molecular = "molecular"
+	Reduced = "reduced"
+	Metal   = "metal"
+	Real    = "real"
 )
 
 // A System is the units of a job. The zero value is reduced units, in which nothing is converted.
@@ -33,8 +32,7 @@ type System struct {
 	// Mass is that of a particle in daltons, or their mean, if it is known.
 	Mass float64
 
-	energy, pressure unit
-	own              float64 // the potential's unit of energy, in J
+	Potential string // the name of the system in which that is written
 }
 
 // A unit has its size in SI units.
@@ -43,25 +41,12 @@ type unit struct {
 	size   float64
 }
 
-// New returns a system by its name, given that of the system in which the potential is written.
+// New returns a system by its name, given that of the potential's.
 func New(name, potential string) System {
-	of := func(name string) (energy, pressure unit) {
-		switch name {
-		case Metal:
-			return unit{"eV", electronVolt}, unit{"bar", bar}
-		case Real:
-			return unit{"kcal/mol", 1e3 * calorie / mole}, unit{"atm", atmosphere}
-		}
-		return unit{"kJ/mol", 1e3 / mole}, unit{"bar", bar}
-	}
 	if name == Reduced {
 		return System{}
 	}
-	s := System{Name: name}
-	s.energy, s.pressure = of(name)
-	own, _ := of(potential)
-	s.own = own.size
-	return s
+	return System{Name: name, Potential: potential}
 }
 
 // Real reports whether the units are not reduced.
@@ -69,10 +54,16 @@ func (s System) Real() bool { return s.Name != "" }
 
 // units returns that of each base quantity.
 func (s System) units() [bases]unit {
-	if !s.Real() {
+	energy, pressure := unit{"kJ/mol", 1e3 / mole}, unit{"bar", bar}
+	switch s.Name {
+	case "":
 		return [bases]unit{{"energy", 1}, {"length", 1}, {"energy", 1}, {"energy/length³", 1}, {"mass", 1}, {"k_B", 1}}
+	case Metal:
+		energy = unit{"eV", electronVolt}
+	case Real:
+		energy, pressure = unit{"kcal/mol", 1e3 * calorie / mole}, unit{"atm", atmosphere}
 	}
-	return [bases]unit{s.energy, {"Å", angstrom}, {"K", 1}, s.pressure, {"g/mol", dalton}, {"k_B", boltzmann}}
+	return [bases]unit{energy, {"Å", angstrom}, {"K", 1}, pressure, {"g/mol", dalton}, {"k_B", boltzmann}}
 }
 
 // size is that of the unit of a dimension.
@@ -96,8 +87,8 @@ func (s System) Scale(d Dimension) float64 {
 	case d == MassDensity:
 		return dalton / cube
 	}
-	scale, powers := 1.0, d.powers()
-	for k, ratio := range []float64{s.own / s.energy.size, 1, s.own / boltzmann, s.own / cube / s.pressure.size} {
+	scale, powers, own := 1.0, d.powers(), System{Name: s.Potential}.size(Energy)
+	for k, ratio := range []float64{own / s.size(Energy), 1, own / boltzmann, own / cube / s.size(Pressure)} {
 		scale *= math.Pow(ratio, float64(powers[k]))
 	}
 	return scale
@@ -153,4 +144,4 @@ func raised(power int) string {
 }
 
 // String lists the units.
-func (s System) String() string { return s.energy.symbol + ", Å, K and " + s.pressure.symbol }
+func (s System) String() string { return s.Symbol(Energy) + ", Å, K and " + s.Symbol(Pressure) }

@@ -1,16 +1,19 @@
 package coexist
 
-import "github.com/binodal/binodal/internal/result"
+import (
+	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
+)
 
 // Diagram plots the boundary from tables keyed by temperature, with the columns
 // of [LiquidVapor]. The curve, in order of temperature, may be empty.
 func Diagram(points, curve result.Table) []result.Plot {
 	densities := result.Plot{
-		Name: "diagram", Title: "Phase diagram", XLabel: "density ρ", YLabel: "temperature T",
+		Name: "diagram", Title: "Phase diagram", XLabel: "density ρ", XDimension: units.Density, YLabel: "temperature T", YDimension: units.Temperature,
 		Caption: "Coexisting densities, with one standard error. The bars are mostly smaller than the symbols.",
 	}
 	pressures := result.Plot{
-		Name: "vapor_pressure", Title: "Vapor pressure", XLabel: "temperature T", YLabel: "pressure P", LogY: true,
+		Name: "vapor_pressure", Title: "Vapor pressure", XLabel: "temperature T", XDimension: units.Temperature, YLabel: "pressure P", YDimension: units.Pressure, LogY: true,
 		Caption: "The pressure at coexistence, with one standard error.",
 	}
 	if len(curve.Columns) > 0 {

@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // CriticalBarrier is the barrier at a critical point of the 3D Ising class, in a
@@ -22,15 +24,13 @@ type Isotherm struct {
 
 // LiquidVapor names the values of [Isotherm.Coexistence].
 func LiquidVapor() []result.Quantity {
-	return []result.Quantity{
-		{Name: "ln_activity", Meaning: "ln z = βμ at coexistence"},
-		{Name: "pressure", Meaning: "vapor pressure"},
-		{Name: "density_vapor", Meaning: "number density of the vapor"},
-		{Name: "density_liquid", Meaning: "number density of the liquid"},
-		{Name: "energy_vapor", Meaning: "potential energy per particle of the vapor"},
-		{Name: "energy_liquid", Meaning: "potential energy per particle of the liquid"},
-		{Name: "barrier", Meaning: "height of the peaks of ln Π above the minimum"},
-	}
+	fields := []result.Quantity{result.Declare("ln_activity", units.None, "ln z = βμ at coexistence"), result.Declare("pressure", units.Pressure, "vapor pressure")}
+	return append(append(fields, thermo.Phases("vapor", "liquid")...), Barrier())
+}
+
+// Barrier declares that of a [Split].
+func Barrier() result.Quantity {
+	return result.Declare("barrier", units.None, "height of the peaks of ln Π above the minimum")
 }
 
 // Coexistence returns the values that [LiquidVapor] names, which are NaN if
@@ -69,16 +69,17 @@ func Unknown(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 
 // Subcritical reports whether a barrier, against the critical one, shows two
 // phases. It also returns any warning about it.
-func Subcritical(temperature float64, barrier result.Estimate, critical float64) (bool, []string) {
+func Subcritical(t float64, barrier result.Estimate, critical float64) (bool, []string) {
+	temperature := units.Temperature.Of(t)
 	switch {
 	case !(barrier.Value > 0.1):
-		return false, []string{fmt.Sprintf("there is no coexistence at T = %.9g: ln Π has one peak whatever the field, "+
+		return false, []string{fmt.Sprintf("there is no coexistence at T = %.6g: ln Π has one peak whatever the field, "+
 			"so the temperature is above the critical point, or the model has none", temperature)}
 	case !barrier.Valid() || barrier.Value-2*barrier.Error < critical:
-		return false, []string{fmt.Sprintf("there is no coexistence at T = %.9g: the dip in ln Π is %.2f deep, and a finite box "+
+		return false, []string{fmt.Sprintf("there is no coexistence at T = %.6g: the dip in ln Π is %.2f deep, and a finite box "+
 			"keeps one of %.2f at the critical point; this temperature is at or above it", temperature, barrier.Value, critical)}
 	case barrier.Value < critical+1.2:
-		return true, []string{fmt.Sprintf("T = %.9g is close to the critical point for this box (the barrier is %.2f), "+
+		return true, []string{fmt.Sprintf("T = %.6g is close to the critical point for this box (the barrier is %.2f), "+
 			"so the results depend on its size: compare with a larger one", temperature, barrier.Value)}
 	}
 	return true, nil

@@ -11,6 +11,7 @@ import (
 	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/domain/spin"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/mpi"
 	"github.com/binodal/binodal/replica"
 )
@@ -54,7 +55,7 @@ func Agree(t *testing.T, name string, got, want result.Estimate) {
 // Warns checks that some warning has a phrase.
 func Warns(t *testing.T, a result.Assessment, phrase string) {
 	t.Helper()
-	if !strings.Contains(strings.Join(a.Warnings, "\n"), phrase) {
+	if !strings.Contains(units.System{}.Expand(strings.Join(a.Warnings, "\n")), phrase) {
 		t.Errorf("the warnings are %q, want one with %q", a.Warnings, phrase)
 	}
 }

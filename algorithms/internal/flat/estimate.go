@@ -144,7 +144,7 @@ func (s *Sampler) Begin() (result.Assessment, bool) {
 // Judge adds what the sampling says about an assessment whose progress is measured.
 func (s *Sampler) Judge(a *result.Assessment, correlations []float64) {
 	block.Judge(a, len(s.Series.Blocks), correlations)
-	center := s.Land.Axis.Center
+
 	crossings, p := s.crossings()
 	a.Progress *= min(1, float64(crossings)/ampleCrossings)
 	least := int64(soundCrossings)
@@ -157,12 +157,12 @@ func (s *Sampler) Judge(a *result.Assessment, correlations []float64) {
 	if crossings < least {
 		a.Progress = min(a.Progress, float64(crossings)/float64(least))
 		a.Doubt(fmt.Sprintf("the window from %.6g to %.6g saw only %d round trips, so the errors may be too small: "+
-			"run longer, or start again with more walkers", center(p.Low), center(p.High), crossings/2))
+			"run longer, or start again with more walkers", s.Center(p.Low), s.Center(p.High), crossings/2))
 	}
 	for i, p := range s.Posts[:len(s.Posts)-1] {
 		if rate := p.Counts.Exchanges; rate.Tried > 1000 && rate.Accepted == 0 {
 			a.Doubt(fmt.Sprintf("the windows that share %.6g to %.6g never exchanged in %d tries, so a walker may be stuck: "+
-				"run longer, or start again with another number of walkers", center(s.Posts[i+1].Low), center(p.High), rate.Tried))
+				"run longer, or start again with another number of walkers", s.Center(s.Posts[i+1].Low), s.Center(p.High), rate.Tried))
 		}
 	}
 	d := s.Profile().Distribution

@@ -9,7 +9,9 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // WindowTable describes each walker's window, and how it fared.
@@ -21,6 +23,7 @@ func (s *Sampler) WindowTable() result.Table {
 	t.Columns = append(t.Columns, result.ExactColumn("walker", len(s.Posts), func(i int) float64 { return float64(i) }))
 	add("low", func(p *Post) float64 { return s.Land.Axis.Center(p.Low) })
 	add("high", func(p *Post) float64 { return s.Land.Axis.Center(p.High) })
+	t.Columns[1].Dimension, t.Columns[2].Dimension = s.Spec.Dimension, s.Spec.Dimension
 	add("trials", func(p *Post) float64 { return float64(p.Counts.Trials) })
 	add("round_trips", func(p *Post) float64 { return float64(p.Counts.Crossings / 2) })
 	if _, ok := s.Gateway(); ok {
@@ -61,6 +64,7 @@ func (s *Sampler) Arrays() []result.Array {
 		vector("transitions/attempts_up", "moves that might have gone up", func(bin int) float64 { return t.Attempts(bin, bin+1) }),
 		flows,
 	}
+	arrays[0].Dimensions = []units.Dimension{s.Spec.Dimension}
 	if s.histogramTemperature() == 0 {
 		return arrays
 	}
@@ -73,7 +77,7 @@ func (s *Sampler) Arrays() []result.Array {
 			}
 		}
 	}
-	joint.Shape = []int{len(joint.Values) / 4, 4}
+	joint.Shape, joint.Dimensions = []int{len(joint.Values) / 4, 4}, []units.Dimension{s.Spec.Dimension, units.Energy, 0, 0}
 	return append(arrays, joint)
 }
 
@@ -129,4 +133,14 @@ func (s *Sampler) Source(volume float64) reweight.Source {
 		}
 	}
 	return source
+}
+
+// GatewayPlot draws ln Π on either side of the gateway, with a line for each of two phases.
+func (s *Sampler) GatewayPlot(p result.Plot, phases []crystal.Structure, x, y result.Column) result.Plot {
+	gateway, _ := s.Gateway()
+	for k, ends := range [2][2]int{{0, gateway}, {gateway, len(x.Values)}} {
+		p.Series = append(p.Series, result.Series{Label: phases[k].Name, Style: result.Line, Color: k,
+			X: x.Values[ends[0]:ends[1]], Y: y.Values[ends[0]:ends[1]], YError: y.Errors[ends[0]:ends[1]]})
+	}
+	return p
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/weights"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 	"github.com/binodal/binodal/replica/move"
 )
@@ -35,10 +36,11 @@ const (
 
 // Spec says what to sample. A tilt t stands for the distribution Π(X)·exp(t·X).
 type Spec struct {
-	Axis    replica.Axis `store:"axis"`
-	Builder Builder      `store:"builder"`
-	Stride  int          `store:"stride"` // bins in a step of the survey
-	Size    float64      `store:"size"`   // of the system, in any measure that is extensive
+	Axis      replica.Axis    `store:"axis"`
+	Dimension units.Dimension `store:"dimension"` // of its values
+	Builder   Builder         `store:"builder"`
+	Stride    int             `store:"stride"` // bins in a step of the survey
+	Size      float64         `store:"size"`   // of the system, in any measure that is extensive
 
 	// LongestStep bounds translations. Those of a vapor would grow until they did
 	// nothing for the droplet in it.
@@ -74,7 +76,7 @@ func (s *Spec) Check() error {
 		return nil
 	}
 	if bins := s.Axis.Bin(s.Limits[1]) - s.Axis.Bin(s.Limits[0]) + 1; bins < 2*s.Axis.Reach || bins > maxBins {
-		return fmt.Errorf("the range from %g to %g has %d bins, and must have from %d to %d", s.Limits[0], s.Limits[1], max(bins, 0), 2*s.Axis.Reach, maxBins)
+		return fmt.Errorf("the range from %g to %g has %d bins, and must have from %d to %d", s.Dimension.Of(s.Limits[0]), s.Dimension.Of(s.Limits[1]), max(bins, 0), 2*s.Axis.Reach, maxBins)
 	}
 	return nil
 }
@@ -239,3 +241,6 @@ func (s *Sampler) weights(low, high int) []float64 {
 	}
 	return eta
 }
+
+// Center is that of a bin, for a message.
+func (s *Sampler) Center(bin int) units.Value { return s.Spec.Dimension.Of(s.Land.Axis.Center(bin)) }

@@ -49,7 +49,7 @@ func (s *Sampler) checkHeadway() {
 		if p.Counts.Work/p.passages() > limit && s.drag(p) > worstDrag {
 			s.fail(fmt.Sprintf("a walker makes no headway between the order parameters %.6g and %.6g, which it crossed %d times in %d trials, "+
 				"so there are no results: a barrier that weights cannot level lies there; try a smaller system, a warmer state or a shorter range",
-				s.Land.Axis.Center(p.Low), s.Land.Axis.Center(p.High), p.Counts.Crossings, p.Counts.Trials))
+				s.Center(p.Low), s.Center(p.High), p.Counts.Crossings, p.Counts.Trials))
 			return
 		}
 	}

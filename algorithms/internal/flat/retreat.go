@@ -16,7 +16,7 @@ func (s *Sampler) retreat(side, bins int) bool {
 	ends[side] += max(bins, 1) * (1 - 2*side)
 	if ends[1]-ends[0] < 2 || !slices.ContainsFunc(s.Land.Bins, func(b Bin) bool { return b.Seen }) {
 		s.fail(fmt.Sprintf("the walkers freeze or cannot move about near an order parameter of %.6g, so there are no results: "+
-			"check the state, the range, and that a bin is about as wide as a move", s.Land.Axis.Center(0)))
+			"check the state, the range, and that a bin is about as wide as a move", s.Center(0)))
 		return false
 	}
 	s.Spec.Limits[side], s.Blocked[side] = s.Land.Axis.Center(ends[side]), true

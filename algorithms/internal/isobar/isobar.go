@@ -8,8 +8,10 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
+	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -29,9 +31,9 @@ type Phase struct {
 type Pair struct {
 	Fields  domain.Fields   `store:"fields"`
 	Sampler sampler.Sampler `store:"sampler"`
-	// Lean gives a vapor, which relaxes quickly, a quarter of the trials. Brisk gives a
+	// An Uneven pair gives a vapor, which relaxes quickly, a quarter of the trials. With QuickCrystal it gives a
 	// third to a crystal, which relaxes four times as fast as its melt.
-	Lean, Brisk bool `store:"lean,brisk"`
+	Uneven, QuickCrystal bool `store:"uneven,quick_crystal"`
 	// Lost says how a phase stopped being itself, or is empty. Culprit is its side, and
 	// Cramped means that the cause was the size of its box.
 	Lost    string `store:"lost"`
@@ -58,13 +60,23 @@ func Start(h *replica.Host, phases *[2]Phase, f domain.Fields, walkers int) (Pai
 	return begin(h, phases, team, f), nil
 }
 
-// StartLean is Start with so many walkers in each phase, so that every rank has some of
+// StartUneven is Start with so many walkers in each phase, so that every rank has some of
 // both. The phase that relaxes sooner can then be given fewer trials, with no rank idle.
-func StartLean(h *replica.Host, phases *[2]Phase, f domain.Fields, walkers int) (Pair, error) {
+func StartUneven(h *replica.Host, phases *[2]Phase, f domain.Fields, walkers int) (Pair, error) {
 	p, err := Start(h, phases, f, 2*walkers)
 	soft := h.Model.Traits().Core == 0 // hard cores slow the volume of any phase alike
-	p.Lean, p.Brisk = true, soft && phases[0].Setup.Crystal != phases[1].Setup.Crystal && phases[0].Name != Vapor && phases[1].Name != Vapor
+	p.Uneven, p.QuickCrystal = true, soft && phases[0].Setup.Crystal != phases[1].Setup.Crystal && phases[0].Name != Vapor && phases[1].Name != Vapor
 	return p, err
+}
+
+func (p *Pair) share(phase *Phase) int64 {
+	switch {
+	case p.Uneven && phase.Name == Vapor:
+		return 4
+	case p.QuickCrystal && phase.Setup.Crystal:
+		return 3
+	}
+	return 1
 }
 
 // Next returns a pair at other fields, whose walkers begin where these stand. The
@@ -79,7 +91,7 @@ func (p *Pair) Next(h *replica.Host, phases *[2]Phase, f domain.Fields) Pair {
 		w.Moves = from.Moves
 	}
 	next := begin(h, phases, team, f)
-	next.Lean, next.Brisk, next.Sampler.Forgetful = p.Lean, p.Brisk, p.Sampler.Forgetful
+	next.Uneven, next.QuickCrystal, next.Sampler.Forgetful = p.Uneven, p.QuickCrystal, p.Sampler.Forgetful
 	return next
 }
 
@@ -89,16 +101,6 @@ func begin(h *replica.Host, phases *[2]Phase, team replica.Team, f domain.Fields
 	}
 	s := &phases[0].Setup
 	return Pair{Fields: f, Sampler: sampler.New(h, team, replica.NPT, s.Start.Particles+s.Scatter)}
-}
-
-func (p *Pair) share(phase *Phase) int64 {
-	switch {
-	case p.Lean && phase.Name == Vapor:
-		return 4
-	case p.Brisk && phase.Setup.Crystal:
-		return 3
-	}
-	return 1
 }
 
 // Advance makes one epoch, and reports whether it completed a block.
@@ -141,7 +143,7 @@ func (p *Pair) inspect(h *replica.Host, phases *[2]Phase) {
 		case !phase.Setup.Crystal && sampler.Ordered(counts.Crystalline):
 			p.Lost = fmt.Sprintf("the %s froze", phase.Name)
 		case phase.Name == Vapor && leastRatio*own.Density > states[i^1].Density:
-			p.Lost, p.Merged = fmt.Sprintf("the vapor and the %s became one phase, of density %.3g", other.Name, own.Density), own.Density
+			p.Lost, p.Merged = fmt.Sprintf("the vapor and the %s became one phase, of density %.3g", other.Name, units.Density.Of(own.Density)), own.Density
 		case 1000*counts.TooSmall > counts.Changes[domain.Rescale].Tried:
 			p.Lost, p.Cramped = fmt.Sprintf("the box of the %s shrank to twice the cutoff (use more particles)", phase.Name), true
 		default:
@@ -235,13 +237,8 @@ func (p *Pair) Compressibility(r Reading) Response {
 }
 
 // Quantities names the values of [Values].
-func Quantities(phases *[2]Phase) (list []result.Quantity) {
-	for _, q := range []result.Quantity{{Name: "density_", Meaning: "number density"}, {Name: "energy_", Meaning: "potential energy per particle"}} {
-		for _, phase := range phases {
-			list = append(list, result.Quantity{Name: q.Name + phase.Name, Meaning: q.Meaning + " of the " + phase.Name})
-		}
-	}
-	return list
+func Quantities(phases *[2]Phase) []result.Quantity {
+	return thermo.Phases(phases[0].Name, phases[1].Name)
 }
 
 // Values returns the densities and energies at a pressure that is higher by some

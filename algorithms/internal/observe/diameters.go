@@ -7,6 +7,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -49,9 +50,9 @@ func (d Diameters) Add(c *domain.Configuration, sums []float64) {
 // Moments names the values of [Diameters.Values] that come before ρ(σ).
 func Moments() []result.Quantity {
 	return []result.Quantity{
-		{Name: "mean_diameter", Meaning: "over all particles"},
-		{Name: "polydispersity", Meaning: "standard deviation of the diameters, over their mean"},
-		{Name: "volume_fraction", Meaning: "(π/6)·Σσ³/V"},
+		result.Declare("mean_diameter", units.Length, "over all particles"),
+		result.Declare("polydispersity", units.None, "standard deviation of the diameters, over their mean"),
+		result.Declare("volume_fraction", units.None, "(π/6)·Σσ³/V"),
 	}
 }
 
@@ -68,20 +69,19 @@ func (d Diameters) Values(sums []float64, count float64) []float64 {
 
 func (d Diameters) formulas() (list thermo.Formulas) {
 	for k, q := range Moments() {
-		list = append(list, thermo.Formula{Name: q.Name, Meaning: q.Meaning, Value: func(s replica.Sums, _ float64) float64 {
-			return d.Values(s.Watched(), s[replica.Count])[k]
-		}})
+		list = list.With(q.Name, q.Dimension, q.Meaning, func(s thermo.State) float64 { return d.Values(s.Watched(), s.Sums[replica.Count])[k] })
 	}
 	return list
 }
 
 // Distribution lays out ρ(σ), given its estimate in each bin.
 func (d Diameters) Distribution(densities []result.Estimate) (result.Table, result.Plot) {
-	x := result.ExactColumn("diameter", Bins, func(bin int) float64 { return d.Smallest + (float64(bin)+0.5)*d.Width() })
-	y := result.NewColumn("distribution", densities)
+	x := result.ExactColumn("diameter", Bins, func(bin int) float64 { return d.Smallest + (float64(bin)+0.5)*d.Width() }).Of(units.Length)
+	y := result.NewColumn("distribution", densities).Of(units.Density - units.Length)
+
 	return result.Table{Name: "diameters", Title: "The density for each unit of diameter", Columns: []result.Column{x, y}},
 		result.Plot{
-			Name: "diameters", Title: "Distribution of the diameters", XLabel: "diameter σ", YLabel: "density ρ(σ)",
+			Name: "diameters", Title: "Distribution of the diameters", XLabel: "diameter σ", YLabel: "density ρ(σ)", XDimension: x.Dimension, YDimension: y.Dimension,
 			Caption: "The number of particles for each unit of volume and of diameter, with one standard error.",
 			Series:  []result.Series{{Label: "measured", X: x.Values, Y: y.Values, YError: y.Errors}},
 		}

@@ -8,11 +8,13 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/thermo"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -107,13 +109,12 @@ func (c *Observer) Name(quantity string, kind int) string {
 	return quantity + "_" + strings.ToLower(c.Species[kind])
 }
 
-func (c *Observer) each(quantity, meaning string, value func(replica.Sums, int) float64) (list thermo.Formulas) {
+func (c *Observer) each(quantity string, d units.Dimension, meaning string, value func(replica.Sums, int) float64) (list thermo.Formulas) {
 	for kind := range c.kinds() {
-		f := thermo.Formula{Name: c.Name(quantity, kind), Meaning: meaning, Value: func(s replica.Sums, _ float64) float64 { return value(s, kind) }}
+		list = list.With(c.Name(quantity, kind), d, meaning, func(s thermo.State) float64 { return value(s.Sums, kind) })
 		if len(c.Species) > 0 {
-			f.Meaning = c.Species[kind] + ": " + meaning
+			list[kind].Meaning = c.Species[kind] + ": " + meaning
 		}
-		list = append(list, f)
 	}
 	return list
 }
@@ -124,7 +125,7 @@ func (c *Observer) Marks() thermo.Formulas {
 	case c.Diameters.Largest > 0:
 		return c.Diameters.formulas()
 	case len(c.Species) > 0:
-		return c.each("mole_fraction", "share of the particles", Fraction)
+		return c.each("mole_fraction", units.None, "share of the particles", Fraction)
 	}
 	return nil
 }
@@ -134,7 +135,7 @@ func (c *Observer) Activities() thermo.Formulas {
 	if !c.TestParticles {
 		return nil
 	}
-	return c.each("ln_activity", "βμ by test particles", c.steady)
+	return c.each("ln_activity", units.None, "βμ by test particles", c.steady)
 }
 
 func (c *Observer) steady(s replica.Sums, kind int) float64 {
@@ -166,9 +167,19 @@ func (c *Observer) Steady(blocks [][]float64, pressure float64) {
 func (c *Observer) Formulas() thermo.Formulas {
 	list := slices.Concat(c.Activities(), c.Marks())
 	if len(c.Species) > 0 {
-		list = append(list, c.each("density", "number density", Density)...)
+		list = append(list, c.each("density", units.Density, "number density", Density)...)
 	}
-	return list
+	return append(list, c.MassDensities()...)
+}
+
+// MassDensities are that of a mixture whose masses are known, and then those of its species.
+func (c *Observer) MassDensities() thermo.Formulas {
+	if len(c.Masses) == 0 {
+		return nil
+	}
+	parts := c.each("mass_density", units.MassDensity, "mass per volume", func(s replica.Sums, kind int) float64 { return c.Masses[kind] * Density(s, kind) })
+	whole := func(s thermo.State) float64 { return floats.Sum(parts.Values(s)) }
+	return append(thermo.Formulas{}.With("mass_density", units.MassDensity, "mass per volume", whole), parts...)
 }
 
 // LeastEffective is the number of equal terms to which Widom's sum must amount. It
@@ -216,7 +227,8 @@ func (c *Observer) Judge(a *result.Assessment, s replica.Sums, suffix string, go
 		if effective >= LeastEffective {
 			continue
 		}
-		lacking, a.Results = true, slices.DeleteFunc(a.Results, func(q result.Quantity) bool { return q.Name == name })
+		lacking = true
+		a.Omit(name)
 		warning := fmt.Sprintf("%s is left out, since %.2g test particles amount to only %.0f that found room, and it needs %d: ",
 			name, tried, effective, LeastEffective)
 		if tried < patience || tried*LeastEffective/effective < reach && goal.Has(name) {

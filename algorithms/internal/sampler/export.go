@@ -8,6 +8,7 @@ import (
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -40,6 +41,7 @@ func (s *Sampler) Source(fields []domain.Fields) reweight.Source {
 // Arrays returns the kept macrostates, for results.h5.
 func (s *Sampler) Arrays() []result.Array {
 	a := result.Array{Path: "samples", Meaning: "thinned samples; columns: block, walker, particles, total energy, volume"}
+	a.Dimensions = []units.Dimension{3: units.Energy, 4: units.Volume}
 	last := replica.Axis{Variable: replica.BoxVolume}
 	if s.Ensemble == replica.Spins {
 		a.Meaning, last.Variable = "thinned samples; columns: block, walker, sites, total energy, M", replica.Magnetization
@@ -73,6 +75,7 @@ func (s *Sampler) MoveTable() result.Table {
 	add("walker", func(i int) float64 { return float64(i) })
 	if s.Steps[0].Translate.Share > 0 {
 		add("max_step", func(i int) float64 { return s.Steps[i].Translate.Step })
+		t.Columns[1].Dimension = units.Length
 		add("translate_acceptance", acceptance(domain.Translate))
 	}
 	if s.Steps[0].Exchanges() > 0 {

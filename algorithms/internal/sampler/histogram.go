@@ -11,9 +11,9 @@ import (
 	"github.com/binodal/binodal/internal/result"
 )
 
-// Histogram draws the probability density of a value, over every stride-th walker
-// from the first, which sets the color. For a constant there is nothing to draw.
-func (s *Sampler) Histogram(first, stride int, value func(domain.Macrostate) float64) []result.Series {
+// Histogram draws the probability density of a value, as a line with errors, over every stride-th walker
+// from the first. For a constant there is nothing to draw.
+func (s *Sampler) Histogram(first, stride int, value func(domain.Macrostate) float64) result.Series {
 	samples := make([][]float64, len(s.Series.Blocks))
 	for b, records := range block.EndToEnd(s.Series.Blocks, first, stride) {
 		for _, r := range records {
@@ -24,7 +24,7 @@ func (s *Sampler) Histogram(first, stride int, value func(domain.Macrostate) flo
 	}
 	low, width, bins := binning(slices.Concat(samples...))
 	if bins < 2 {
-		return nil
+		return result.Series{}
 	}
 	counts := make([][]float64, len(samples))
 	for b := range counts {
@@ -37,10 +37,7 @@ func (s *Sampler) Histogram(first, stride int, value func(domain.Macrostate) flo
 		return floats.ScaleTo(make([]float64, bins), 1/width/floats.Sum(sums), sums)
 	}).Estimates)
 	x := floats.Span(make([]float64, bins), low+width/2, low+(float64(bins)-0.5)*width)
-	return []result.Series{
-		{Style: result.Line, Color: first, X: x, Y: density.Values},
-		{Style: result.Points, Color: first, X: x, Y: density.Values, YError: density.Errors},
-	}
+	return result.Series{Style: result.Line, X: x, Y: density.Values, YError: density.Errors}
 }
 
 // binning sorts samples, and covers them with a few dozen bins. If the values

@@ -121,7 +121,7 @@ func (s *Sampler) Compare(a *result.Assessment, first, stride int, marks thermo.
 	marks = append(thermo.Formulas{averages[1], averages[0]}, marks...)
 	var walkers [][]result.Estimate
 	for i := first; i < len(s.Counts); i += stride {
-		walkers = append(walkers, block.Jackknife(s.Of(i), func(sums []float64) []float64 { return marks.Values(sums, 0) }).Estimates)
+		walkers = append(walkers, thermo.Jackknife(marks, s.Of(i), 0).Estimates)
 	}
 	for k, mark := range marks {
 		one := walkers[0][k]
@@ -131,7 +131,7 @@ func (s *Sampler) Compare(a *result.Assessment, first, stride int, marks thermo.
 				continue
 			}
 			Withhold(a, distance > 100 || s.Overdue(), fmt.Sprintf("walkers disagree on the %s (%v against %v), so there are no results: "+
-				"they may be in different phases; %s", mark.Name, one, other[k], advice))
+				"they may be in different phases; %s", mark.Name, one.Of(mark.Dimension), other[k].Of(mark.Dimension), advice))
 			return
 		}
 	}

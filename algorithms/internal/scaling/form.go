@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 )
 
 // Size describes one system of a series.
@@ -74,7 +75,7 @@ func Usual(name string, s Size) Form {
 // and a force of infinite range adds a term in the volume.
 func tension(s Size) Form {
 	const apparent = "apparent_tension"
-	limit := result.Quantity{Name: "interface_tension", Meaning: "free energy per area of a flat interface"}
+	limit := result.Declare("interface_tension", units.Tension, "free energy per area of a flat interface")
 	switch {
 	case !s.Local || s.Reshaped:
 		return Form{}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -25,14 +26,6 @@ func Members[M Member](runs []M) []Member {
 		members[i] = run
 	}
 	return members
-}
-
-// Teams returns the walkers of some runs, in order.
-func Teams[M interface{ Teams() []*replica.Team }](runs []M) (teams []*replica.Team) {
-	for _, run := range runs {
-		teams = append(teams, run.Teams()...)
-	}
-	return teams
 }
 
 // Scheduler says whose turn it is. Turns change only at a fresh assessment.
@@ -117,10 +110,11 @@ func (r *Scheduler) Choose(members []result.Assessment, need func(member int) fl
 func (r *Scheduler) Summarize(members []result.Assessment, planned int, label func(member int) string) result.Assessment {
 	a := result.Assessment{Verdict: result.Sound, Stage: label(r.Current) + ": " + members[r.Current].Stage}
 	var made, needed float64
+	var plain units.System
 	hopeless := false
 	for i, m := range members {
 		for _, warning := range m.Warnings {
-			if !strings.Contains(warning, label(i)) {
+			if !strings.Contains(plain.Expand(warning), plain.Expand(label(i))) {
 				warning = fmt.Sprintf("at %s, %s", label(i), warning)
 			}
 			a.Warnings = append(a.Warnings, warning)

@@ -79,3 +79,11 @@ func (e *Einstein) Slope(t, energy, spread float64) float64 {
 
 // Narrowing is about how much shorter the displacements are than at the start.
 func (e *Einstein) Narrowing(t float64) float64 { return math.Exp(-e.Growth * t / 2) }
+
+// Crowd turns a rule in x into one in t = 3x² − 2x³. That smooths the integrand where it is steepest: where the
+// long waves of the crystal first feel the springs, and where its cores vanish.
+func Crowd(points, weights []float64) {
+	for i, x := range points {
+		points[i], weights[i] = x*x*(3-2*x), weights[i]*6*x*(1-x)
+	}
+}

@@ -48,8 +48,7 @@ func JudgeFloor(a *result.Assessment, goal result.Precision, floor float64, caus
 		return
 	}
 	best := a.Results[0]
-	best.Error = floor
-	if ratio, _ := goal.Shortfall(&result.Findings{Results: []result.Quantity{best}}); ratio > 1 {
+	if goal.Ratio(best.Name, result.Estimate{Value: best.Value, Error: floor}) > 1 {
 		a.Verdict = result.Hopeless
 		a.Warnings = append(a.Warnings, fmt.Sprintf("an error of %.2g in %s comes from %s, which is more than its precision allows", floor, best.Name, causes))
 	}

@@ -2,40 +2,57 @@
 package thermo
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
+	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
-// Formula is a quantity, and how to get it from sums at an inverse temperature.
-type Formula struct {
-	Name, Meaning string
-	Value         func(s replica.Sums, beta float64) float64
+// A State is what was observed at an inverse temperature.
+type State struct {
+	replica.Sums
+	Beta float64
 }
 
-// Formulas is a list of quantities.
-type Formulas []Formula
+// Formulas are quantities that follow from one.
+type Formulas = result.Formulas[State]
 
-func mean(o replica.Observable) func(replica.Sums, float64) float64 {
-	return func(s replica.Sums, _ float64) float64 { return s.Mean(o) }
+// Mean returns the formula of an observable.
+func Mean(o replica.Observable) func(State) float64 {
+	return func(s State) float64 { return s.Mean(o) }
+}
+
+// each is the mean of an observable for each particle.
+func each(o replica.Observable) func(State) float64 {
+	return func(s State) float64 { return s.Mean(o) / s.Mean(replica.N) }
 }
 
 // Averages are the quantities of an ensemble that follow from its macrostates.
 func Averages(e replica.Ensemble) Formulas {
-	list := Formulas{
-		{"energy", "potential energy per particle", func(s replica.Sums, _ float64) float64 {
-			return s.Mean(replica.E) / s.Mean(replica.N)
-		}},
-		{"density", "number density", mean(replica.Density)},
-	}
+	list := Formulas{}.
+		With("energy", units.Energy, "potential energy per particle", each(replica.E)).
+		With("density", units.Density, "number density", Mean(replica.Density))
 	switch e {
 	case replica.Spins:
-		return Formulas{{"energy", "energy of the bonds, per site", list[0].Value}}
+		return Formulas{}.With("energy", units.Energy, "energy of the bonds, per site", each(replica.E))
 	case replica.NPT:
-		list = append(list, Formula{"volume", "volume of the box", mean(replica.Volume)})
+		return list.With("volume", units.Volume, "volume of the box", Mean(replica.Volume))
 	case replica.MuVT:
-		list = append(list, Formula{"particles", "number of particles", mean(replica.N)})
+		return list.With("particles", units.None, "number of particles", Mean(replica.N))
+	}
+	return list
+}
+
+// Phases declares the densities of two phases, and then their energies.
+func Phases(first, second string) (list []result.Quantity) {
+	for _, f := range slices.Backward(Averages(replica.NVT)) {
+		for _, phase := range []string{first, second} {
+			list = append(list, result.Declare(f.Name+"_"+phase, f.Dimension, f.Meaning+" of the "+phase))
+		}
 	}
 	return list
 }
@@ -45,80 +62,48 @@ func Averages(e replica.Ensemble) Formulas {
 const Coldest = 2e-6
 
 // TooCold reports whether a state is below [Coldest].
-func TooCold(s replica.Sums, beta float64) bool {
-	return Coldest*beta*math.Abs(s.Mean(replica.E)) > s.Mean(replica.N)
-}
+func (s State) TooCold() bool { return Coldest*s.Beta*math.Abs(s.Mean(replica.E)) > s.Mean(replica.N) }
 
-// capacity is the heat capacity of a variance, or NaN if it is too cold for one.
-func capacity(s replica.Sums, beta, variance float64) float64 {
-	if TooCold(s, beta) {
-		return math.NaN()
+// Fluctuations are the heat capacity, which is NaN where it is too cold for one, and the quantities of a magnet.
+func Fluctuations(e replica.Ensemble, magnet bool) Formulas {
+	meaning := map[replica.Ensemble]string{
+		replica.NPT: "per particle at fixed pressure, without the kinetic part", replica.Spins: "per site, at fixed magnetic field",
 	}
-	return beta * beta * variance / s.Mean(replica.N)
-}
-
-// HeatCapacity is per particle, and leaves out the kinetic 3/2.
-func HeatCapacity(e replica.Ensemble) Formula {
-	if e == replica.NPT || e == replica.Spins {
-		meaning := "per particle at fixed pressure, without the kinetic part"
-		if e == replica.Spins {
-			meaning = "per site, at fixed magnetic field"
+	list := Formulas{}.With("heat_capacity", units.Entropy, cmp.Or(meaning[e], "per particle at fixed volume, without the kinetic part"), func(s State) float64 {
+		variance := s.Variance(replica.E)
+		switch {
+		case s.TooCold():
+			return math.NaN()
+		case e == replica.MuVT: // less what the changes of N explain
+			covariance := s.Mean(replica.NE) - s.Mean(replica.N)*s.Mean(replica.E)
+			variance -= covariance * covariance / s.Variance(replica.N)
+		case e != replica.NVT:
+			variance = s.Variance(replica.Enthalpy)
 		}
-		return Formula{"heat_capacity", meaning,
-			func(s replica.Sums, beta float64) float64 {
-				return capacity(s, beta, s.Variance(replica.Enthalpy))
-			}}
-	}
-	return Formula{"heat_capacity", "per particle at fixed volume, without the kinetic part",
-		func(s replica.Sums, beta float64) float64 {
-			v := s.Variance(replica.E)
-			if e == replica.MuVT { // less what the changes of N explain
-				covariance := s.Mean(replica.NE) - s.Mean(replica.N)*s.Mean(replica.E)
-				v -= covariance * covariance / s.Variance(replica.N)
-			}
-			return capacity(s, beta, v)
-		}}
-}
-
-// Sampled are all the quantities that a probe gives in an ensemble.
-func Sampled(e replica.Ensemble) Formulas {
-	if e == replica.Spins {
-		return append(Averages(e), HeatCapacity(e))
-	}
-	return append(Averages(e),
-		Formula{"pressure", "−∂F/∂V of the truncated model", mean(replica.Pressure)},
-		Formula{"pressure_virial", "virial pressure, with any tail correction", mean(replica.VirialPressure)},
-		HeatCapacity(e))
-}
-
-// Magnetic adds the quantities of a magnet to a list, if the model is one.
-func (list Formulas) Magnetic(magnet bool) Formulas {
+		return s.Beta * s.Beta * variance / s.Mean(replica.N)
+	})
 	if !magnet {
 		return list
 	}
-	return append(list,
-		Formula{"magnetization", "⟨|M|⟩/N", func(s replica.Sums, _ float64) float64 {
-			return s.Mean(replica.AbsMagnetization) / s.Mean(replica.N)
-		}},
-		Formula{"susceptibility", "β(⟨M²⟩ − ⟨|M|⟩²)/N", func(s replica.Sums, beta float64) float64 {
-			return beta * s.Variance(replica.AbsMagnetization) / s.Mean(replica.N)
-		}})
+	return list.
+		With("magnetization", units.None, "⟨|M|⟩/N", each(replica.AbsMagnetization)).
+		With("susceptibility", -units.Energy, "β(⟨M²⟩ − ⟨|M|⟩²)/N", func(s State) float64 {
+			return s.Beta * s.Variance(replica.AbsMagnetization) / s.Mean(replica.N)
+		})
 }
 
-// Values evaluates the formulas.
-func (list Formulas) Values(s replica.Sums, beta float64) []float64 {
-	values := make([]float64, len(list))
-	for i, f := range list {
-		values[i] = f.Value(s, beta)
+// Sampled are all the quantities that a probe gives in an ensemble.
+func Sampled(e replica.Ensemble, magnet bool) Formulas {
+	list := Averages(e)
+	if e != replica.Spins {
+		list = list.
+			With("pressure", units.Pressure, "−∂F/∂V of the truncated model", Mean(replica.Pressure)).
+			With("pressure_virial", units.Pressure, "virial pressure, with any tail correction", Mean(replica.VirialPressure))
 	}
-	return values
+	return append(list, Fluctuations(e, magnet)...)
 }
 
-// Quantities returns the names and meanings.
-func (list Formulas) Quantities() []result.Quantity {
-	quantities := make([]result.Quantity, len(list))
-	for i, f := range list {
-		quantities[i] = result.Quantity{Name: f.Name, Meaning: f.Meaning}
-	}
-	return quantities
+// Jackknife gives errors to some formulas, over blocks of sums.
+func Jackknife(list Formulas, blocks [][]float64, beta float64) block.Spread {
+	return block.Jackknife(blocks, func(sums []float64) []float64 { return list.Values(State{sums, beta}) })
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/binodal/binodal/internal/human"
 	"github.com/binodal/binodal/internal/result"
 )
 
@@ -78,7 +79,7 @@ func Round(e result.Estimate) Cell {
 // hides the noise in a sum such as 0.1 + 0.2.
 func abridged(x float64) string {
 	if x == math.Trunc(x) {
-		return result.Exact(x)
+		return human.Exact(x)
 	}
 	return strconv.FormatFloat(x, 'g', 6, 64)
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/binodal/binodal/internal/human"
 	"github.com/binodal/binodal/internal/result"
 )
 
@@ -31,7 +32,7 @@ func CSV(t result.Table) []byte {
 		for _, column := range t.Columns {
 			var value, err string
 			if e := estimate(column, row); e.Valid() {
-				value, err = result.Exact(e.Value), result.Exact(e.Error)
+				value, err = human.Exact(e.Value), human.Exact(e.Error)
 			} else if row < len(column.Texts) {
 				value = inert(column.Texts[row])
 			}

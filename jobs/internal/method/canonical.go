@@ -29,13 +29,11 @@ func (p *Planner) canonical() (Recipe, error) {
 	}
 	open := p.openStart(&setup)
 	return Recipe{
-		Setup:       setup,
-		Targets:     canonical.Quantities(ensemble, p.Model.Model, observer),
-		Unweighable: p.Model.Mixture,
-		Precision:   result.Precision{goal},
-		Start: func(h *replica.Host, walkers int) (Held, error) {
-			run, err := canonical.NewOpen(h, setup, open, observer, walkers)
-			return Held{Canonical: run}, err
+		Setup:     setup,
+		Targets:   canonical.Quantities(ensemble, p.Model.Model, observer),
+		Precision: result.Precision{goal},
+		Start: func(h *replica.Host, walkers int, _ Method) (Method, error) {
+			return canonical.NewOpen(h, setup, open, observer, walkers)
 		},
 	}, nil
 }

@@ -40,16 +40,9 @@ func (p *Planner) critical() (r Recipe, err error) {
 	r.Targets = critical.Quantities(lattice)
 	r.Hottest = 1.5 * temperature
 	r.Precision = result.Precision{{Name: "temperature", Value: 1e-3, Relative: true}}
-	r.Follow = func(h *replica.Host, walkers int, smaller Held) (Held, error) {
-		run, err := critical.New(h, r.Setup, builder, walkers, smaller.Critical)
-		return Held{Critical: run}, err
-	}
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		if !untruncated {
-			return r.Follow(h, walkers, Held{})
-		}
-		run, err := critical.NewUntruncated(h, r.Setup, builder, walkers)
-		return Held{Critical: run}, err
+	r.Start = func(h *replica.Host, walkers int, smaller Method) (Method, error) {
+		before, _ := smaller.(*critical.Run)
+		return critical.New(h, r.Setup, builder, walkers, before, untruncated)
 	}
 	return r, nil
 }

@@ -74,10 +74,9 @@ func (p *Planner) fastGrowth() (Recipe, error) {
 	if err != nil {
 		return r, err
 	}
-	r.Targets = named([]string{fastgrowth.Name(len(phases))})
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		run, err := fastgrowth.New(h, r.Setup, phases, walkers)
-		return Held{FastGrowth: run}, err
+	r.Targets = []result.Quantity{{Name: fastgrowth.Name(len(phases))}}
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
+		return fastgrowth.New(h, r.Setup, phases, walkers)
 	}
 	return r, nil
 }
@@ -138,12 +137,11 @@ func (p *Planner) latticeSwitch() (Recipe, error) {
 		return r, err
 	}
 	builder := p.builder()
-	r.Targets = named(latticeswitch.Names(crystal.Phases, ensemble, !p.Model.Thermal))
+	r.Targets = latticeswitch.Quantities(crystal.Phases, ensemble, !p.Model.Thermal)
 	r.Precision = result.Precision{{Name: r.Targets[0].Name, Value: 2e-4}}
 	r.Tail = p.tailCheck(&r, crystal.Phases)
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		run, err := latticeswitch.New(h, r.Setup, crystal, builder, walkers)
-		return Held{LatticeSwitch: run}, err
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
+		return latticeswitch.New(h, r.Setup, crystal, builder, walkers)
 	}
 	return r, nil
 }
@@ -176,14 +174,10 @@ func (p *Planner) trackSolids() (r Recipe, err error) {
 		return r, err
 	}
 	builder := p.builder()
-	r.Targets, r.Precision = named(latticeswitch.CrossingNames(crystal.Phases)), result.Precision{{Name: "temperature", Value: 0.05, Relative: true}}
+	r.Targets, r.Precision = latticeswitch.CrossingQuantities(crystal.Phases), result.Precision{{Name: "temperature", Value: 0.05, Relative: true}}
 	r.Tail = p.tailCheck(&r, crystal.Phases)
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		first, err := latticeswitch.New(h, r.Setup, crystal, builder, walkers)
-		if err != nil {
-			return Held{}, err
-		}
-		return Held{Solids: track.NewSolids(first, pressures)}, nil
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
+		return track.NewSolids(h, r.Setup, crystal, builder, pressures, walkers)
 	}
 	return r, nil
 }

@@ -31,12 +31,11 @@ func (p *Planner) defects() (Recipe, error) {
 	if c.FluidDensity*phases[0].Box.Volume() >= float64(n) {
 		return r, key.Errorf("must be below that of the crystal, with which the fluid coexists")
 	}
-	r.OnSites, r.Unweighable, r.Targets = false, true, named(c.Names())
+	r.OnSites, r.Targets = false, c.Quantities()
 	r.Precision = result.Precision{{Name: r.Targets[0].Name, Value: 0.05}, {Name: r.Targets[1].Name, Value: 0.1}}
 	r.Tail = p.tailCheck(&r, phases)
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		run, err := defects.New(h, c, walkers)
-		return Held{Defects: run}, err
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
+		return defects.New(h, c, walkers)
 	}
 	return r, nil
 }

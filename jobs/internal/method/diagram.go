@@ -61,9 +61,9 @@ func (p *Planner) phaseDiagram() (r Recipe, err error) {
 		return r, err
 	}
 	r.Setup = replica.Setup{Ensemble: replica.NPT, Scatter: s.Particles} // which only describes the system
-	r.Targets, r.Precision, r.Unweighable = named(s.Names()), s.Precision(), true
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		return Held{Diagram: diagram.New(h, s, walkers)}, nil
+	r.Targets, r.Precision = s.Quantities(), s.Precision()
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
+		return diagram.New(h, s, walkers), nil
 	}
 	return r, nil
 }

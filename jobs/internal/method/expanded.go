@@ -31,10 +31,9 @@ func (p *Planner) expanded() (r Recipe, err error) {
 			o.LnActivities = append(o.LnActivities, rung.LnActivity)
 		}
 	}
-	r.Targets, r.Precision = named(expanded.Names(r.Setup.Ensemble)), result.Precision{{Name: "free_energy_change", Value: 1e-4}}
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		run, err := expanded.New(h, r.Setup, o, walkers)
-		return Held{Expanded: run}, err
+	r.Targets, r.Precision = expanded.Quantities(r.Setup.Ensemble), result.Precision{{Name: "free_energy_change", Value: 1e-4}}
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
+		return expanded.New(h, r.Setup, o, walkers)
 	}
 	return r, nil
 }

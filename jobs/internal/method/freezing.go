@@ -37,19 +37,15 @@ func (p *Planner) freezing(leap bool) (r Recipe, err error) {
 	if err := p.freezingStart(&s, solid, lattice); err != nil {
 		return r, err
 	}
-	r.Setup, r.Targets, r.Unweighable = s.Phases[solid].Setup, named(s.Names()), true
+	r.Setup, r.Targets = s.Phases[solid].Setup, s.Quantities()
 	r.Precision = result.Precision{{Name: "density_" + s.Phases[1-solid].Name, Value: 2e-3, Relative: true}}
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		run, err := freezing.New(h, s, walkers)
-		return Held{Freezing: run}, err
-	}
-	r.Follow = func(h *replica.Host, walkers int, smaller Held) (Held, error) {
-		next, a := s, smaller.Freezing.Assess(nil)
-		if pressure := a.Result("pressure").Value; pressure > 0 {
-			next.Fields.Pressure = pressure
+	r.Start = func(h *replica.Host, walkers int, smaller Method) (Method, error) {
+		if smaller != nil {
+			if a := smaller.Assess(nil); a.Result("pressure").Value > 0 {
+				s.Fields.Pressure = a.Result("pressure").Value
+			}
 		}
-		run, err := freezing.New(h, next, walkers)
-		return Held{Freezing: run}, err
+		return freezing.New(h, s, walkers)
 	}
 	return r, nil
 }

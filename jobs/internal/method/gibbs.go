@@ -22,15 +22,13 @@ func (p *Planner) gibbs() (r Recipe, err error) {
 	if err != nil {
 		return r, err
 	}
-	r.Setup, r.Unweighable = system.Setup, true
-	r.Targets, r.Precision = named(system.Names()), result.Precision{{Name: "density_liquid", Value: 2e-3, Relative: true}}
-	r.Start = func(h *replica.Host, walkers int) (m Held, err error) {
-		if len(values) == 0 {
-			m.Gibbs, err = gibbs.New(h, system, walkers)
-		} else {
-			m.GibbsLine, err = gibbs.NewLine(h, system, k.Pressures.Given(), values, walkers)
+	r.Setup = system.Setup
+	r.Targets, r.Precision = system.Quantities(), result.Precision{{Name: "density_liquid", Value: 2e-3, Relative: true}}
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
+		if len(values) > 0 {
+			return gibbs.NewLine(h, system, k.Pressures.Given(), values, walkers)
 		}
-		return m, err
+		return gibbs.New(h, system, walkers)
 	}
 	return r, nil
 }

@@ -54,7 +54,7 @@ func (p *Planner) gibbsDuhem() (r Recipe, err error) {
 	if bothFluid(p) && !hasPhase("vapor")(p) {
 		return r, key.Errorf(`"liquid" and "fluid" are the same phase; the thin one is "vapor"`)
 	}
-	r.Setup, r.Targets, r.Unweighable = c.Phases[0].Setup, named(c.Names()), true
+	r.Setup, r.Targets = c.Phases[0].Setup, c.Quantities()
 	r.Precision = result.Precision{{Name: "pressure", Value: 5e-3, Relative: true}}
 	r.Tail = p.lineTailCheck(&r, &c)
 	every, anchored := p.Job.Method.AnchorEvery.Lookup()
@@ -67,13 +67,11 @@ func (p *Planner) gibbsDuhem() (r Recipe, err error) {
 	case int(every) > len(c.Values):
 		return r, key.Errorf("is more than the %d temperatures, so there would be no anchor", len(c.Values))
 	}
-	r.Start = func(h *replica.Host, walkers int) (m Held, err error) {
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
 		if anchored {
-			m.Anchored, err = gibbsduhem.NewAnchored(h, c, int(every), walkers)
-		} else {
-			m.GibbsDuhem, err = gibbsduhem.New(h, c, walkers)
+			return gibbsduhem.NewAnchored(h, c, int(every), walkers)
 		}
-		return m, err
+		return gibbsduhem.New(h, c, walkers)
 	}
 	return r, nil
 }

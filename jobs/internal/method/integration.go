@@ -21,10 +21,9 @@ func (p *Planner) integration() (Recipe, error) {
 		return r, err
 	}
 	points, _ := p.Job.Method.Points.Auto()
-	r.Targets = named(integration.Names(phases))
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		run, err := integration.New(h, r.Setup, phases, int(points), walkers)
-		return Held{Integration: run}, err
+	r.Targets = integration.Quantities(phases)
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
+		return integration.New(h, r.Setup, phases, int(points), walkers)
 	}
 	return r, nil
 }
@@ -48,10 +47,9 @@ func (p *Planner) fluidIntegration() (r Recipe, err error) {
 		return r, err
 	}
 	points, _ := p.Job.Method.Points.Auto()
-	r.Targets, r.Precision, r.Unweighable = named(integration.FluidNames()), result.Precision{{Name: "free_energy", Value: 1e-3}}, true
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		run, err := integration.NewFluid(h, r.Setup, int(points), walkers)
-		return Held{Integration: run}, err
+	r.Targets, r.Precision = integration.FluidQuantities(), result.Precision{{Name: "free_energy", Value: 1e-3}}
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
+		return integration.NewFluid(h, r.Setup, int(points), walkers)
 	}
 	return r, nil
 }

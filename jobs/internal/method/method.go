@@ -17,7 +17,6 @@ import (
 	"github.com/binodal/binodal/algorithms/latticeswitch"
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/algorithms/polydisperse"
-	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/algorithms/tempering"
 	"github.com/binodal/binodal/algorithms/testparticle"
 	"github.com/binodal/binodal/algorithms/track"
@@ -30,7 +29,7 @@ import (
 // A Method is a state machine of plain data. Every rank holds the same one,
 // apart from the walkers of its teams.
 //
-// To add a method, give it a file with its recipe, a line in [catalog] and a field in [Held].
+// One that keeps samples is also a [reweight.Sampled]. To add a method, give it a file with its recipe, a line in [catalog] and a field in [Held].
 type Method interface {
 	// Advance makes one epoch, on all ranks together, and reports whether the
 	// assessment may have changed.
@@ -41,10 +40,6 @@ type Method interface {
 	Describe() (title, method string)
 	// Illustrate adds the plots and arrays that only the output files need.
 	Illustrate(f *result.Findings)
-	// Sources returns the samples, for reweighting.
-	Sources() []reweight.Source
-	// Teams returns all the walkers, for a checkpoint.
-	Teams() []*replica.Team
 }
 
 // Held holds exactly one method, in a form that a checkpoint can store.
@@ -80,6 +75,16 @@ func (m *Held) Active() Method {
 	return nil
 }
 
+// Hold puts a method in its place.
+func Hold(m Method) (held Held) {
+	for _, field := range reflect.ValueOf(&held).Elem().Fields() {
+		if field.Type() == reflect.TypeOf(m) {
+			field.Set(reflect.ValueOf(m))
+		}
+	}
+	return held
+}
+
 // A Recipe is what a method makes of a job.
 type Recipe struct {
 	Setup replica.Setup
@@ -89,16 +94,13 @@ type Recipe struct {
 	OwnWalkers bool
 	// OnSites means that each particle keeps to a site.
 	OnSites bool
-	// Unweighable means that the method keeps no samples to reweight.
-	Unweighable bool
+
 	// Vary, if not nil, is the [replica.Host.Vary] that the method needs.
 	Vary func(value float64) (domain.Model, error)
 	// Custom means that the walkers need [jobs.Options.OrderParameter].
 	Custom bool
-	// Start makes the method's first state, on all ranks together.
-	Start func(h *replica.Host, walkers int) (Held, error)
-	// Follow, if not nil, is start with the help of the run at a smaller size.
-	Follow func(h *replica.Host, walkers int, smaller Held) (Held, error)
+	// Start makes the method's first state, on all ranks together. The run at a smaller size, if not nil, may help.
+	Start func(h *replica.Host, walkers int, smaller Method) (Method, error)
 	// Targets are the results that may have a precision.
 	Targets []result.Quantity
 	// StandIns are the targets that take the precision given for other names.
@@ -121,14 +123,6 @@ type Planner struct {
 	Guess       *multicanonical.Guess // as read from method.weights_from, or nil
 	From        *gibbsduhem.Origin    // as read from method.start_from, or nil
 	OneOfSeries bool                  // the job is one size of [finite_size]
-}
-
-// named is a list of pure numbers.
-func named(names []string) (list []result.Quantity) {
-	for _, name := range names {
-		list = append(list, result.Quantity{Name: name})
-	}
-	return list
 }
 
 // manyStates is a refusal of run.trajectory_every.

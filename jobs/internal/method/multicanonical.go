@@ -60,22 +60,18 @@ func (p *Planner) multicanonical() (Recipe, error) {
 	if err := p.checkGuess(o); err != nil {
 		return r, err
 	}
-	r.Targets = named(multicanonical.Names(o))
+	r.Targets = multicanonical.Quantities(o)
 	if err := p.planTension(&r); err != nil {
 		return r, err
 	}
 	if r.Tensionless {
 		p.Warnings = append(p.Warnings, tailHasNoTension)
 	}
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		run, err := multicanonical.New(h, r.Setup, o, walkers, p.Guess)
-		return Held{Multicanonical: run}, err
-	}
-	if o.Variable != replica.Custom { // which need not be extensive
-		r.Follow = func(h *replica.Host, walkers int, smaller Held) (Held, error) {
-			run, err := multicanonical.New(h, r.Setup, o, walkers, smaller.Multicanonical.Guess())
-			return Held{Multicanonical: run}, err
+	r.Start = func(h *replica.Host, walkers int, smaller Method) (Method, error) {
+		if before, ok := smaller.(*multicanonical.Run); ok && o.Variable != replica.Custom { // which need not be extensive
+			return multicanonical.New(h, r.Setup, o, walkers, before.Guess())
 		}
+		return multicanonical.New(h, r.Setup, o, walkers, p.Guess)
 	}
 	return r, nil
 }

@@ -30,13 +30,12 @@ func (p *Planner) polydisperse() (r Recipe, err error) {
 	if r.Setup.Scatter < fewest {
 		return r, k.Density.Errorf("leaves %d particles in the box, and a distribution needs at least %d; make the box larger", r.Setup.Scatter, fewest)
 	}
-	r.Targets, r.Precision, r.Unweighable = polydisperse.Quantities(), result.Precision{{Name: "pressure", Value: 2e-3, Relative: true}}, true
+	r.Targets, r.Precision = polydisperse.Quantities(), result.Precision{{Name: "pressure", Value: 2e-3, Relative: true}}
 	if p.Model.Thermal {
 		r.Precision = result.Precision{{Name: "energy", Value: 2e-3 * temperature}}
 	}
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		run, err := polydisperse.New(h, r.Setup, *p.Model.Shape, density, walkers)
-		return Held{Polydisperse: run}, err
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
+		return polydisperse.New(h, r.Setup, *p.Model.Shape, density, walkers)
 	}
 	err = p.Moves(&r.Setup)
 	return r, err

@@ -108,10 +108,7 @@ func (p *Planner) CheckTail(c *tailCheck, goal result.Precision) error {
 
 // allows reports whether the precision has room for a shift in a value of the result.
 func (c *tailCheck) allows(value, shift float64) bool {
-	if c.target.Relative {
-		return tailMargin*shift <= c.target.Value*math.Abs(value)
-	}
-	return tailMargin*shift <= c.target.Value
+	return tailMargin*shift <= c.target.Allowed(value)
 }
 
 func (c *tailCheck) refusal(artifact float64) string {
@@ -160,6 +157,9 @@ func (c *tailCheck) slope(at result.Row) float64 {
 
 // Vet widens the errors of the comparison wherever it appears, or withdraws all results.
 func (c *tailCheck) Vet(a *result.Assessment) {
+	if c == nil || len(c.crystals) == 1 {
+		return
+	}
 	refused := 0.0
 	widened := func(at result.Row, e result.Estimate) float64 {
 		if !e.Valid() {
@@ -199,32 +199,5 @@ func (c *tailCheck) Vet(a *result.Assessment) {
 	case a.Verdict == result.Hopeless && c.target.Name == "temperature": // a search that fails leaves no row to check
 		a.Warnings = append(slices.Clone(a.Warnings), fmt.Sprintf("the tail correction shifts the difference in free energy by about %.2g kT "+
 			"for each particle, which may have hidden a coexistence: %s", c.artifact(a.Result), c.fix))
-	}
-}
-
-// tailChecked is a method whose findings have passed a check.
-type tailChecked struct {
-	Method
-	check *tailCheck
-}
-
-// Guard returns a method under the check, if there is one.
-func (c *tailCheck) Guard(m Method) Method {
-	if c == nil || len(c.crystals) == 1 || m == nil {
-		return m
-	}
-	return tailChecked{m, c}
-}
-
-func (m tailChecked) Assess(goal result.Precision) result.Assessment {
-	a := m.Method.Assess(goal)
-	m.check.Vet(&a)
-	return a
-}
-
-// Illustrate draws nothing for results that were withdrawn.
-func (m tailChecked) Illustrate(f *result.Findings) {
-	if len(f.Results)+len(f.Tables) > 0 {
-		m.Method.Illustrate(f)
 	}
 }

@@ -42,9 +42,8 @@ func (p *Planner) tempering() (r Recipe, err error) {
 		goal = result.Target{Name: "density", Value: 2e-3, Relative: true}
 	}
 	r.Targets, r.Precision = ladder.Quantities(r.Setup.Ensemble, p.Model.Model), result.Precision{goal}
-	r.Start = func(h *replica.Host, _ int) (Held, error) {
-		run, err := tempering.New(h, r.Setup, ladder)
-		return Held{Tempering: run}, err
+	r.Start = func(h *replica.Host, _ int, _ Method) (Method, error) {
+		return tempering.New(h, r.Setup, ladder)
 	}
 	return r, nil
 }

@@ -23,10 +23,9 @@ func (p *Planner) testParticle() (r Recipe, err error) {
 	if r.Setup, err = p.Liquid(domain.Fields{Beta: 1 / temperature, Pressure: pressure}); err != nil {
 		return r, err
 	}
-	r.Targets, r.Precision, r.Unweighable = named(testparticle.Names()), result.Precision{{Name: "pressure", Value: 5e-3, Relative: true}}, true
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		run, err := testparticle.New(h, start.Thinned(r.Setup), r.Setup, walkers)
-		return Held{TestParticle: run}, err
+	r.Targets, r.Precision = testparticle.Quantities(), result.Precision{{Name: "pressure", Value: 5e-3, Relative: true}}
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
+		return testparticle.New(h, start.Thinned(r.Setup), r.Setup, walkers)
 	}
 	err = p.Moves(&r.Setup)
 	return r, err

@@ -27,13 +27,12 @@ func (p *Planner) track() (r Recipe, err error) {
 		return r, err
 	}
 	o := multicanonical.Options{Variable: replica.Particles}
-	r.Targets, r.Precision = named(multicanonical.Coexisting(o)), result.Precision{{Name: "ln_activity", Value: 2e-3}}
+	r.Targets, r.Precision = multicanonical.Coexisting(o), result.Precision{{Name: "ln_activity", Value: 2e-3}}
 	if err := p.planTension(&r); err != nil {
 		return r, err
 	}
-	r.Start = func(h *replica.Host, walkers int) (Held, error) {
-		run, err := track.New(h, r.Setup, o, temperatures, walkers)
-		return Held{Track: run}, err
+	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
+		return track.New(h, r.Setup, o, temperatures, walkers)
 	}
 	err = p.weights(r.Setup, &o)
 	return r, err

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/binodal/binodal/internal/root"
 	"github.com/binodal/binodal/jobs/internal/lammps"
 )
 
@@ -35,8 +36,8 @@ func (k *Builder) sample(u func(r float64) float64) (*Source, error) {
 		}
 		value := u(at)
 		if math.IsInf(value, 1) && row < 0 {
-			at, s.HardCore = contact(u, at, r[len(r)-1]), true
-			value = u(at)
+			_, at = root.Bisect(at, r[len(r)-1], 0, func(r float64) bool { return !math.IsInf(u(r), 1) })
+			value, s.HardCore = u(at), true
 			if r[len(r)-1]-at < 0.3*at/perDoubling { // two rows so close would spoil the slopes
 				r, energy = r[:len(r)-1], energy[:len(r)-1]
 			}
@@ -53,16 +54,4 @@ func (k *Builder) sample(u func(r float64) float64) (*Source, error) {
 	slices.Reverse(energy)
 	s.Sections = []lammps.Section{{R: r, Energy: energy}}
 	return &s, nil
-}
-
-// contact finds the least distance at which u is not +Inf, between two that bracket it.
-func contact(u func(r float64) float64, inside, outside float64) float64 {
-	for range 60 {
-		if middle := (inside + outside) / 2; math.IsInf(u(middle), 1) {
-			inside = middle
-		} else {
-			outside = middle
-		}
-	}
-	return outside
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/binodal/binodal/algorithms/finitesize"
+	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/human"
 	"github.com/binodal/binodal/internal/result"
@@ -47,32 +48,42 @@ func Load(path string) (Record, error) {
 	if r.Plan, err = plan.Restore(r.State, nil, domain.Kernels()[0]); err != nil {
 		return r, fmt.Errorf("%s does not suit this version of binodal: %s", path, err.Error())
 	}
-	r.inspectStored()
+	if r.Plan.Model.Atoms != nil && r.Excursions.Next == 0 { // its run has not looked
+		r.Excursions.Seen = r.look()
+	}
 	return r, nil
 }
 
 // Active returns the method of a run, or nil before the start.
 func (r Record) Active() method.Method {
-	s, p := r.State, r.Plan
-	m := s.Method.Active()
-	if len(s.Sizes) > 0 {
-		m = r.series()
+	switch {
+	case len(r.Sizes) > 0:
+		return vetted{r.series(), r}
+	case r.Method.Active() != nil:
+		return vetted{r.Method.Active(), r}
 	}
-	m = r.inspect(p.Tail.Guard(m))
-	if m != nil && p.Tensionless {
-		m = tensionless{m}
-	}
+	return nil
+}
 
-	return m
+// Sources returns the samples for reweighting, and whether the method keeps any. Sizes cannot be joined, so
+// a series has those of its largest.
+func (r Record) Sources() (sources []reweight.Source, kept bool) {
+	held := append([]method.Held{r.Method}, r.Sizes...)
+	m, kept := held[len(r.Sizes)].Active().(reweight.Sampled)
+	if kept && !r.lost() && len(r.Sizes) == len(r.Plan.Series.Sizes) {
+		sources = m.Sources()
+	}
+	return sources, kept && !r.Plan.Model.Mixture
 }
 
 // Begin starts the method of a plan, on all ranks together.
-func (r Record) Begin(h *replica.Host) (err error) {
+func (r Record) Begin(h *replica.Host) error {
 	s, p := r.State, r.Plan
 	if len(p.Series.Sizes) > 0 {
 		return r.series().Begin(h)
 	}
-	s.Method, err = p.Recipe.Start(h, p.Walkers())
+	m, err := p.Start(h, p.Walkers(), nil)
+	s.Method = method.Hold(m)
 	return err
 }
 
@@ -83,18 +94,17 @@ func (r Record) series() *finitesize.Series {
 	for i := range s.Sizes {
 		series.Members = append(series.Members, s.Sizes[i].Active())
 	}
-	series.Next = func(h *replica.Host) (_ finitesize.Member, err error) {
-		var m method.Held
-		if n, r := len(s.Sizes), p.Series.Recipes[len(s.Sizes)]; n > 0 && r.Follow != nil {
-			m, err = r.Follow(h, p.Walkers(), s.Sizes[n-1])
-		} else {
-			m, err = r.Start(h, p.Walkers())
+	series.Next = func(h *replica.Host) (finitesize.Member, error) {
+		var smaller method.Method
+		if len(s.Sizes) > 0 {
+			smaller = s.Sizes[len(s.Sizes)-1].Active()
 		}
+		m, err := p.Series.Recipes[len(s.Sizes)].Start(h, p.Walkers(), smaller)
 		if err != nil {
 			return nil, fmt.Errorf("at %s = %.6g: %w", p.Series.Key, p.Series.Sizes[len(s.Sizes)].Key, err)
 		}
-		s.Sizes = append(s.Sizes, m)
-		return m.Active(), nil
+		s.Sizes = append(s.Sizes, method.Hold(m))
+		return m, nil
 	}
 	return series
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/stability"
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/internal/plain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/internal/wire"
 	"github.com/binodal/binodal/io/checkpoint"
@@ -194,11 +195,8 @@ func (r *runner) assessmentInterval() int64 {
 }
 
 func (r *runner) save() error {
-	for _, team := range r.teams() {
-		team.Collect(r.host)
-	}
-	if d := r.Method.Diagram; d != nil {
-		d.Collect(r.host)
+	for _, part := range plain.Find[replica.Dealt](r.State) {
+		part.Collect(r.host)
 	}
 	defer r.release()
 	if r.recorder == nil {
@@ -209,9 +207,7 @@ func (r *runner) save() error {
 
 // release drops the walkers of other ranks.
 func (r *runner) release() {
-	for _, team := range r.teams() {
-		team.Release(r.host)
+	for _, part := range plain.Find[replica.Dealt](r.State) {
+		part.Release(r.host)
 	}
 }
-
-func (r *runner) teams() []*replica.Team { return append(r.method.Teams(), r.Stability.Teams()...) }

@@ -4,6 +4,7 @@ import (
 	"github.com/binodal/binodal/algorithms/defects"
 	"github.com/binodal/binodal/algorithms/expanded"
 	"github.com/binodal/binodal/algorithms/fastgrowth"
+	"github.com/binodal/binodal/algorithms/freezing"
 	"github.com/binodal/binodal/algorithms/gibbs"
 	"github.com/binodal/binodal/algorithms/integration"
 	"github.com/binodal/binodal/algorithms/latticeswitch"
@@ -21,9 +22,13 @@ import (
 func fromFormat1() checkpoint.Upgrade[state.State] {
 	return checkpoint.Upgrade[state.State]{From: 1, Finish: finishFormat1, Differences: checkpoint.Differences{
 		Renamed: map[string]string{
-			"census": "observer", "ghost": "interstitial", "lull": "next_assessment", "relief": "energy_bias", "rota": "scheduler", "wormhole": "switch",
+			"census": "observer", "ghost": "interstitial", "lean": "uneven", "brisk": "quick_crystal", "pressures": "values", "temperatures": "values",
+			"lull": "next_assessment", "relief": "energy_bias", "rota": "scheduler", "wormhole": "switch",
 		},
-		Retired: []checkpoint.Retirement{checkpoint.Retire(listMoves), checkpoint.Retire(countChanges), checkpoint.Retire(keepPotential)},
+		Retired: []checkpoint.Retirement{
+			checkpoint.Retire(listMoves), checkpoint.Retire(countChanges), checkpoint.Retire(keepPotential),
+			checkpoint.Retire(func(*freezing.System, *freezing1) {}),
+		},
 	}}
 }
 
@@ -64,6 +69,10 @@ func keepPotential(s *model.Source, old *source1) {
 		tables := s.Element.Interpolate()
 		s.Shortest = tables.FirstSummit()
 	}
+}
+
+type freezing1 struct {
+	PressureScale float64 `store:"pressure_scale"` // which only worded messages
 }
 
 // finishFormat1 sorts out the names that meant one thing to one method, and another to the next.
