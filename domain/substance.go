@@ -35,6 +35,7 @@ type Scales struct {
 	Shortest float64 // the distance below which the energy is made up, or 0
 	Tail     float64 // the tail energy is Tail·N²/V
 	Lone     float64 // the energy of a particle by itself
+	Critical float64 // a guess at the critical temperature, if that of the pairs alone would mislead
 	// Densities is the range in which to look for a crystal. Outside it, a fitted
 	// potential may have others that mean nothing.
 	Densities [2]float64

@@ -40,18 +40,18 @@ func TestRefusedCrystals(t *testing.T) {
 		{hardSpheres + stacks + bySwitch + packed + `switch = "normal-modes"`, "a hard core has no normal modes"},
 		{hardSpheres + stacks + bySwitch + packed + `[moves];box = "anisotropic"`, "moves.box: not used"},
 		{hardSpheres + stacks + `[state];ln_activity = 1;` + bySwitch + packed, "one particle on each site"},
-		{hardSpheres + stacks + byTrack, "no line to track"},
+		{hardSpheres + stacks + byTrack, "track of two crystals cannot take this hard-sphere model"},
 		{hardSpheres + fcc + `[state];pressure = 15;` + einstein, "works at fixed volume"},
 		{hardSpheres + cubes + einstein, "system.lattice: missing"},
 		{hardSpheres + cubes + byBain + `phases = ["fcc", "bcc"]`, "hard cores overlap"},
 		{hardSpheres + fcc + `[method];name = "fast-growth"`, "method.path: missing"},
-		{well + stacks + warm + bySwitch + packed, "use the method integration"},
+		{well + stacks + warm + bySwitch + packed, "one order parameter cannot lead to a switch"},
 		{summed + cubes + warm + byBain + `phases = ["fcc", "bcc"]`, "change along Bain's path"},
 		{summed + fcc + warm + byCanonical, "model.truncation"},
 		{summed + stacks + byTrack, "for the search to start from"},
 		{summed + cubes + warm + bySwitch + `phases = ["fcc", "bcc"];switch = "normal-modes"`, "bcc has a mode of negative stiffness"},
 		{lennardJones + stacks + warm + byBain + packed, `joins "fcc" and "bcc"`},
-		{`[model];potential = "ising";[system];cells = [8, 8];` + warm + einstein, "forms no crystal"},
+		{`[model];potential = "ising";[system];cells = [8, 8];` + warm + einstein, "a lattice has no particles"},
 	} {
 		t.Run(test[1], func(t *testing.T) {
 			_, err := planOf(t, test[0])

@@ -15,7 +15,7 @@ func TestRefusedDiagrams(t *testing.T) {
 	for job, want := range map[string]string{
 		lennardJones + byDiagram:                           "method.temperatures: missing",
 		lennardJones + byDiagram + ";temperatures = 1":     "method.temperatures: give from 2 to 100",
-		hardSpheres + byDiagram + ";temperatures = [1, 2]": "hard-sphere depends on P/T alone",
+		hardSpheres + byDiagram + ";temperatures = [1, 2]": "it depends on P/T alone",
 		ranged + `;crystals = ["fcc", "fcc"]`:              "method.crystals: has fcc twice",
 		ranged + ";[system];particles = 32":                "system.particles: give from 100",
 		ranged + ";[system];box = 8":                       "system.box: ",

@@ -35,8 +35,8 @@ func TestRefusedSeries(t *testing.T) {
 		isingModel + `[system];cells = [8, 8]` + byCritical:                                                "a 2D lattice is in another class",
 		isingModel + byCritical + `[finite_size];cells = [[4, 4, 4], [4, 4, 8]]`:                           "finite_size.cells: critical-point needs a cube",
 		isingModel + `[system];cells = [4, 4, 4];[state];magnetic_field = 1` + byCritical:                  "state.magnetic_field: not used",
-		`[model];potential = "potts";states = 3;[system];cells = [8, 8, 8]` + byCritical:                   `the only lattice that it takes is "ising"`,
-		hardSpheres + `[system];box = 8` + byCritical:                                                      "these particles do not attract",
+		`[model];potential = "potts";states = 3;[system];cells = [8, 8, 8]` + byCritical:                   `not of the 3D Ising class`,
+		hardSpheres + `[system];box = 8` + byCritical:                                                      "particles that do not attract",
 		lennardJones + `[system];box = [6, 6, 12]` + byCritical:                                            "system.box: critical-point needs a cube",
 	} {
 		t.Run(want, func(t *testing.T) {

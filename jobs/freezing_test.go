@@ -25,9 +25,9 @@ func TestRefusedFreezingAndDefects(t *testing.T) {
 	for job, want := range map[string]string{
 		fewSpheres + `;[method];name = "phase-switch"`:                          "method.phases: missing",
 		fewSpheres + `;[method];name = "phase-switch";phases = ["hcp", "fcc"]`:  "method.phases: expected a fluid and a lattice",
-		fewSpheres + `;[method];name = "integration";phases = ["vapor", "fcc"]`: "hard-sphere has no liquid and vapor",
+		fewSpheres + `;[method];name = "integration";phases = ["vapor", "fcc"]`: "have no liquid and vapor",
 		warm + `;[method];name = "phase-switch";phases = ["vapor", "fcc"]`:      "a vapor is too far from a crystal",
-		well + bySwitch:                                                        "a phase switch takes hard spheres, or a potential with no hard core",
+		well + bySwitch:                                                        "phase-switch cannot take this square-well model",
 		fewSpheres + ";density = 1" + byFreezing:                               "system.density: the phases find their own",
 		warm + ";pressure = -1" + byFreezing:                                   "state.pressure: must be above 0",
 		hardSpheres + "[system];cells = 1" + byFreezing:                        "at least 30 particles",

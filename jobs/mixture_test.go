@@ -156,12 +156,12 @@ func TestRefusedMixtures(t *testing.T) {
 		hard + twoSpecies + boxed + byCanonical:                                     "system.composition: missing",
 		hard + twoSpecies + some + ";[state];ln_activity = 1" + byCanonical:         "state.ln_activity: a mixture has many",
 		hard + twoSpecies + some + ";[state];ln_activity = { A = 1 }" + byCanonical: "state.ln_activity: has 1 of the 2 species",
-		hard + twoSpecies + some + `;[method];name = "multicanonical"`:              "model.species: the method multicanonical takes one species",
+		hard + twoSpecies + some + `;[method];name = "multicanonical"`:              "for mixtures; the methods that can are canonical, gibbs",
 		sizes + boxed + ";[state];ln_activity = [[0.8, 0], [1.1, 1]]" + byCanonical: "the ends of model.diameters",
 		sizes + boxed + withTests:                                                   "method.test_particles: needs species",
 		hard + ";diameters = { min = 1, max = 1 }" + boxed + byCanonical:            "model.diameters.max: the diameters run from 1 to 1",
 		hard + ";diameters = { min = 1, max = 2, mean = 1 }" + boxed + byCanonical:  "model.diameters.mean: not used by the uniform distribution",
-		hard + boxed + `;[method];name = "polydisperse"`:                            "model.diameters: missing",
+		hard + boxed + `;[method];name = "polydisperse"`:                            "it has no model.diameters",
 	} {
 		t.Run(want, func(t *testing.T) {
 			_, err := planOf(t, job)

@@ -24,7 +24,7 @@ func TestRefusedRoutesWithoutAPath(t *testing.T) {
 	for job, want := range map[string]string{
 		warm + ";pressure = 0.1" + byGibbs:                                                   "state.pressure: two phases of a pure fluid choose their own pressure",
 		shortLJ + ";[system];particles = 70;density = 0.6;[state];temperature = 1" + byGibbs: "one of the two boxes would start",
-		`[model];potential = "hard-sphere";[system];particles = 200;density = 0.3` + byGibbs: "hard-sphere has no liquid and vapor",
+		`[model];potential = "hard-sphere";[system];particles = 200;density = 0.3` + byGibbs: "have no liquid and vapor",
 		warm + `;[method];name = "test-particle"`:                                            "system.density: not used",
 		warm + byGibbs + `;phases = ["vapor", "liquid"]`:                                     "method.phases: not used by this gibbs job",
 		point + `;[method];name = "integration"`:                                             "method.name: works at a fixed volume",

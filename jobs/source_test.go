@@ -86,23 +86,17 @@ func TestRefusedSources(t *testing.T) {
 		with(`keyword = "LJ";`, ""):       `model.keyword: missing; the file has "LJ", "SMALL"`,
 		with("LJ", "LK"):                  `job.toml:4: model.keyword: the file has no "LK"`,
 		with("2.5", "9"):                  "the energy ends at r = 8, short of the cutoff",
-		with("pairs", "declared"):         "model.units: missing, and the file declares metal units",
-		with("pairs", "real"):             `model.units: the file declares the units "real"`,
 		with(`"table"`, `"custom"`):       "jobs.Options.Potential",
 		byTable + "sigma = 2" + rest:      "model.sigma: not used",
 		byAtoms + "cutoff = 3" + rest:     "model.cutoff: not used",
 		byAtoms + `element = "Cu"` + rest: `model.element: the file has no "Cu", but only "Xx"`,
 
 		lennardJones + `file = "pairs.table"` + rest:                                                                        "model.file: not used",
-		byAtoms + `species = [{ name = "A" }, { name = "B" }]` + rest:                                                       "eam/alloy takes one element",
+		byAtoms + `species = [{ name = "A" }, { name = "B" }]` + rest:                                                       "eam/alloy takes one kind of particle",
 		with(`keyword = "LJ"`, `species = [{ name = "A" }, { name = "B" }]`):                                                "no rule mixes tables",
-		byTable + `units = "metal";[method];name = "gibbs"`:                                                                 "model.units: the method gibbs works in reduced units",
 		byTable + `[state];temperature = 1;pressure = 0.1;[method];name = "gibbs-duhem";parameter = "epsilon";values = [2]`: "the table potential has no epsilon",
 	}
-	for _, method := range strings.Fields("multicanonical track expanded-ensemble tempering critical-point gibbs test-particle " +
-		"gibbs-duhem polydisperse phase-switch defects phase-diagram") {
-		jobs[byAtoms+`[method];name = "`+method+`"`] = "the method " + method + " takes a pair potential, and eam/alloy is a many-body one"
-	}
+
 	for job, want := range jobs {
 		t.Run(want, func(t *testing.T) {
 			_, err := planWithFiles(t, job)

@@ -2,6 +2,7 @@ package critical
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/coexist"
@@ -87,6 +88,9 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		return r.values(&c, s.matcher.point(&c, v))
 	})
 	a.Results = result.Name(quantities, spread.Estimates)
+	if mixing := a.Result("mixing"); mixing.Error*math.Abs(s.matcher.slope) > (1-mixing.Value*s.matcher.slope)/2 {
+		a.Omit("mixing") // which may as well be infinite
+	}
 	if len(a.Results) == 0 {
 		a.Unfinished("the match with the Ising form is not yet stable, so there are no results")
 		return a

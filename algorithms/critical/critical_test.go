@@ -61,7 +61,7 @@ func TestLennardJonesFromAPoorGuess(t *testing.T) {
 func TestASearchThatGetsNowhereEnds(t *testing.T) {
 	model, setup := truncated(pair.SquareWell(1, 1, 1.02), 0, ""), drive.Fluid(replica.MuVT, domain.Fields{Beta: 1 / 0.28}, 5, 0)
 	r, a := drive.Run(t, model, nil, 1e8, func(h *replica.Host) (*Run, error) {
-		r, err := New(h, setup, multicanonical.TransitionMatrix, 1, nil)
+		r, err := New(h, setup, multicanonical.TransitionMatrix, 1, nil, false)
 		r.Trials = r.patience() - 1e6 // as if the wait were nearly over
 		return r, err
 	})
@@ -70,7 +70,7 @@ func TestASearchThatGetsNowhereEnds(t *testing.T) {
 		t.Errorf("got %v and the verdict %d, want no number", a.Results, a.Verdict)
 	}
 	if err := mpi.Run(1, func(c *mpi.Comm) error {
-		larger, err := New(&replica.Host{Comm: c, Model: model, Ledger: new(replica.Ledger)}, setup, r.Builder, 1, r)
+		larger, err := New(&replica.Host{Comm: c, Model: model, Ledger: new(replica.Ledger)}, setup, r.Builder, 1, r, false)
 		drive.Warns(t, larger.Assess(nil), "failed in a smaller box")
 		return err
 	}); err != nil {

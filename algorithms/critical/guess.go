@@ -21,9 +21,8 @@ func FirstGuess(m domain.Model) (temperature float64, attracts bool) {
 		const neighbors = 6
 		return 1 / math.Atanh(1.0/(neighbors-1)), true
 	}
-	if t := m.Traits(); t.ManyBody { // whose pairs bind far more tightly by themselves than in a liquid
-		const cohesion = 5.5 // over k_B·T at the critical point, as in copper and aluminum
-		return t.Depth / cohesion, t.Depth > 0
+	if own := m.Traits().Substance.Scales().Critical; own > 0 {
+		return own, true
 	}
 	u, step, tail := pairEnergies(m)
 	bottom := floats.MinIdx(u)

@@ -89,8 +89,9 @@ func unskewed(d coexist.Distribution) float64 {
 // the bins, and the form has no tails to speak of that could make them noisy.
 //
 // Its unknowns are the change in β with the tilt that keeps the phases in
-// balance, a further tilt, and the mixing. Each is in units that alter the shape
-// by about one.
+// balance, a further tilt, and the mixing of that part of the energy which is not linear in X. Each is
+// in units that alter the shape by about one. The whole energy would not do: if it is nearly
+// linear, most mixings of it give the same shape.
 type matcher struct {
 	start    point
 	units    point
@@ -118,7 +119,8 @@ func (m *matcher) point(c *cloud, v []float64) point {
 	p := point{change: m.start.change + v[0]*m.units.change}
 	if !c.symmetric {
 		p.tilt = m.start.tilt + v[1]*m.units.tilt + v[0]*m.units.change*m.slope
-		p.mixing = v[2] * m.units.mixing
+		bent := v[2] * m.units.mixing
+		p.mixing = bent / (1 + bent*m.slope)
 	}
 	return p
 }

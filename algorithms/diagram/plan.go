@@ -108,7 +108,7 @@ func (r *Run) followMelting(c *chart, p *piece) {
 	if lowest < r.snap(r.Tc) && len(p.Temperatures) == 1 && p.From.pressure().Value > r.vaporPressure(lowest) {
 		p.Offset = p.From.density(0) * lowest
 	}
-	c.advance(p, append(r.between(min(r.snap(r.Tc), lowest), r.Top), r.snap(r.Tc)))
+	c.advance(p, append(r.between(min(r.snap(r.Tc), lowest), r.Top), min(r.snap(r.Tc), r.Top)))
 	if p.busy() || !end.covers(lowest) || lowest > r.snap(r.Tc) || c.superseded(p, lowest) {
 		return
 	}

@@ -40,11 +40,10 @@ func NewSystem(m domain.Substance, tail bool, temperatures []float64, lattices [
 	if tail {
 		s.Jump = math.Abs(m.PairEnergy(0.4999 * m.Traits().MinWidth))
 	}
-	// Well above the critical point, the fluid that freezes is dense whatever the range.
 	guess, attracts := critical.FirstGuess(m)
 	s.Top = s.hottest()
 	if attracts && latitude*guess > s.coldest() {
-		s.Guess, s.Top, s.Untruncated = guess, s.snap(max(s.Top, 1.5*guess)), tail
+		s.Guess, s.Top, s.Untruncated = guess, s.snap(max(s.Top, denseMelting(m, guess))), tail
 	}
 	densest, _ := freezing.Guess(m, crystal.FCC, s.Top, false)
 	densest *= 1.3
@@ -112,4 +111,19 @@ func (s *System) Quantities() []result.Quantity {
 // Precision is the goal of a job that states none.
 func (s *System) Precision() result.Precision {
 	return result.Precision{{Name: "pressure", Value: 0.01, Relative: true}}
+}
+
+// denseMelting is a temperature at which the fluid that freezes is surely dense. Well above the critical point
+// it is, whatever the model. If the liquid reaches far below that, a margin over its triple point will do, which spares
+// the model a great pressure. Cell theory sees no triple point past a hard core.
+func denseMelting(m domain.Substance, critical float64) float64 {
+	const margin, leastCompressibility = 1.5, 3 // βP/ρ, which is 0 at a triple point
+	lowest := critical
+	for t := critical / 2; t > critical/20 && m.Traits().Core == 0; t *= 0.85 {
+		if density, pressure := freezing.Guess(m, crystal.FCC, t, false); pressure < leastCompressibility*density*t {
+			return margin * lowest
+		}
+		lowest = t
+	}
+	return margin * critical
 }

@@ -10,7 +10,9 @@ import (
 
 // Scales implements [domain.Substance].
 func (m *Model) Scales() domain.Scales {
+	const binding = 6 // the cohesion over k_B·T at the critical point, as in copper
 	s := m.pairs.Scales()
+	s.Critical = m.size.cohesion / binding
 	s.Lone, s.Densities = m.tables.embedded(0), [2]float64{m.size.thinnest, m.size.densest}
 	return s
 }

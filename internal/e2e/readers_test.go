@@ -42,7 +42,8 @@ with h5py.File("results.h5") as f:
     assert f.attrs["trials"] == result["trials"] and "multicanonical" in f["job"].asstr()[()]
     assert result["results"] and set(f["results"]) == set(result["results"])
     for name, want in result["results"].items():
-        assert {key: f["results"][name][key][()] for key in want} == want, name
+        group = f["results"][name]
+        assert {"value": group["value"][()], "error": group["error"][()], "unit": group.attrs["unit"]} == want, name
     for name, path in result["tables"].items():
         table = np.genfromtxt(path, delimiter=",", names=True)
         for column in table.dtype.names:

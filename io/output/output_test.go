@@ -93,19 +93,30 @@ func TestSummary(t *testing.T) {
   "status": "converged",
   "trials": 412000000,
   "seconds": 31.4,
+  "units": "reduced",
   "results": {
     "pressure": {
       "value": 0.0772,
-      "error": 0.0011
+      "error": 0.0011,
+      "unit": ""
     },
     "ln_activity": {
       "value": -3.0304,
-      "error": 0.0005
+      "error": 0.0005,
+      "unit": ""
     }
   },
   "tables": {
     "curve": "curve.csv",
     "long": "long.csv"
+  },
+  "columns": {
+    "curve": {
+      "temperature": ""
+    },
+    "long": {
+      "n": ""
+    }
   },
   "plots": {
     "diagram": {
@@ -115,7 +126,8 @@ func TestSummary(t *testing.T) {
   },
   "warnings": [
     "see <a>\u001b"
-  ]
+  ],
+  "job": {}
 }
 `
 	if diff := cmp.Diff(want, read(t, dir, summaryFile)); diff != "" {
@@ -247,7 +259,7 @@ long.csv: 41 rows, not shown
 func TestPrintJSON(t *testing.T) {
 	var out bytes.Buffer
 	must(t, PrintJSON(&out, result.Findings{Results: report().Results[:2]}))
-	want := `{"format":1,"results":{"pressure":{"value":0.0772,"error":0.0011}},"warnings":[]}`
+	want := `{"format":1,"units":"reduced","results":{"pressure":{"value":0.0772,"error":0.0011,"unit":""}},"warnings":[]}`
 	if got := strings.Join(strings.Fields(out.String()), ""); got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}

@@ -38,7 +38,7 @@ func catalog() []entry {
 
 		pure     = need{func(m *model.Model) bool { return !m.Mixture }, "it is not yet written for mixtures"}
 		species  = need{func(m *model.Model) bool { return m.Shape == nil }, pure.lack}
-		switches = need{func(m *model.Model) bool { return m.Core == 0 || !m.Thermal }, "no switch is yet written for a hard core that also has an energy"}
+		switches = need{func(m *model.Model) bool { return m.Core == 0 || !m.Thermal }, "one order parameter cannot lead to a switch past both the overlaps of a hard core and its energy"}
 	)
 	crystal := func(more ...need) []need { return append([]need{particles, repels, pure}, more...) }
 	return []entry{

@@ -61,7 +61,7 @@ func (p *Planner) phaseDiagram() (r Recipe, err error) {
 		return r, err
 	}
 	r.Setup = replica.Setup{Ensemble: replica.NPT, Scatter: s.Particles} // which only describes the system
-	r.Targets, r.Precision = s.Quantities(), s.Precision()
+	r.Targets, r.Precision, r.Hottest = s.Quantities(), s.Precision(), max(s.Top, 1.3*s.Guess)
 	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
 		return diagram.New(h, s, walkers), nil
 	}
