@@ -95,3 +95,43 @@ func TestARunSaysWhenAtomsLeaveTheirTables(t *testing.T) {
 		})
 	}
 }
+
+// Each method must take a metal from its keys to its first trials, and on from a checkpoint.
+func TestEveryMethodTakesEmbeddedAtoms(t *testing.T) {
+	const box, boiling = `[system];box = 12;`, `[system];particles = 200;`
+	for method, job := range map[string]string{
+		"multicanonical": box + `[state];temperature = 2700;[method]`,
+		"track":          box + `[method];temperatures = [2700, 2400]`,
+		"tempering":      boiling + `density = 0.065;[method];temperatures = [2000, 2100]`,
+		"gibbs":          boiling + `density = 0.02;[state];temperature = 2700;[method]`,
+		"gibbs-duhem":    boiling + `[state];temperature = 2700;pressure = "30 MPa";[method];phases = ["vapor", "liquid"];temperatures = [2500]`,
+		"critical-point": box + `[method]`,
+		"defects":        warmMetal + `[method]`,
+		"phase-switch":   `[system];cells = 3;[state];temperature = 2400;[method];phases = ["liquid", "fcc"]`,
+		"phase-diagram":  boiling + `[method];temperatures = [1500, 3000]`,
+	} {
+		t.Run(method, func(t *testing.T) {
+			writeJob(t, byAtoms+job+`;name = "`+method+`";[run];seed = 1;trials = 2e4`)
+			writePotentials(t)
+			first := mustRun(t, Options{Folder: "out", Ranks: 1})
+			second := mustRun(t, Options{Folder: "out", Ranks: 1, Settings: []string{fmt.Sprint("run.trials=", first.Trials+1)}})
+			if second.Status != result.Budget || second.Trials <= first.Trials {
+				t.Errorf("from %+v it went to %+v", first, second)
+			}
+		})
+	}
+}
+
+func TestAMetalBoilsAlikeByTwoMethods(t *testing.T) {
+	long.Test(t)
+	boil := func(system, method string) map[string]result.Estimate {
+		writeJob(t, byAtoms+`[system];`+system+`;[state];temperature = 2600;[method];name = "`+method+
+			`";[run];seed = 1;walkers = 2;precision = { pressure = "2%", density_liquid = "1%" }`)
+		writePotentials(t)
+		return mustRun(t, Options{Folder: "out"}).Results
+	}
+	flat, boxes := boil("box = 16", "multicanonical"), boil("particles = 400;density = 0.015", "gibbs")
+	for _, name := range []string{"pressure", "density_vapor", "mass_density_liquid"} {
+		agrees(t, name, flat[name], boxes[name])
+	}
+}

@@ -32,7 +32,8 @@ func (w *Walker) Test(c domain.Change) float64 {
 func (w *Walker) TestParticles(label float32, count int) (sum, squares float64) {
 	c := &w.change
 	for range count {
-		c.Kind, c.To, c.Label = domain.Insert, w.Random.Point(), label
+		c.Kind, c.Label = domain.Insert, label
+		w.Random.Scatter(&c.To)
 		w.chain.System.Try(c)
 		if c.Next.Energy < math.Inf(1) {
 			weight := math.Exp(w.Fields.Beta * (w.Config.Energy - c.Next.Energy))

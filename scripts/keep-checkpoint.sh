@@ -4,7 +4,7 @@
 #   scripts/keep-checkpoint.sh NAME JOB.toml TRIALS [--set KEY=VALUE]...
 #
 # It writes NAME.h5.gz, and its results as NAME.json and NAME.TABLE.csv, to
-# internal/e2e/testdata/format1, where TestFormat1Resumes finds them. Choose a small
+# internal/e2e/testdata/format2, where TestKeptCheckpointsResume finds them. Choose a small
 # system, and just enough trials for results. Once a version is released, its files
 # must not be remade.
 set -euo pipefail
@@ -14,7 +14,7 @@ if (($# < 3)); then
 	exit 2
 fi
 root=$(dirname "$0")/..
-kept=$root/internal/e2e/testdata/format1/$1
+kept=$root/internal/e2e/testdata/format2/$1
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 

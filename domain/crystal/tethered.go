@@ -48,14 +48,17 @@ func (s *tethered) Try(c *domain.Change) {
 		return
 	}
 	from, site := &s.config.Positions[c.Index], &s.sites.Sites[c.Index]
-	var step, sum [3]float64
-	for k := range step {
-		step[k] = float64(int32(c.To[k] - from[k]))
+	along := func(k int) (step, sum float64) { // scalars, which stay in registers
+		step = float64(int32(c.To[k] - from[k]))
 		u := int32(from[k] - site[k] - s.drift[k] - uint32(int64(float64(s.moved[k])*s.share)))
-		sum[k] = 2*float64(u) + (1-s.share)*step[k]
+		return step, 2*float64(u) + (1-s.share)*step
 	}
-	a, b := s.config.Box.Combine(step[0], step[1], step[2]), s.config.Box.Combine(sum[0], sum[1], sum[2])
-	c.Next.Spread += a[0]*b[0] + a[1]*b[1] + a[2]*b[2]
+	a, u := along(0)
+	b, v := along(1)
+	d, w := along(2)
+	e := &s.config.Box.Edges
+	product := func(k int) float64 { return (a*e[0][k] + b*e[1][k] + d*e[2][k]) * (u*e[0][k] + v*e[1][k] + w*e[2][k]) }
+	c.Next.Spread += (product(0) + product(1) + product(2)) / domain.Span / domain.Span
 }
 
 func (s *tethered) Apply(c *domain.Change) {

@@ -127,11 +127,14 @@ func (s *atoms) visit(p domain.Point, skip int32, sign int64) (energy float64, g
 
 // settle returns the change in the embedding energy of the atoms that were visited.
 func (s *atoms) settle() (change float64) {
-	altered, gains, hosts := s.altered[:0], s.gains, s.hosts
+	altered, gains, hosts, pieces := s.altered[:0], s.gains, s.hosts, s.model.tables.embedding.Pieces
 	for _, j := range s.touched {
 		if gains[j] != 0 {
 			grains := hosts[j].grains + gains[j]
-			energy := s.model.embedGrains(grains)
+			energy, within := embedWithin(pieces, grains)
+			if !within {
+				energy = s.model.embedGrains(grains)
+			}
 			change += energy - hosts[j].energy
 			altered, gains[j] = append(altered, alteration{j, host{grains, energy}}), 0
 		}

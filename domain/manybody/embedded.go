@@ -131,9 +131,18 @@ func (m *Model) Traits() *domain.Traits { return &m.traits }
 
 // embedGrains is F of a density in grains.
 func (m *Model) embedGrains(grains int64) float64 {
-	if k := uint64(grains >> grainBits); k < uint64(len(m.tables.embedding.Pieces)) {
-		c, t := &m.tables.embedding.Pieces[k], float64(grains&(1<<grainBits-1))/(1<<grainBits)
-		return c[0] + t*(c[1]+t*(c[2]+t*c[3]))
+	if energy, within := embedWithin(m.tables.embedding.Pieces, grains); within {
+		return energy
 	}
 	return m.tables.embedded(float64(grains) * m.grain)
+}
+
+// embedWithin is embedGrains within the table, and is short enough to be inlined.
+func embedWithin(pieces [][4]float64, grains int64) (energy float64, within bool) {
+	k := uint64(grains >> grainBits)
+	if k >= uint64(len(pieces)) {
+		return 0, false
+	}
+	c, t := &pieces[k], float64(grains&(1<<grainBits-1))/(1<<grainBits)
+	return c[0] + t*(c[1]+t*(c[2]+t*c[3])), true
 }

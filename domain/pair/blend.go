@@ -117,15 +117,15 @@ func (s *blend) Try(c *domain.Change) {
 	var gain float64 // of the particle that arrives
 	switch c.Kind {
 	case domain.Translate:
-		gain = s.energyAt(c.To, s.config.Labels[c.Index], c.Index, false)
+		gain = s.energyAt(&c.To, s.config.Labels[c.Index], c.Index, false)
 	case domain.Relabel:
-		gain = s.energyAt(s.config.Positions[c.Index], c.Label, c.Index, false)
+		gain = s.energyAt(&s.config.Positions[c.Index], c.Label, c.Index, false)
 	case domain.Insert:
 		if c.Ceiling != s.ceiling {
 			s.screen(c.Ceiling)
 		}
 		c.Next.Particles++
-		gain = s.energyAt(c.To, c.Label, neighbor.NoSlot, true)
+		gain = s.energyAt(&c.To, c.Label, neighbor.NoSlot, true)
 	case domain.Remove:
 		c.Next.Particles--
 	case domain.Rescale:
@@ -141,7 +141,7 @@ func (s *blend) Try(c *domain.Change) {
 	}
 	if gain < math.Inf(1) {
 		if c.Kind != domain.Insert && !s.athermal {
-			gain -= s.energyAt(s.config.Positions[c.Index], s.config.Labels[c.Index], c.Index, false)
+			gain -= s.energyAt(&s.config.Positions[c.Index], s.config.Labels[c.Index], c.Index, false)
 		}
 		gain += s.tailChange(c)
 	}
@@ -216,7 +216,7 @@ func (s *blend) leave(i int) {
 func (s *blend) Recompute() domain.Macrostate { return s.macrostateIn(s.config.Box) }
 
 // energyAt is the energy of a particle at p with all but particle skip, if any.
-func (s *blend) energyAt(p domain.Point, label float32, skip int, screened bool) (energy float64) {
+func (s *blend) energyAt(p *domain.Point, label float32, skip int, screened bool) (energy float64) {
 	a := s.model.group(label)
 	for b, pair := range s.model.pairs[a] {
 		g, slot, core := &s.groups[b], int32(neighbor.NoSlot), pair.potential.core
@@ -267,7 +267,7 @@ func (s *blend) between(a, b int, core float64) (sum float64) {
 		return pair.Total(n, core)
 	}
 	for _, p := range points {
-		sum += pair.EnergyAt(n, p, neighbor.NoSlot, neighbor.AllSlots, core)
+		sum += pair.EnergyAt(n, &p, neighbor.NoSlot, neighbor.AllSlots, core)
 		if math.IsInf(sum, 1) {
 			break
 		}

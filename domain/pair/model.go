@@ -168,9 +168,9 @@ func (m *Model) screen(ceiling float64) float64 {
 
 // EnergyAt is that of a particle at p with its neighbors below the slot end, leaving out
 // one. It is +Inf if one is closer than core.
-func (m *Model) EnergyAt(n *neighbor.Search, p domain.Point, skip, end int32, core float64) float64 {
+func (m *Model) EnergyAt(n *neighbor.Search, p *domain.Point, skip, end int32, core float64) float64 {
 	if m.slope != 0 { // which takes a second curve
-		if squares, ok := n.Within(p, skip, end, core); ok {
+		if squares, ok := n.Within(*p, skip, end, core); ok {
 			return m.EnergyOf(squares)
 		}
 		return math.Inf(1)
@@ -188,7 +188,7 @@ func (m *Model) EnergyAt(n *neighbor.Search, p domain.Point, skip, end int32, co
 // Total is the energy of all pairs, with the same rounding of their distances.
 func (m *Model) Total(n *neighbor.Search, core float64) (sum float64) {
 	for p := range n.Origins {
-		sum += m.EnergyAt(n, p, neighbor.NoSlot, n.Origin, core)
+		sum += m.EnergyAt(n, &p, neighbor.NoSlot, n.Origin, core)
 		if math.IsInf(sum, 1) {
 			break
 		}

@@ -52,9 +52,9 @@ func (s *System) Try(c *domain.Change) {
 	switch c.Kind {
 	case domain.Translate:
 		slot := s.Neighbors.Slot(c.Index)
-		after := s.energyAt(c.To, slot, m.potential.core)
+		after := s.energyAt(&c.To, slot, m.potential.core)
 		if after < math.Inf(1) && !m.athermal() {
-			after -= s.energyAt(s.config.Positions[c.Index], slot, 0)
+			after -= s.energyAt(&s.config.Positions[c.Index], slot, 0)
 		}
 		c.Next.Energy += after
 	case domain.Insert:
@@ -62,9 +62,9 @@ func (s *System) Try(c *domain.Change) {
 			s.ceiling, s.screen = c.Ceiling, m.screen(c.Ceiling)
 		}
 		c.Next.Particles++
-		c.Next.Energy += s.energyAt(c.To, neighbor.NoSlot, s.screen) + m.tail*float64(2*now.Particles+1)/now.Volume
+		c.Next.Energy += s.energyAt(&c.To, neighbor.NoSlot, s.screen) + m.tail*float64(2*now.Particles+1)/now.Volume
 	case domain.Remove:
-		s.lose(&c.Next, s.energyAt(s.config.Positions[c.Index], s.Neighbors.Slot(c.Index), 0))
+		s.lose(&c.Next, s.energyAt(&s.config.Positions[c.Index], s.Neighbors.Slot(c.Index), 0))
 	case domain.Rescale:
 		box := s.config.Box.Stretched(c.Scale)
 		if m.athermal() && swells(s.config.Box, c.Scale) {
@@ -114,7 +114,7 @@ func (s *System) Recompute() domain.Macrostate {
 }
 
 // energyAt is the energy of a particle at p with all but the one in a slot.
-func (s *System) energyAt(p domain.Point, skip int32, core float64) float64 {
+func (s *System) energyAt(p *domain.Point, skip int32, core float64) float64 {
 	return s.model.EnergyAt(&s.Neighbors, p, skip, neighbor.AllSlots, core)
 }
 

@@ -23,14 +23,14 @@ func (s *soft) Try(c *domain.Change) {
 	}
 	slot := s.Neighbors.Slot(c.Index)
 	if c.Index != s.last {
-		s.last, s.here = c.Index, s.energyAt(s.config.Positions[c.Index], slot, 0)
+		s.last, s.here = c.Index, s.energyAt(&s.config.Positions[c.Index], slot, 0)
 	}
 	c.Next = s.config.Macrostate
 	if c.Kind == domain.Remove {
 		s.lose(&c.Next, s.here)
 		return
 	}
-	s.there = s.energyAt(c.To, slot, 0)
+	s.there = s.energyAt(&c.To, slot, 0)
 	c.Next.Energy += s.there - s.here
 }
 

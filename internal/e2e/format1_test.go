@@ -17,16 +17,16 @@ import (
 
 // scripts/keep-checkpoint.sh makes these files. If this test fails, users'
 // checkpoints have been broken: mend the program, and leave the files alone.
-func TestFormat1Resumes(t *testing.T) {
+func TestKeptCheckpointsResume(t *testing.T) {
 	t.Parallel()
-	files, _ := filepath.Glob("testdata/format1/*.h5.gz")
+	files, _ := filepath.Glob("testdata/format*/*.h5.gz")
 	if len(files) == 0 {
 		t.Fatal("there are no checkpoints")
 	}
 	for _, file := range files {
-		t.Run(filepath.Base(file), func(t *testing.T) {
-			t.Parallel()
-			stem, dir := strings.TrimSuffix(file, "h5.gz"), t.TempDir()
+		t.Run(strings.TrimPrefix(file, "testdata/"), func(t *testing.T) {
+t.Parallel()
+stem, dir := strings.TrimSuffix(file, "h5.gz"), t.TempDir()
 			stored := rig.ParseResult(t, rig.Read(t, stem+"json"))
 			tables, _ := filepath.Glob(stem + "*.csv")
 			withTables := func(r rig.Result, prefix string) rig.Result {

@@ -21,7 +21,8 @@ func (m *Aggregate) Propose(c *Chain, change *domain.Change) float64 {
 	if n < 2 {
 		return math.Inf(-1)
 	}
-	change.Index, change.To = c.Random.Below(n), c.Random.Point()
+	change.Index = c.Random.Below(n)
+	c.Random.Scatter(&change.To)
 	center := config.Positions[(change.Index+1+c.Random.Below(n-1))%n]
 	if c.Random.Below(2) == 0 {
 		change.To = center.Plus(config.Box.Point(c.Random.InBall(m.Radius)))

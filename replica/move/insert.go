@@ -21,16 +21,17 @@ type Insert struct {
 // factor is V/(N+1). If it is aimed, V is the volume of the cavities.
 func (*Insert) Propose(c *Chain, change *domain.Change) float64 {
 	change.Kind = domain.Insert
-	volume := c.Config.Volume
+	lnVolume := c.lnVolume
 	switch {
 	case !c.cavities.Aimed():
-		change.To = c.Random.Point()
+		c.Random.Scatter(&change.To)
 	case c.cavities.Room() == 0:
 		return math.Inf(-1)
 	default:
-		change.To, volume = c.cavities.Draw(c.Random), c.cavities.Room()
+		c.cavities.Draw(&change.To, c.Random)
+		lnVolume = chance.Log(c.cavities.Room())
 	}
-	lnFactor := chance.Log(volume / float64(c.Config.Particles+1))
+	lnFactor := lnVolume - chance.Log(float64(c.Config.Particles+1))
 	if c.Spectrum != nil {
 		change.Label = c.Spectrum.draw(c.Random)
 		lnFactor += c.lnLabelFactor(change.Label)

@@ -10,6 +10,7 @@ type Permute struct {
 
 // Propose implements [Move]. It is its own reverse, so the factor is one.
 func (m *Permute) Propose(c *Chain, change *domain.Change) float64 {
-	change.Kind, change.To = domain.Permute, c.Random.Point()
+	change.Kind = domain.Permute
+	c.Random.Scatter(&change.To)
 	return 0
 }

@@ -20,14 +20,14 @@ func (*Remove) Propose(c *Chain, change *domain.Change) float64 {
 		return math.Inf(-1)
 	}
 	change.Index = c.candidateForRemoval()
-	volume := c.Config.Volume
-	if c.cavities.Aimed() {
-		volume = c.cavities.RoomWithout(c.Config.Positions[change.Index])
-	}
-	if volume == 0 {
+	lnFactor := chance.Log(float64(c.Config.Particles))
+	if !c.cavities.Aimed() {
+		lnFactor -= c.lnVolume
+	} else if room := c.cavities.RoomWithout(&c.Config.Positions[change.Index]); room > 0 {
+		lnFactor -= chance.Log(room)
+	} else {
 		return math.Inf(-1)
 	}
-	lnFactor := -chance.Log(volume / float64(c.Config.Particles))
 	if c.Spectrum != nil {
 		lnFactor -= c.lnLabelFactor(c.Config.Labels[change.Index])
 	}

@@ -37,7 +37,7 @@ func (n *Search) Work() float64 {
 
 // cover lists the spans of the cells within reach of p, below the slot end,
 // and returns how many slots they hold.
-func (n *Search) cover(p domain.Point, end int32) int {
+func (n *Search) cover(p *domain.Point, end int32) int {
 	q := &n.Query
 	var first, count [3]int
 	for k, cells := range n.Shape {
@@ -85,7 +85,7 @@ func (n *Search) Around(p domain.Point, skip int32) []float32 {
 
 // Within is around for the slots below an end. It reports false if a neighbor is closer than core.
 func (n *Search) Within(p domain.Point, skip, end int32, core float64) ([]float32, bool) {
-	slots := n.ask(p, skip, end, core)
+	slots := n.ask(&p, skip, end, core)
 	found := n.Path.Gather(&n.Query)
 	if !n.answered(slots, found) {
 		return nil, false
@@ -94,7 +94,11 @@ func (n *Search) Within(p domain.Point, skip, end int32, core float64) ([]float3
 }
 
 // Sum is [Search.Within] for the sum of a curve over the neighbors. It returns their number, or [kernel.Overlap].
-func (n *Search) Sum(curve *kernel.Curve, p domain.Point, skip, end int32, core float64) (sum float32, found int) {
+//
+// It is faster as one call: inlined into another package, it would no longer have its own calls inlined.
+//
+//go:noinline
+func (n *Search) Sum(curve *kernel.Curve, p *domain.Point, skip, end int32, core float64) (sum float32, found int) {
 	slots := n.ask(p, skip, end, core)
 	sum, found = n.Path.Pass(&n.Query, curve)
 	n.answered(slots, found)
@@ -102,9 +106,10 @@ func (n *Search) Sum(curve *kernel.Curve, p domain.Point, skip, end int32, core 
 }
 
 // ask fills in the query, and returns how many slots it covers.
-func (n *Search) ask(p domain.Point, skip, end int32, core float64) int {
+func (n *Search) ask(p *domain.Point, skip, end int32, core float64) int {
 	q := &n.Query
-	q.Point, q.Skip, q.Core2 = p, skip, float32(core*core)
+	q.Point[0], q.Point[1], q.Point[2] = p[0], p[1], p[2] // as they were just written: a wider copy would wait for that
+	q.Skip, q.Core2 = skip, float32(core*core)
 	if !n.Single() {
 		return n.cover(p, end)
 	}
@@ -155,7 +160,7 @@ func (n *Search) EachPair(visit func(squares []float32)) {
 func (n *Search) Separations(i int, box domain.Box, distance float64) iter.Seq2[[3]float64, int] {
 	return func(yield func([3]float64, int) bool) {
 		p := n.Config.Positions[i]
-		n.ask(p, NoSlot, AllSlots, 0)
+		n.ask(&p, NoSlot, AllSlots, 0)
 		// slack is negative for a coordinate that is out of reach.
 		slack := func(k int, x uint32) int64 {
 			d := int64(int32(p[k] - x))

@@ -116,7 +116,7 @@ func (c *Cover) Lay(config *domain.Configuration, radius float64) {
 		c.square, c.balls = square, newBalls(square)
 	}
 	for _, p := range config.Positions {
-		c.stamp(c.cellOf(p), up)
+		c.stamp(c.cellOf(&p), up)
 	}
 }
 
@@ -133,7 +133,7 @@ func (c *Cover) Work() float64 { return 25 * float64(c.stamps) }
 func (c *Cover) Room() float64 { return c.cell * float64(c.vacant) }
 
 // RoomWithout is what that would be without the particle at a point. It is 0 if no insertion could have put it there.
-func (c *Cover) RoomWithout(p domain.Point) float64 {
+func (c *Cover) RoomWithout(p *domain.Point) float64 {
 	at := c.cellOf(p)
 	if !c.lone(at) {
 		return 0
@@ -143,7 +143,7 @@ func (c *Cover) RoomWithout(p domain.Point) float64 {
 
 type cell struct{ x, y, z uint }
 
-func (c *Cover) cellOf(p domain.Point) cell {
+func (c *Cover) cellOf(p *domain.Point) cell {
 	return cell{uint(p[0]) * uint(c.shape[0]) >> 30, uint(p[1]) * uint(c.shape[1]) >> 30, uint(p[2]) * uint(c.shape[2]) >> 30}
 }
 
@@ -153,11 +153,25 @@ func (c *Cover) at(at cell) brick {
 	return brick{b.ones >> bit, b.twos >> bit, b.fours >> bit}
 }
 
-// Draw returns a point that is uniform over the vacant cells, of which there must be some.
-func (c *Cover) Draw(r *chance.Stream) domain.Point {
+// Draw sets a point that is uniform over the vacant cells, of which there must be some.
+func (c *Cover) Draw(p *domain.Point, r *chance.Stream) {
 	for {
-		if p := r.Point(); c.at(c.cellOf(p)).covered()&1 == 0 {
-			return p
+		word := r.Uint64()
+		i, _ := bits.Mul64(word, uint64(len(c.bricks)))
+		bit := word % 64
+		if c.bricks[i].covered()>>bit&1 != 0 {
+			continue
+		}
+		r.Scatter(p)
+		brick, inside := uint32(i), true
+		for k, n := range &c.shape {
+			at := uint64(brick%uint32(n))*brickSpan + bit%brickSpan
+			p[k] = uint32((at<<30 + uint64(p[k]>>2)) / uint64(n))
+			inside = inside && uint64(p[k])*uint64(n)>>30 == at // which rounding may spoil
+			brick, bit = brick/uint32(n), bit/brickSpan
+		}
+		if inside {
+			return
 		}
 	}
 }
@@ -186,14 +200,18 @@ func straddle(at uint, bricks int) (low, high int) {
 // stamp adds the ball around a cell to the cover, or takes it away.
 func (c *Cover) stamp(at cell, way uint64) {
 	planes, places, cells := c.ball(at)
-	bricks, vacant := c.bricks, c.vacant
+	bricks, flipped := c.bricks, 0
 	for k, own := range cells {
 		b := &bricks[planes[k/4]+places[k%4]]
-		next := b.stepped(own, way)
-		vacant += bits.OnesCount64(b.covered()) - bits.OnesCount64(next.covered())
-		*b = next
+		before := b.covered()
+		*b = b.stepped(own, way)
+		flips := before ^ b.covered()
+		flipped += bits.OnesCount64(flips)
+		if wrapped := flips & (before ^ way); wrapped != 0 {
+			flipped -= 2 * bits.OnesCount64(wrapped)
+		}
 	}
-	c.vacant = vacant
+	c.vacant -= flipped * int(way|1)
 }
 
 // without is how many cells would be vacant without a particle.
@@ -203,7 +221,10 @@ func (c *Cover) without(at cell) int {
 	for k, own := range cells {
 		b := &bricks[planes[k/4]+places[k%4]]
 		low := own &^ (b.twos | b.fours)
-		vacant += bits.OnesCount64(low&b.ones) - bits.OnesCount64(low&^b.ones)
+		vacant += bits.OnesCount64(low & b.ones)
+		if wrapped := low &^ b.ones; wrapped != 0 {
+			vacant -= bits.OnesCount64(wrapped)
+		}
 	}
 	return vacant
 }
@@ -212,11 +233,11 @@ func (c *Cover) without(at cell) int {
 func (c *Cover) Follow(change *domain.Change, positions []domain.Point) {
 	switch change.Kind {
 	case domain.Insert:
-		c.stamp(c.cellOf(change.To), up)
+		c.stamp(c.cellOf(&change.To), up)
 	case domain.Remove:
-		c.stamp(c.cellOf(positions[change.Index]), down)
+		c.stamp(c.cellOf(&positions[change.Index]), down)
 	case domain.Translate:
-		if from, to := c.cellOf(positions[change.Index]), c.cellOf(change.To); from != to {
+		if from, to := c.cellOf(&positions[change.Index]), c.cellOf(&change.To); from != to {
 			c.stamp(from, down)
 			c.stamp(to, up)
 		}

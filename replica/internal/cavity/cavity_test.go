@@ -25,7 +25,7 @@ func compareCover(c *Cover, positions []domain.Point) (vacant int, same bool) {
 	for i := range nx * ny * nz {
 		at, cover := cell{i % nx, i / nx % ny, i / nx / ny}, uint64(0)
 		for _, p := range positions {
-			if own := c.cellOf(p); square(own.x, at.x, nx)+square(own.y, at.y, ny)+square(own.z, at.z, nz) <= float64(c.square) {
+			if own := c.cellOf(&p); square(own.x, at.x, nx)+square(own.y, at.y, ny)+square(own.z, at.z, nz) <= float64(c.square) {
 				cover++
 			}
 		}
@@ -44,17 +44,44 @@ func TestTheCoverIsThatOfThePositions(t *testing.T) {
 		config := domain.Configuration{Box: domain.Cuboid(edge.Draw(t, "x"), edge.Draw(t, "y"), edge.Draw(t, "z"))}
 		random := chance.New(rapid.Int64().Draw(t, "seed"), 0, 0)
 		for range rapid.IntRange(2, 60).Draw(t, "particles") { // enough for counts beyond 7
-			config.Positions = append(config.Positions, random.Point())
+			config.Positions = append(config.Positions, domain.Point{})
+			random.Scatter(&config.Positions[len(config.Positions)-1])
 		}
 		var c Cover
 		c.Lay(&config, 1)
-		moved, left := random.Point(), config.Positions[1:]
+		moved, left := domain.Point{}, config.Positions[1:]
+		random.Scatter(&moved)
 		c.Follow(&domain.Change{Kind: domain.Translate, Index: 1, To: moved}, config.Positions)
 		left[0] = moved
-		foreseen := c.without(c.cellOf(config.Positions[0]))
+		foreseen := c.without(c.cellOf(&config.Positions[0]))
 		c.Follow(&domain.Change{Kind: domain.Remove}, config.Positions)
 		if vacant, same := compareCover(&c, left); !same || c.vacant != vacant || foreseen != vacant {
 			t.Errorf("%d cells are vacant, against %d foreseen and %d counted, or the covers differ", c.vacant, foreseen, vacant)
 		}
 	})
+}
+
+func TestDrawsAreUniformOverTheVacantCells(t *testing.T) {
+	config, random := domain.Configuration{Box: domain.Cuboid(3, 4.5, 6), Positions: make([]domain.Point, 40)}, chance.New(1, 0, 0)
+	for i := range config.Positions {
+		random.Scatter(&config.Positions[i])
+	}
+	var c Cover
+	c.Lay(&config, 1)
+	const each = 200
+	counts, p := map[cell]float64{}, new(domain.Point)
+	for range each * c.vacant {
+		c.Draw(p, &random)
+		if c.at(c.cellOf(p)).covered()&1 != 0 {
+			t.Fatalf("%v is covered", *p)
+		}
+		counts[c.cellOf(p)]++
+	}
+	chiSquared, n := 0.0, float64(c.vacant)
+	for _, count := range counts {
+		chiSquared += (count - each) * (count - each) / each
+	}
+	if len(counts) != c.vacant || math.Abs(chiSquared-n) > 4*math.Sqrt(2*n) {
+		t.Errorf("%d of %d cells were drawn, with χ² = %v", len(counts), c.vacant, chiSquared)
+	}
 }

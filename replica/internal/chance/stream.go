@@ -31,12 +31,12 @@ func New(seed, team, walker int64) Stream {
 	return r
 }
 
-// Uint64 returns 64 random bits.
+// Uint64 returns 64 random bits. It is just short enough for Uniform to be inlined.
 func (r *Stream) Uint64() uint64 {
-	a, b, c, d := r.State[0], r.State[1], r.State[2]^r.State[0], r.State[3]^r.State[1]
-	out := bits.RotateLeft64(a+r.State[3], 23) + a
-	r.State = [4]uint64{a ^ d, b ^ c, c ^ b<<17, bits.RotateLeft64(d, 45)}
-	return out
+	s := &r.State
+	a, b, c, d := s[0], s[1], s[2]^s[0], s[3]
+	*s = [4]uint64{a ^ d ^ b, b ^ c, c ^ b<<17, bits.RotateLeft64(d^b, 45)}
+	return bits.RotateLeft64(a+d, 23) + a
 }
 
 // Fill draws some words.
@@ -58,10 +58,10 @@ func (r *Stream) Below(n int) int {
 	return int(high)
 }
 
-// Point is anywhere in the box.
-func (r *Stream) Point() domain.Point {
+// Scatter puts a point anywhere in the box. To return one would cost a slow copy.
+func (r *Stream) Scatter(p *domain.Point) {
 	bits := r.Uint64()
-	return domain.Point{uint32(bits), uint32(bits >> 32), uint32(r.Uint64())}
+	p[0], p[1], p[2] = uint32(bits), uint32(bits>>32), uint32(r.Uint64())
 }
 
 // InBall is anywhere within a radius of the origin.
