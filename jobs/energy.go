@@ -24,7 +24,7 @@ type EnergyOptions struct {
 }
 
 // Energy prints to w the energy and the virial of the configuration in an XYZ
-// file, under the [model.Model] of a job. It adds them up in double precision and on
+// file, under the [model] of a job. It adds them up in double precision and on
 // the kernel that a run would use, and fails if the two disagree.
 func Energy(w io.Writer, jobFile, xyzFile string, o EnergyOptions) error {
 	kernel, err := ownKernel()

@@ -16,7 +16,7 @@ import (
 // Report rebuilds the tables, plots and report of a run from its checkpoint,
 // and prints the results to w. It refuses a run that is live.
 func Report(w, log io.Writer, path string) error {
-	dir, err := folder.FolderOf(path)
+	dir, err := folder.Of(path)
 	if err != nil {
 		return err
 	}

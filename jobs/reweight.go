@@ -79,7 +79,7 @@ func loadSamples(paths []string) ([]sample, error) {
 	}
 	var runs []sample
 	for _, path := range paths {
-		if _, err := folder.FolderOf(path); err != nil {
+		if _, err := folder.Of(path); err != nil {
 			return nil, err
 		}
 		r, err := record.Load(path)

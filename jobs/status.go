@@ -19,7 +19,7 @@ import (
 // Status prints to w whether a run is live, stopped or finished, with its
 // progress and its estimates. It takes no lock and writes no file.
 func Status(w io.Writer, path string) error {
-	dir, err := folder.FolderOf(path)
+	dir, err := folder.Of(path)
 	if err != nil {
 		return err
 	}

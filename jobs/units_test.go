@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -69,7 +70,7 @@ func TestRealUnitsAreReducedOnesScaled(t *testing.T) {
 		"defects":           crystal + `[run];trials = 6e7`,
 	} {
 		t.Run(name, func(t *testing.T) {
-			if !strings.Contains("canonical track expanded-ensemble", name) {
+			if !slices.Contains([]string{"canonical", "track", "expanded-ensemble"}, name) {
 				long.Test(t)
 			}
 			job = model + `[method];name = "` + name + `";` + job + ";seed = 1;walkers = 2"
@@ -89,11 +90,11 @@ func TestRealUnitsAreReducedOnesScaled(t *testing.T) {
 			}})
 			reduced, _ := cells(t, "reduced")
 			estimates, symbols := cells(t, "real")
-			compared := 0
+			compared, absolute := 0, regexp.MustCompile(`(^|\.)(ln_activity(_vapor|_liquid)?|(harmonic_)?free_energy|vacancy_free_energy)$`)
 			for name, got := range estimates {
 				want, found := reduced[strings.Replace(name, "mass_", "", 1)]
 				got = got.Scaled(1 / sizes[symbols[name]])
-				if absolute, _ := regexp.MatchString(`(^|\.)(ln_activity(_vapor|_liquid)?|(harmonic_)?free_energy|vacancy_free_energy)$`, name); absolute {
+				if absolute.MatchString(name) {
 					got.Value = want.Value + math.Abs(math.Abs(got.Value-want.Value)-lnCube) // the thermal wavelength is 1 Å, and not σ
 				}
 				if !found || want.Error == 0 && symbols[name] == "" {

@@ -24,8 +24,11 @@ func (w *Walker) interlude() {
 	if permutes {
 		w.try(&w.Moves.Permute)
 	}
+	// The tuned step of a thin gas spans the box, and would never shake a cluster.
+	w.shake.Step = w.Moves.Aggregate.Radius / 12
 	for i := 0; i < aggregations && w.Moves.Aggregate.Radius > 0; i++ {
 		w.try(&w.Moves.Aggregate)
+		w.try(&w.shake)
 	}
 	w.Window, w.Counts.Changes = window, changes
 }

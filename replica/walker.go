@@ -41,8 +41,9 @@ type Walker struct {
 	chain     move.Chain
 	change    domain.Change
 	list      move.List
-	engine    engine // nil if trials are made one by one
-	table     table  // for the engine
+	shake     move.Translate // for interludes
+	engine    engine         // nil if trials are made one by one
+	table     table          // for the engine
 	observers []Observer
 }
 

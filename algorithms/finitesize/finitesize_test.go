@@ -7,6 +7,7 @@ import (
 
 	"github.com/binodal/binodal/algorithms/internal/drive"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -118,7 +119,7 @@ func TestTablesOfStatesAreExtrapolatedByRow(t *testing.T) {
 		t.Errorf("the rows by size are for %v", got)
 	}
 	want := []string{"energy", "pressure at temperature = 1", "pressure at temperature = 2"}
-	if got := a.Table("fits").Column("result").Texts; !slices.Equal(got, want) {
+	if got := a.Table("fits").Column("result").Texts; !slices.EqualFunc(got, want, func(a, b string) bool { return units.System{}.Expand(a) == b }) {
 		t.Errorf("the fits are of %q, want %q", got, want)
 	}
 	s.Illustrate(&a.Findings)

@@ -45,7 +45,7 @@ type phase struct {
 	lists   *lists // nil if neighbors are searched for
 }
 
-// ContactRange, in spacings, takes in the sites that surround one: 12 in fcc and hcp, and 14 in bcc.
+// ContactRange is in spacings, and takes in the sites that surround one: 12 in fcc and hcp, and 14 in bcc.
 const ContactRange = 1.25
 
 // contacts is how far the lists of hard spheres reach, at βP or, if that is 0, in the box of the sites.
@@ -153,7 +153,7 @@ func (m *Model) admits(phase int, box domain.Box) bool {
 	return m.phases[phase].lists != nil || box.Fits(m.substance)
 }
 
-// MoltenDisplacement, in spacings, is a root mean square that no crystal has.
+// MoltenDisplacement is a root mean square, in spacings, that no crystal has.
 const MoltenDisplacement = 0.25
 
 // Tolerated is the share of configurations that may fail [Model.Intact]. A share

@@ -54,7 +54,7 @@ func (b *bench) launch(l launch) (o outcome, err error) {
 	return o, err
 }
 
-// timed makes a launch fit for an [validate.entry].
+// timed makes a launch fit for an [entry].
 func (b *bench) timed(l launch) func(trials int) (usage, error) {
 	return func(trials int) (usage, error) {
 		l.trials = trials

@@ -25,8 +25,8 @@ func TestKeptCheckpointsResume(t *testing.T) {
 	}
 	for _, file := range files {
 		t.Run(strings.TrimPrefix(file, "testdata/"), func(t *testing.T) {
-t.Parallel()
-stem, dir := strings.TrimSuffix(file, "h5.gz"), t.TempDir()
+			t.Parallel()
+			stem, dir := strings.TrimSuffix(file, "h5.gz"), t.TempDir()
 			stored := rig.ParseResult(t, rig.Read(t, stem+"json"))
 			tables, _ := filepath.Glob(stem + "*.csv")
 			withTables := func(r rig.Result, prefix string) rig.Result {

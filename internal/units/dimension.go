@@ -72,6 +72,10 @@ func (v Value) Within(err float64) Value { return Value{v.dimension, v.number, e
 
 // Format implements [fmt.Formatter], for the verbs of a float64.
 func (v Value) Format(f fmt.State, verb rune) {
+	if v.dimension == None && v.error == 0 {
+		fmt.Fprintf(f, fmt.FormatString(f, verb), v.number)
+		return
+	}
 	fmt.Fprintf(f, "\uE000%d %s %v %v\uE001", v.dimension, fmt.FormatString(f, verb), v.number, v.error)
 }
 

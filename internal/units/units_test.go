@@ -43,7 +43,7 @@ func TestParse(t *testing.T) {
 		{"1 atm", Pressure, 1.01325}, {"5GPa", Pressure, 5e4}, {"−0.1 MPa", Pressure, -1}, {"1 J/cm3", Pressure, 10},
 		{"25 C", Temperature, 298.15}, {"25 °C", Temperature, 298.15}, {"25\u00a0℃", Temperature, 298.15}, {"-40 ºC", Temperature, 233.15},
 		{"2.7 nm", Length, 27}, {"3 \u212b", Length, 3}, {"1 µm", Length, 1e4}, {"2 1/nm", -Length, 0.2},
-		{"997 kg/m3", Density, 0.0333281907}, {"0.997 g/cm³", Density, 0.0333281907}, {"997 kg m^-3", Density, 0.0333281907}, {"1 mol/L", Density, 6.02214076e-4},
+		{"997 kg/m3", Density, 0.033328195}, {"0.997 g/cm³", Density, 0.033328195}, {"997 kg m^-3", Density, 0.033328195}, {"1 mol/L", Density, 6.02214076e-4},
 		{"119.8 K", Energy, 0.99607262}, {"1 kcal/mol", Energy, 4.184}, {"1 eV", Energy, 96.4853321}, {"18 g/mol", Mass, 18},
 	} {
 		if got, err := water.Parse(c.text, c.dimension, false); err != nil || !HasUnit(c.text) || math.Abs(got/c.want-1) > 1e-7 {

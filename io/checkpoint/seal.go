@@ -61,7 +61,7 @@ func verify(dir *atomicfile.Dir, name string) error {
 		return err
 	}
 	defer func() { _ = file.Close() }()
-	return unseal(file, func(content io.Reader, format int, _ int64) error {
+	return unseal(file, func(content io.Reader, _ int, _ int64) error {
 		_, err := io.Copy(io.Discard, content)
 		return err
 	})

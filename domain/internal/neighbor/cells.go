@@ -31,8 +31,11 @@ type cells struct {
 	Numbered bool         // with the slots of the neighbors
 }
 
-// NoSlot and AllSlots are the slots to leave out, and to end a search at, when there are none.
-const NoSlot, AllSlots = -1, math.MaxInt32
+// The slots to leave out, and to end a search at, when there are none.
+const (
+	NoSlot   = -1
+	AllSlots = math.MaxInt32
+)
 
 // GridFor returns the cheaper of a single cell and a grid of cells that each
 // fill a register or two.

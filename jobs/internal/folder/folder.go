@@ -39,6 +39,7 @@ type Folder struct {
 	Notes    []string // for the user
 }
 
+// DefaultFolder is named after the job file, and lies in the current directory.
 func DefaultFolder(jobFile string) string {
 	name := filepath.Base(jobFile)
 	if stem := strings.TrimSuffix(name, filepath.Ext(name)); stem != name && strings.Trim(stem, ".") != "" {
@@ -47,6 +48,7 @@ func DefaultFolder(jobFile string) string {
 	return name + ".out"
 }
 
+// CheckFolder refuses a path that is a file.
 func CheckFolder(path string) error {
 	if info, err := os.Stat(path); err == nil && !info.IsDir() {
 		return fault.BadInput(fmt.Errorf("%s is a file, and the output needs a folder; choose another with -o", path))
@@ -74,6 +76,7 @@ func Claim(path string, prepare func(*Folder) error) (*Folder, error) {
 	return f, nil
 }
 
+// Lock takes the folder at a path.
 func (f *Folder) Lock(path string) error {
 	guard, err := checkpoint.Lock(path)
 	if err == nil {
@@ -92,6 +95,7 @@ func (f *Folder) WriteReport(r *result.Report) error {
 	return err
 }
 
+// Notef adds a note.
 func (f *Folder) Notef(format string, args ...any) {
 	f.Notes = append(f.Notes, fmt.Sprintf(format, args...))
 }
@@ -149,7 +153,7 @@ func OpenCheckpoint(path string, settings []string, kernel domain.Kernel) (*Fold
 			return nil, fault.BadInput(fmt.Errorf("--set %s: a resume can change only the keys of [run], as in run.max_time=1h", text.Quote(setting)))
 		}
 	}
-	dir, err := FolderOf(path)
+	dir, err := Of(path)
 	if err != nil {
 		return nil, err
 	}
@@ -178,8 +182,8 @@ func OpenCheckpoint(path string, settings []string, kernel domain.Kernel) (*Fold
 	})
 }
 
-// FolderOf returns the folder of a run, given that or a checkpoint in it.
-func FolderOf(path string) (string, error) {
+// Of returns the folder of a run, given that or a checkpoint in it.
+func Of(path string) (string, error) {
 	switch info, err := os.Stat(path); {
 	case errors.Is(err, fs.ErrNotExist):
 		return "", fault.BadInput(fmt.Errorf("%s does not exist; give the output folder of a run", path))

@@ -80,6 +80,7 @@ func NewSnapshot(r record.Record, a *result.Assessment, first, assessed state.Ef
 	return shot
 }
 
+// Progress is what a terminal shows of it.
 func (s Snapshot) Progress() progress.State {
 	p := progress.State{Stage: s.Stage, Fraction: -1, Left: -1, Elapsed: state.Seconds(s.Seconds), Trials: s.Trials, Headline: s.Headline}
 	if s.SecondsLeft >= 0 && s.Seconds > 0 {
@@ -101,6 +102,7 @@ type StatusBoard struct {
 	Stop   func() // waits for the last write
 }
 
+// NewStatusBoard starts the writer.
 func NewStatusBoard(dir *atomicfile.Dir) *StatusBoard {
 	b := &StatusBoard{dir: dir, queue: make(chan Snapshot, 1)}
 	var writer sync.WaitGroup

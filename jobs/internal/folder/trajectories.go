@@ -58,6 +58,7 @@ func (f *Trajectories) Open(walkers int, saved []trajectory.Position) error {
 	return nil
 }
 
+// Append writes some frames, each to the trajectory of its walker.
 func (f *Trajectories) Append(m *model.Model, frames []replica.Frame) error {
 	var positions [][3]float64
 	for _, frame := range frames {

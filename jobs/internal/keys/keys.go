@@ -21,7 +21,7 @@ type Job struct {
 	Run        Run   `key:"run"`
 }
 
-// The bounds on lengths and energies keep the kernels within single precision.
+// Model is the table [model]. The bounds on lengths and energies keep the kernels within single precision.
 type Model struct {
 	Potential  jobfile.Option[string]  `key:"potential" help:"the interaction"`
 	Epsilon    jobfile.Option[float64] `key:"epsilon" unit:"energy" min:"-1e6" max:"1e6" help:"energy scale ε"`
@@ -47,6 +47,7 @@ type Model struct {
 	Diameters jobfile.Option[jobfile.Tables] `key:"diameters" help:"their distribution in a polydisperse fluid"`
 }
 
+// System is the table [system].
 type System struct {
 	Box           jobfile.Option[jobfile.Grid]     `key:"box" unit:"length" min:"-1e9" max:"1e9" help:"edge, three edges, or three edge vectors"`
 	Particles     jobfile.Option[int64]            `key:"particles" min:"0" help:"number of particles at the start"`
@@ -59,6 +60,7 @@ type System struct {
 	Configuration jobfile.Option[string]           `key:"configuration" help:"extended XYZ file to start from"`
 }
 
+// Sizes is the table [finite_size].
 type Sizes struct {
 	Box         jobfile.Option[jobfile.Grid] `key:"box" unit:"length" above:"0" max:"1e9" help:"the edge of a cube, or three edges, for each size"`
 	Particles   jobfile.Option[[]int64]      `key:"particles" min:"1" help:"the number at each size"`
@@ -66,6 +68,7 @@ type Sizes struct {
 	ClosePacked jobfile.Option[[][]int64]    `key:"close_packed" min:"1" max:"1e5" help:"sites in a row, rows in a plane, and planes, for each size"`
 }
 
+// State is the table [state].
 type State struct {
 	Temperature           jobfile.Option[float64]        `key:"temperature" unit:"temperature" min:"1e-9" max:"1e12" help:"k_B T, in reduced units"`
 	Pressure              jobfile.Option[float64]        `key:"pressure" unit:"pressure" min:"-1e15" max:"1e15" help:"lets the volume change"`
@@ -75,6 +78,7 @@ type State struct {
 	MagneticField         jobfile.Option[float64]        `key:"magnetic_field" min:"-1e6" max:"1e6" help:"h, for an energy of −h·M"`
 }
 
+// Method is the table [method].
 type Method struct {
 	Name             jobfile.Option[string]        `key:"name" help:"how to sample"`
 	OrderParameter   jobfile.Option[[]string]      `key:"order_parameter" oneof:"particles energy volume magnetization custom" help:"what the weights flatten"`
@@ -100,6 +104,7 @@ type Method struct {
 	Crystals         jobfile.Option[[]string]      `key:"crystals" oneof:"fcc hcp bcc sc" help:"the candidates for a phase diagram"`
 }
 
+// Moves is the table [moves].
 type Moves struct {
 	Translate     jobfile.Option[float64] `key:"translate" min:"0" max:"1e12" help:"relative weight of translations"`
 	InsertDelete  jobfile.Option[float64] `key:"insert_delete" min:"0" max:"1e12" help:"relative weight of insertions and removals together"`
@@ -110,6 +115,7 @@ type Moves struct {
 	Box           jobfile.Option[string]  `key:"box" oneof:"isotropic anisotropic" help:"whether a crystal's edges change together or each by itself"`
 }
 
+// Run is the table [run].
 type Run struct {
 	Seed            jobfile.Option[int64]            `key:"seed" help:"fixes all random numbers"`
 	Walkers         jobfile.Option[int64]            `key:"walkers" min:"1" max:"4096" help:"Markov chains; by default one for each rank"`

@@ -12,7 +12,7 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// crystalState reads [state.State] for a method whose particles keep to their sites.
+// crystalState reads [state] for a method whose particles keep to their sites.
 // Only some such methods can be isobaric.
 func (p *Planner) crystalState(isobaric bool) (replica.Ensemble, domain.Fields, error) {
 	k := &p.Job.State

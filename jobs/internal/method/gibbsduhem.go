@@ -192,7 +192,7 @@ func (p *Planner) course(c *gibbsduhem.Course, r *Recipe) (err error) {
 	return checkDistinct(key, c.Values)
 }
 
-// parameter plans a line in one of the keys of [model.Model].
+// parameter plans a line in one of the keys of [model].
 func (p *Planner) parameter(name string, c *gibbsduhem.Course, r *Recipe) error {
 	type choice struct {
 		key         *jobfile.Option[float64]

@@ -126,7 +126,7 @@ func (p *Planner) inParticles(o *multicanonical.Options) (r Recipe, err error) {
 	return r, err
 }
 
-// sampledTemperature is that of [state.State] or, for a pair of order parameters, the
+// sampledTemperature is that of [state] or, for a pair of order parameters, the
 // lowest of those wanted, whose range holds those of the others.
 func (p *Planner) sampledTemperature(o *multicanonical.Options) (temperature float64, err error) {
 	if !o.Joint {
@@ -147,7 +147,7 @@ func (p *Planner) sampledTemperature(o *multicanonical.Options) (temperature flo
 	return temperature, nil
 }
 
-// stated is the setup for the fields of [state.State], which must choose an ensemble.
+// stated is the setup for the fields of [state], which must choose an ensemble.
 func (p *Planner) stated(o *multicanonical.Options, want replica.Ensemble, need string) (replica.Setup, error) {
 	temperature, err := p.sampledTemperature(o)
 	if err != nil {

@@ -16,7 +16,7 @@ import (
 )
 
 // A tailCheck keeps the artifact of a tail correction out of a comparison of two crystals: see
-// [pair.Model.TailArtifact]. No error is reported as less than twice what the artifact does
+// [crystal.TailArtifact]. No error is reported as less than twice what the artifact does
 // to the result, and if the precision does not allow that much, there is no result.
 type tailCheck struct {
 	substance domain.Substance

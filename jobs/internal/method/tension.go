@@ -8,6 +8,7 @@ import (
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 )
 
+// The names of the tensions, and why a tail correction has neither.
 const (
 	InterfaceTension = "interface_tension"
 	ApparentTension  = multicanonical.ApparentTension

@@ -64,6 +64,7 @@ func Beside(jobPath, path string) string {
 	return filepath.Join(filepath.Dir(jobPath), path)
 }
 
+// SameStart reports whether two configurations are there, and alike.
 func SameStart(a, b *domain.Configuration) bool {
 	return a != nil && b != nil && a.Box == b.Box && slices.Equal(a.Positions, b.Positions) && slices.Equal(a.Labels, b.Labels)
 }

@@ -42,6 +42,7 @@ func sameAtom(a, b *manybody.EmbeddedAtom) bool {
 		slices.Equal(a.Embedding, b.Embedding) && slices.Equal(a.Density, b.Density) && slices.Equal(a.Pair, b.Pair)
 }
 
+// DensityWarning ends a sentence about a density that has left its table.
 func DensityWarning(atoms *manybody.Model, subject string) string {
 	return fmt.Sprintf("%s beyond the table of the embedding energy F, which goes from 0 to %.6g; F is extrapolated there as in LAMMPS, "+
 		"so the energy is not one that the file gives", subject, atoms.DensityLimit())

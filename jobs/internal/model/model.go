@@ -14,7 +14,7 @@ import (
 	"github.com/binodal/binodal/jobs/internal/keys"
 )
 
-// A Model is a checked [Model] table.
+// A Model is a checked [model] table.
 type Model struct {
 	domain.Model
 	*domain.Traits
@@ -37,7 +37,7 @@ type Model struct {
 	builder  Builder // that made it
 }
 
-// A Builder makes a model of the keys of [Model].
+// A Builder makes a model of the keys of [model].
 type Builder struct {
 	*keys.Model
 	Source  *Source // nil unless the potential is a user's

@@ -146,7 +146,7 @@ func (k *Builder) explicitPairs(m *Model) ([][]pairKeys, error) {
 func (k *Builder) aloof() Model { return Model{Model: pair.New(pair.IdealGas(), 0, "", k.kernel)} }
 
 // pair plans the pure model that has the parameters of two species. Each parameter
-// comes from the pair, or else from the species, or else from [Model].
+// comes from the pair, or else from the species, or else from [model].
 func (k *Builder) pair(potential string, a, b *speciesKeys, own pairKeys, geometric bool) (Model, error) {
 	if own.Sigma.Given() && own.Sigma.Peek() == 0 {
 		if own.Epsilon.Given() || own.Width.Given() || own.Cutoff.Given() || own.Keyword.Given() {
@@ -206,7 +206,7 @@ func (k *Builder) pair(potential string, a, b *speciesKeys, own pairKeys, geomet
 	if err == nil && m.OnSites {
 		err = k.Truncation.Errorf(NeedsSites)
 	}
-	for i, o := range overrides { // the keys of [Model] keep what they were, and note if they were read
+	for i, o := range overrides { // the keys of [model] keep what they were, and note if they were read
 		if o.own.Given() && !o.used.Read() && err == nil {
 			err = o.own.Errorf("not used by the %s potential; remove it", potential)
 		}

@@ -11,7 +11,7 @@ import (
 	"github.com/binodal/binodal/jobs/internal/lammps"
 )
 
-// readSections keeps the section that [Model] names, or those of the pairs of a mixture.
+// readSections keeps the section that [model] names, or those of the pairs of a mixture.
 func (k *Builder) readSections(path string, data []byte) error {
 	entries, units, err := lammps.ReadTables(path, data)
 	if err != nil {

@@ -12,7 +12,7 @@ import (
 	"github.com/binodal/binodal/jobs/internal/keys"
 )
 
-// ReadUnits settles the units of a job, given the source of its potential, and reads the values of [Model] that have their own.
+// ReadUnits settles the units of a job, given the source of its potential, and reads the values of [model] that have their own.
 func (k *Builder) ReadUnits() (err error) {
 	if name := k.Potential.Peek(); name != "ising" && name != "potts" {
 		if k.units, err = k.system(); err != nil {
@@ -111,7 +111,7 @@ func (k *Builder) Convert(j *keys.Job) error {
 	return jobfile.Convert(system, dimensions, &j.System, &j.State, &j.Method, &j.Moves, &j.FiniteSize, &j.Run)
 }
 
-// ParameterDimension is that of a key of [Model] that may vary along a line.
+// ParameterDimension is that of a key of [model] that may vary along a line.
 func ParameterDimension(name string) units.Dimension {
 	return map[string]units.Dimension{"epsilon": units.Energy, "kappa": -units.Length, "alpha": -units.Length}[name]
 }

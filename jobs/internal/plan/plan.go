@@ -148,6 +148,7 @@ func (p *Plan) checkEarlier() error {
 	return nil
 }
 
+// NeedsProgram is a refusal of method.order_parameter.
 const NeedsProgram = `"custom" needs a Go program that passes the function in jobs.Options.OrderParameter`
 
 // CheckOrder requires a custom order parameter to be both asked for and given, or neither.

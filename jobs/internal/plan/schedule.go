@@ -39,7 +39,7 @@ func (p *Plan) readSchedule() error {
 	p.CheckpointEvery, p.TrajectoryEvery = k.CheckpointEvery.Or(5*time.Minute), k.TrajectoryEvery.Or(0)
 	least := max(p.Particles(), 100)
 	if p.Particles() == 0 { // the box may fill up
-		least = max(least, int64(p.Recipe.Setup.Start.Volume/p.Model.Volume()))
+		least = max(least, int64(p.Setup.Start.Volume/p.Model.Volume()))
 	}
 	if p.TrajectoryEvery > 0 && p.TrajectoryEvery < least {
 		return k.TrajectoryEvery.Errorf("must be at least %d: it counts trials, each of which moves one particle at most", least)
@@ -118,6 +118,7 @@ func (p *Plan) Unmet(f *result.Findings) []string {
 	return missing
 }
 
+// MostWalkers is how many can hold the particles.
 func (p *Plan) MostWalkers() int64 { return min(MaxRanks, start.MaxHeld/max(p.Particles(), 1)) }
 
 // Walkers is the number of Markov chains, once a run has settled it.

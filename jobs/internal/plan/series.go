@@ -82,7 +82,7 @@ func (p *Plan) readSeries(b *model.Builder) error {
 	keys, particles := p.Job.FiniteSize, p.Job.System.Particles
 	jobfile.Adopt(p.Job, jobs)
 	p.Job.FiniteSize, p.Job.System.Particles = keys, particles
-	if slices.ContainsFunc(p.Targets, func(q result.Quantity) bool { return q.Name == method.InterfaceTension }) && slices.ContainsFunc(variants, func(v *variant) bool { return !sameShape(&v.Recipe.Setup, &p.Recipe.Setup) }) {
+	if slices.ContainsFunc(p.Targets, func(q result.Quantity) bool { return q.Name == method.InterfaceTension }) && slices.ContainsFunc(variants, func(v *variant) bool { return !sameShape(&v.Setup, &p.Setup) }) {
 		p.Warnings = append(p.Warnings, "the sizes differ in shape, so there is no interface_tension: scale all edges alike if it is wanted")
 		for i := range p.Series.Sizes {
 			p.Series.Sizes[i].Reshaped = true
@@ -187,10 +187,10 @@ func (p *Plan) checkSeries(sizes int, blame model.Blame) error {
 }
 
 func (v *variant) size() finitesize.Size {
-	s := finitesize.Size{Key: v.key, Amount: float64(v.Particles()), Dimensions: cmp.Or(len(v.Recipe.Setup.Start.Shape), 3)}
-	s.Open = v.Recipe.Setup.Ensemble == replica.MuVT
+	s := finitesize.Size{Key: v.key, Amount: float64(v.Particles()), Dimensions: cmp.Or(len(v.Setup.Start.Shape), 3)}
+	s.Open = v.Setup.Ensemble == replica.MuVT
 	if s.Open {
-		s.Amount = v.Recipe.Setup.Start.Volume
+		s.Amount = v.Setup.Start.Volume
 	}
 	s.Local = v.Model.Spins != nil || s.Open && !v.HasTail()
 	return s

@@ -15,8 +15,8 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// A statePoint is a state that the results describe, with the words that place it.
-type statePoint struct {
+// A StatePoint is a state that the results describe, with the words that place it.
+type StatePoint struct {
 	stability.State
 	key       string // T, or a parameter of the model
 	value     float64
@@ -59,7 +59,7 @@ func (p *Plan) Coldest() stability.State {
 }
 
 // StatePoints reads the states off the rows of a line or a ladder, or else off the results.
-func (p *Plan) StatePoints(f *result.Findings) (points []statePoint) {
+func (p *Plan) StatePoints(f *result.Findings) (points []StatePoint) {
 	if !p.hasBulk() {
 		return nil
 	}
@@ -78,13 +78,13 @@ func (p *Plan) StatePoints(f *result.Findings) (points []statePoint) {
 			points = append(points, c)
 		}
 	}
-	slices.SortFunc(points, func(a, b statePoint) int { return cmp.Compare(a.value, b.value) })
+	slices.SortFunc(points, func(a, b StatePoint) int { return cmp.Compare(a.value, b.value) })
 	return points
 }
 
 // statePoint reads one state, given the value of each name or NaN.
-func (p *Plan) statePoint(value func(name string) float64) (c statePoint, ok bool) {
-	c = statePoint{State: p.stated(), key: "T", value: value("temperature"), dimension: units.Temperature}
+func (p *Plan) statePoint(value func(name string) float64) (c StatePoint, ok bool) {
+	c = StatePoint{State: p.stated(), key: "T", value: value("temperature"), dimension: units.Temperature}
 	if math.IsNaN(c.value) {
 		c.value = 1 / c.Beta
 	} else {
@@ -144,7 +144,7 @@ func (p *Plan) phasesIn(value func(name string) float64) (phases []stability.Pha
 }
 
 // Judge gives the verdict on each point, or a request for more sampling.
-func Judge(c *stability.Check, points []statePoint) ([]stability.Verdict, *stability.Request) {
+func Judge(c *stability.Check, points []StatePoint) ([]stability.Verdict, *stability.Request) {
 	states := make([]stability.State, len(points))
 	for i := range points {
 		states[i] = points[i].State

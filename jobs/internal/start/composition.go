@@ -70,7 +70,7 @@ func (p *Reader) shares(s *replica.Setup) ([]float64, error) {
 	return counts, nil
 }
 
-// Activities reads the part of [state.State] that lets a mixture's composition change. It
+// Activities reads the part of [state] that lets a mixture's composition change. It
 // returns nil if there is none.
 func (p *Reader) Activities(e *replica.Ensemble, f *domain.Fields) (s *move.Spectrum, err error) {
 	k, m := &p.Job.State, &p.Model

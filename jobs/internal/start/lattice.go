@@ -6,7 +6,7 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// latticeFields reads all of [state.State] but the temperature, for a lattice.
+// latticeFields reads all of [state] but the temperature, for a lattice.
 func (p *Reader) latticeFields() (domain.Fields, error) {
 	k := &p.Job.State
 	for _, key := range []*jobfile.Option[float64]{&k.Pressure, &k.LnActivity} {

@@ -12,6 +12,7 @@ func (p *Reader) Liquid(f domain.Fields) (replica.Setup, error) {
 	return p.LiquidOf(f, n, p.Job.System.Particles.Errorf)
 }
 
+// LiquidOf is [Reader.Liquid] for a number that another key gives.
 func (p *Reader) LiquidOf(f domain.Fields, n int64, blame model.Blame) (replica.Setup, error) {
 	const fewest = 30
 	s := replica.Setup{Ensemble: replica.NPT, Fields: f, Sigma: p.Model.Sigma, Start: domain.Configuration{Box: domain.Cuboid(1, 1, 1)}}

@@ -11,7 +11,7 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// A Reader reads the keys that say how walkers start: [system], [state.State] and [moves].
+// A Reader reads the keys that say how walkers start: [system], [state] and [moves].
 type Reader struct {
 	Job           *keys.Job
 	Model         model.Model

@@ -18,7 +18,7 @@ func (p *Reader) Temperature() (float64, error) {
 	}
 }
 
-// State reads [state.State]. The fields that are given choose the ensemble.
+// State reads [state]. The fields that are given choose the ensemble.
 func (p *Reader) State() (replica.Ensemble, domain.Fields, error) {
 	temperature, err := p.Temperature()
 	if err != nil {
@@ -27,7 +27,7 @@ func (p *Reader) State() (replica.Ensemble, domain.Fields, error) {
 	return p.StateAt(temperature)
 }
 
-// StateAt is state for a method that has temperatures of its own.
+// StateAt is State for a method that has temperatures of its own.
 func (p *Reader) StateAt(temperature float64) (_ replica.Ensemble, _ domain.Fields, err error) {
 	if p.Model.Spins != nil {
 		fields, err := p.latticeFields()
@@ -60,7 +60,7 @@ func (p *Reader) ReadSetup(e replica.Ensemble, f domain.Fields) (replica.Setup, 
 	return p.Fill(replica.Setup{Ensemble: e, Fields: f})
 }
 
-// Fill is setup for particles, which may have a spectrum.
+// Fill is ReadSetup for particles, which may have a spectrum.
 func (p *Reader) Fill(s replica.Setup) (replica.Setup, error) {
 	s.Sigma = p.Model.Sigma
 	err := p.system(&s)
@@ -92,7 +92,7 @@ func (p *Reader) Moves(s *replica.Setup) error {
 	return p.Mix(s, Changes{s.Ensemble == replica.MuVT, s.Ensemble == replica.NPT, s.Spectrum != nil})
 }
 
-// Mix is moves for any ensemble. A mix that is given is followed exactly, so it must
+// Mix is Moves for any ensemble. A mix that is given is followed exactly, so it must
 // be able to sample that and no other.
 func (p *Reader) Mix(s *replica.Setup, free Changes) error {
 	k, m, exchanges := &p.Job.Moves, &s.Moves, 0.0

@@ -79,6 +79,7 @@ func (p *Reader) structure(lattice crystal.Lattice) (s crystal.Structure, blame 
 	return lattice.Structure(cells, box), blame, nil
 }
 
+// Count is the number of sites in some cells.
 func Count(cells [3]int, perCell int) float64 {
 	return float64(cells[0]) * float64(cells[1]) * float64(cells[2]) * float64(perCell)
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/binodal/binodal/replica"
 )
 
-// MaxDensity, in units of σ⁻³, is far beyond close packing. It catches a slip
+// MaxDensity is in units of σ⁻³, and far beyond close packing. It catches a slip
 // that would give each particle millions of neighbors.
 const MaxDensity = 100
 
@@ -41,7 +41,7 @@ func (p *Reader) system(s *replica.Setup) error {
 // the ensemble lets the other change.
 func (p *Reader) Fluid(s *replica.Setup) error { return p.fluidOr(s, "") }
 
-// fluidOr is fluid for a method that has an alternative to offer, if the particles do not fit.
+// fluidOr is Fluid for a method that has an alternative to offer, if the particles do not fit.
 func (p *Reader) fluidOr(s *replica.Setup, alternative string) error {
 	k := &p.Job.System
 	size := p.fluidOfParticles
@@ -123,7 +123,7 @@ func (p *Reader) fluidOfParticles(s *replica.Setup) (box domain.Box, n float64, 
 		return box, 0, k.Density.Errorf("missing; give a density or a box for the particles")
 	case !ok:
 		// An ideal gas, but no denser than a liquid or than the cutoff allows.
-		roomy := n / math.Pow(1.01*p.Model.MinWidth, 3)
+		roomy := n / domain.Cuboid(1, 1, 1).Scaled(1.01*p.Model.MinWidth).Volume()
 		k.Density.Auto()
 		density = min(cmp.Or(p.StableDensity, min(s.Fields.Pressure*s.Fields.Beta, 0.7/p.Model.Volume())), roomy)
 	}

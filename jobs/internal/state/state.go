@@ -50,6 +50,7 @@ type State struct {
 	Trajectories []trajectory.Position `store:"trajectories"` // by walker
 }
 
+// Elapsed is the running time, over all restarts.
 func (s *State) Elapsed() time.Duration { return Seconds(s.Seconds) }
 
 // GrownCutoff is that of the largest box of a series so far, or 0 if it has the job's own.
@@ -65,7 +66,7 @@ func Seconds(s float64) time.Duration { return time.Duration(min(s, 3.2e9) * flo
 
 // Excursions are the ways in which embedded atoms have left their tables during a run.
 type Excursions struct {
-	Seen uint64 `store:"seen"` // a set of the bits below
+	Seen uint64 `store:"seen"` // a set of bits, which package record defines
 	Next int64  `store:"next"` // the trials at which to look again
 }
 
@@ -75,6 +76,7 @@ type Effort struct {
 	Seconds float64
 }
 
+// Effort is that so far.
 func (s *State) Effort() Effort { return Effort{s.Ledger.Total(), s.Seconds} }
 
 func (e Effort) String() string {
