@@ -16,6 +16,10 @@ type Traits struct {
 	Diameters [2]float64
 	Mixture   bool // the particles have labels
 
+	// Longer is nil unless the model stands for an untruncated potential. It is then the same with twice the
+	// range, and no hard core. See [Remainder].
+	Longer Model
+
 	Substance Substance // the model itself if its particles are all alike and free, and otherwise nil
 	Spins     Spins     // the model itself if it is a lattice, and otherwise nil
 }

@@ -143,6 +143,9 @@ func readPairs(jobFile, xyzFile string, kernel domain.Kernel) (*model.Model, *do
 	if m.OnSites {
 		return nil, nil, part.Model.Truncation.Errorf(model.NeedsSites)
 	}
+	if m.Untruncated() {
+		return nil, nil, part.Model.Truncation.Errorf(model.NeedsTruncation)
+	}
 	if err := jobfile.Unread(&part, "the "+m.Name+" potential"); err != nil {
 		return nil, nil, err
 	}

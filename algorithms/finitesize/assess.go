@@ -2,6 +2,7 @@ package finitesize
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -18,6 +19,9 @@ func (s *Series) Assess(goal result.Precision) result.Assessment {
 	found, limits := s.extrapolate(sizes)
 	a.Results, a.Tables = found.Results, found.Tables
 
+	if budget := errorBudget(limits); len(budget) > 0 {
+		a.Tables = append(a.Tables, result.BudgetTable(budget))
+	}
 	own := findings(sizes)
 	if t := result.Tabulate("sizes", "Results at each size", s.keys(len(sizes)), own); len(t.Columns) > 1 {
 		a.Tables = append(a.Tables, t)
@@ -108,4 +112,15 @@ func (s *Series) fitTable(limits []limit) result.Table {
 		number("chi_squared", func(l *limit) float64 { return l.ChiSquared }),
 		number("degrees_of_freedom", func(l *limit) float64 { return float64(l.Freedom) }),
 	}}
+}
+
+// errorBudget counts as the size's all that a poor fit adds to an error. Any rule of integration is within that of each size.
+func errorBudget(limits []limit) (budget []result.Parts) {
+	for _, l := range limits {
+		if l.fitted() {
+			size := math.Sqrt(max(l.Limit.Error*l.Limit.Error-l.Statistical*l.Statistical, 0))
+			budget = append(budget, result.Parts{Quantity: result.Declare(l.title(), l.unit, ""), Sampling: l.Statistical, Size: size})
+		}
+	}
+	return budget
 }

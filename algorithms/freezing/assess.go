@@ -29,35 +29,62 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 		}
 		return a
 	}
-	quantities, estimates := r.quantities(), combine(s.values, s.parts)
+	quantities, estimates, slopes := r.quantities(), combine(s.values, s.parts), s.slopes()
+	a.Tables = []result.Table{s.equationsOfState(members, estimates[len(quantities):]), slopes}
+	var floors []floor
+	for k, q := range quantities {
+		floors = append(floors, floor{q.Name, s.fromRules(members, k, true), "the quadrature", "give more method.points"})
+	}
+	if r.Infinite {
+		budget := make([]result.Parts, len(quantities))
+		for k, q := range quantities {
+			b := result.Parts{Quantity: q, Size: math.Abs(slopes.Columns[k].Values[0]) * s.sizeError(), Cutoff: s.cutoff[k], Steps: s.fromRules(members, k, false)}
+			b.Sampling = math.Sqrt(max(estimates[k].Error*estimates[k].Error-b.Cutoff*b.Cutoff-b.Steps*b.Steps, 0))
+			budget[k], estimates[k].Error = b, b.Total()
+		}
+		a.Tables = slices.Insert(a.Tables, 0, result.BudgetTable(budget))
+	}
 	a.Results = result.Name(quantities, estimates)
 	if r.Leap {
 		a.Results = append(a.Results, members[1].Results[1:]...)
 	}
-	a.Tables = []result.Table{s.isotherm(members, estimates[len(quantities):]), s.slopes()}
-	bulk, uncertain := s.bulk()
-	a.Results = append(a.Results, result.Name(r.bulkQuantities(), bulk)...)
-	if pressure := bulk[0]; pressure.Value < -3*pressure.Error {
-
-		a.Warnings = append(a.Warnings, fmt.Sprintf("the pressure in the bulk is %v, so this is below the triple point, where both phases would evaporate", pressure.Of(units.Pressure)))
+	bulkPressure := result.Missing()
+	if r.Infinite {
+		bulkPressure = a.Result("pressure")
+	} else if list := r.bulkQuantities(); len(list) > 0 {
+		bulk, uncertain := s.bulk()
+		a.Results, bulkPressure = append(a.Results, result.Name(list, bulk)...), bulk[0]
+		for k, q := range list {
+			floors = append(floors, floor{q.Name, uncertain[k], "the size of the system", "use more particles, or leave the size out"})
+		}
 	}
-
-	var floors []floor
-	for k, q := range r.bulkQuantities() {
-		floors = append(floors, floor{q.Name, uncertain[k], "the size of the system", "use more particles"})
+	if bulkPressure.Value < -3*bulkPressure.Error {
+		a.Warnings = append(a.Warnings, fmt.Sprintf("the pressure in the bulk is %v, so this is below the triple point, where both phases would evaporate",
+			bulkPressure.Of(units.Pressure)))
 	}
-	for k, q := range quantities {
-		floors = append(floors, floor{q.Name, s.quadrature(members, k), "the quadrature", "give more method.points"})
-	}
-	measure(&a, goal, floors, maturity)
+	measure(&a, r.eased(goal, &a.Findings), floors, maturity)
 	return a
 }
 
-// quadrature is the error in a value from the rules of integration, if those may not grow.
-func (s *solution) quadrature(members []result.Assessment, value int) (sum float64) {
+// eased is a goal that can be met. A melting pressure passes through zero near a triple point, so a relative
+// target on it is also met at a small error in βG/N.
+func (s *System) eased(goal result.Precision, f *result.Findings) result.Precision {
+	const gibbs = 0.002
+	goal = slices.Clone(goal)
+	for i, t := range goal {
+		slope := f.Table("slopes").Column("slope_pressure").Values
+		if t.Name == "pressure" && t.Relative && !s.hasVapor() && len(slope) > 0 {
+			goal[i] = result.Target{Name: t.Name, Value: max(t.Allowed(f.Result(t.Name).Value), gibbs*math.Abs(slope[0]))}
+		}
+	}
+	return goal
+}
+
+// fromRules is the error in a value that comes from the rules of integration: all of them, or only those that may not grow.
+func (s *solution) fromRules(members []result.Assessment, value int, fixed bool) (sum float64) {
 	for i, free := range s.Free {
 		for k, phase := range free.Phases {
-			if phase.Fixed || phase.Points == integration.MaxPoints {
+			if !fixed || phase.Fixed || phase.Points == integration.MaxPoints {
 				sum = math.Hypot(sum, s.parts[1+i][value]/s.errors[i]*members[1+i].Table("errors").Column("quadrature").Values[k])
 			}
 		}
@@ -90,13 +117,13 @@ func measure(a *result.Assessment, goal result.Precision, floors []floor, maturi
 	}
 }
 
-func (s *solution) isotherm(members []result.Assessment, differences []result.Estimate) result.Table {
+func (s *solution) equationsOfState(members []result.Assessment, differences []result.Estimate) result.Table {
 	rows := make([]result.Findings, len(s.states))
-	pressures := result.ExactColumn("sampled_pressure", len(rows), func(k int) float64 {
+	fields := result.ExactColumn("sampled_"+s.variable().Name, len(rows), func(k int) float64 {
 		rows[k].Results = append(slices.Clone(members[s.number(k)].Results), result.Quantity{Name: "free_energy_difference", Estimate: differences[k]})
-		return s.Stops[k].Pair.Fields.Pressure
+		return s.value(s.Stops[k].Pair.Fields)
 	})
-	return result.Tabulate("isotherm", fmt.Sprintf("The equations of state, and β(G of %s − G of %s)/N", s.Phases[1].Name, s.Phases[0].Name), pressures.Of(units.Pressure), rows)
+	return result.Tabulate(s.line(), fmt.Sprintf("The equations of state, and β(G of %s − G of %s)/N", s.Phases[1].Name, s.Phases[0].Name), fields.Of(s.variable().Dimension), rows)
 }
 
 // slopes says how each result would follow a rise in βG/N of the second phase.

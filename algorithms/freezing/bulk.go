@@ -54,8 +54,8 @@ func phononTerm(spec *Phase) result.Estimate {
 	return term
 }
 
-// remainder is the term in 1/N of βG/N, for one phase at a stop.
-func (s *solution) remainder(stop, side int) float64 {
+// inverseTerm is the term in 1/N of βG/N, for one phase at a stop.
+func (s *solution) inverseTerm(stop, side int) float64 {
 	// A phase switch measures no ⟨u²⟩. By Lindemann's rule this is ρ·⟨u²⟩^(3/2) at melting.
 	const lindemann = 0.0034
 	own, first := &s.states[stop][side], &s.states[0][side]
@@ -69,11 +69,15 @@ func (s *solution) remainder(stop, side int) float64 {
 	return (phononTerm(&s.Phases[side]).Value + math.Log(cage)) / own.particles
 }
 
-// sizeError is what those terms leave uncertain in the difference of βG/N. A dense fluid
+// sizeError is what those terms leave uncertain in the difference of βG/N.
+func (s *solution) sizeError() float64 { return s.sizeErrorAt(s.states[0][0].particles) }
+
+// sizeErrorAt is that with so many particles in the first phase. A dense fluid
 // feels its periodic images, which has been seen to move its βG by about 2 at N = 108.
-func (s *solution) sizeError() (sum float64) {
+func (s *System) sizeErrorAt(particles float64) (sum float64) {
 	for side := range s.Phases {
-		switch phase, n := &s.Phases[side], s.states[0][side].particles; {
+		phase := &s.Phases[side]
+		switch n := particles * float64(phase.Setup.Start.Particles+phase.Setup.Scatter) / s.particles(); {
 		case phase.Setup.Crystal:
 			sum = math.Hypot(sum, phononTerm(phase).Error/n)
 		case phase.Name != isobar.Vapor:
@@ -96,9 +100,12 @@ func (s *solution) differences(stop int) (d conventions) {
 		if s.Bulk {
 			g += s.states[0][side].logarithms(s.Phases[side].Setup.Crystal)
 		}
+		if s.Infinite {
+			g += logarithms + s.inverseTerm(stop, side)
+		}
 		d.finite += sign * g
 		d.partial += sign * (g - logarithms)
-		d.bulk += sign * (g - logarithms - s.remainder(stop, side))
+		d.bulk += sign * (g - logarithms - s.inverseTerm(stop, side))
 	}
 	return d
 }
@@ -117,6 +124,7 @@ func (s *solution) smoothed(stop int, a assumptions) [2]state {
 		if own := &states[side]; s.Phases[side].Name != isobar.Vapor {
 			k, stiffening := &own.cumulants, 5.5+3*a.stiffening
 			k[2], k[3], own.energies[2] = (stiffening+1)*k[1]*k[1]/k[0], 0, 0
+			own.conjugate, own.volumes = *k, *k
 		}
 	}
 	return states
@@ -160,8 +168,11 @@ func (s *solution) meltingPoint(stop int, a assumptions) float64 {
 	return 1 / (s.Fields.Beta * (1 + cooling + a.heatCapacity*cooling*cooling/(2*latent)))
 }
 
-func (s *System) bulkQuantities() []result.Quantity {
-	var list []result.Quantity
+// bulkQuantities are estimates beside the results of one size, if that seeks the pressure.
+func (s *System) bulkQuantities() (list []result.Quantity) {
+	if s.Infinite || s.ByTemperature {
+		return nil
+	}
 	for _, q := range s.quantities()[:3] {
 		list = append(list, result.Declare(q.Name+BulkSuffix, q.Dimension, q.Meaning+", estimated for the bulk"))
 	}
@@ -193,7 +204,7 @@ func (s *solution) bulk() (estimates []result.Estimate, floors []float64) {
 			floors[k] = math.Hypot(floors[k], moved-values[k])
 		}
 	}
-	parts := s.propagate(func() []float64 { return evaluate(assumptions{}) })
+	parts, _ := s.propagate(func() []float64 { return evaluate(assumptions{}) })
 	n := len(s.bulkQuantities())
 	return combine(values, append(parts, floors))[:n], floors[:n]
 }
@@ -228,7 +239,8 @@ func (r *Run) Imbalance(pressure float64) (m Imbalance, known bool) {
 		rise := states[1].rise(t) - states[0].rise(t)
 		return []float64{d.finite + rise, d.partial + rise, d.bulk + rise}
 	}
-	e, states := combine(evaluate(), s.propagate(evaluate)), s.smoothed(stop, assumptions{})
+	parts, _ := s.propagate(evaluate)
+	e, states := combine(evaluate(), parts), s.smoothed(stop, assumptions{})
 	volume, energy := states[1].volume(t)-states[0].volume(t), states[1].energy(t)-states[0].energy(t)
 	return Imbalance{
 		Finite: e[0].Value, Partial: e[1].Value, Bulk: e[2].Value, Sampling: e[2].Error, Size: s.sizeError(),

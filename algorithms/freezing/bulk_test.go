@@ -20,7 +20,7 @@ import (
 func TestTheBulkOfTwoExactFluids(t *testing.T) {
 	const n, work, gap = 200.0, 3.0, 0.1
 	r := &Run{System: System{Fields: domain.Fields{Beta: 1}}}
-	s := &solution{Run: r, states: make([][2]state, 1), tied: []float64{0, work * gap}}
+	s := &solution{Run: r, states: make([][2]state, 1), remainders: make([][2]remainder, 1), tied: []float64{0, work * gap}}
 	lnFactorial, _ := math.Lgamma(n + 1)
 	for side, excluded := range []float64{0.7, 0.7 - gap} {
 		s.states[0][side] = rods(n, excluded, work)

@@ -1,10 +1,10 @@
-// Package freezing finds the pressure at which two phases coexist at one temperature,
+// Package freezing finds the pressure or the temperature at which two phases coexist,
 // where no walker can pass between them unaided: above all a fluid and a crystal.
 //
-// Both phases are sampled apart at a first pressure, where their Gibbs free energies
+// Both phases are sampled apart at a first state, where their Gibbs free energies
 // are compared, by integrating each to its reference or by a phase switch. Their
-// volumes carry the difference to other pressures, at which they are sampled in turn,
-// until the one of coexistence is within reach of reweighting.
+// volumes carry the difference to other pressures, or their enthalpies to other temperatures. There they
+// are sampled in turn, until coexistence is within reach of reweighting.
 package freezing
 
 import (
@@ -19,7 +19,6 @@ import (
 	"github.com/binodal/binodal/algorithms/phaseswitch"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
-	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -29,7 +28,15 @@ type Phase = isobar.Phase
 // System says what to compare, and how.
 type System struct {
 	Phases [2]Phase      `store:"phases"`
-	Fields domain.Fields `store:"fields"` // with a first guess at the pressure
+	Fields domain.Fields `store:"fields"` // with a first guess at the one that is sought
+
+	// ByTemperature keeps the pressure, and seeks the temperature.
+	ByTemperature bool `store:"by_temperature"`
+	// Infinite takes all that is known of the terms in N out of the free energies, and adds what is not to the errors.
+	Infinite bool `store:"infinite"`
+	// Untruncated adds the [domain.Remainder] to them.
+	Untruncated bool `store:"untruncated"`
+
 	// Leap asks for a phase switch, between a fluid and a crystal of as many particles.
 	Leap    bool         `store:"leap"`
 	Builder flat.Builder `store:"builder"` // of its weights
@@ -53,7 +60,7 @@ type Run struct {
 	Switch  *phaseswitch.Run   `store:"switch"`
 
 	Scheduler scheduler.Scheduler `store:"scheduler"`
-	// Restarts counts the times that a phase was lost. The first pressure must lie
+	// Restarts counts the times that a phase was lost. The first [System.sought] must lie
 	// above Floor and below Ceiling, unless that is 0.
 	Restarts       int     `store:"restarts"`
 	Floor, Ceiling float64 `store:"floor,ceiling"`
@@ -65,16 +72,17 @@ const mostRestarts, mostStops = 10, 40
 // New starts a run, with so many walkers in each of its parts.
 func New(h *replica.Host, s System, walkers int) (*Run, error) {
 	r := &Run{System: s, Walkers: walkers}
-	return r, r.begin(h, s.Fields.Pressure)
+	r.Untruncated = h.Model.Traits().Longer != nil
+	return r, r.begin(h, s.sought(s.Fields))
 }
 
-func (r *Run) begin(h *replica.Host, pressure float64) error {
+func (r *Run) begin(h *replica.Host, x float64) error {
 	r.Stops, r.Free, r.Switch, r.Scheduler = []*Stop{{}}, nil, nil, scheduler.Scheduler{}
-	return r.seat(h, r.Stops[0], pressure)
+	return r.seat(h, r.Stops[0], r.at(x))
 }
 
-func (r *Run) seat(h *replica.Host, s *Stop, pressure float64) (err error) {
-	s.Pair, err = isobar.StartUneven(h, &r.Phases, domain.Fields{Beta: r.Fields.Beta, Pressure: pressure}, r.Walkers)
+func (r *Run) seat(h *replica.Host, s *Stop, f domain.Fields) (err error) {
+	s.Pair, err = isobar.StartUneven(h, &r.Phases, f, r.Walkers)
 	return err
 }
 
@@ -104,7 +112,7 @@ func (r *Run) number(stop int) int { return stop + min(stop, 1)*len(r.ties()) }
 func (r *Run) label(number int) string {
 	switch m := r.members()[number].(type) {
 	case member:
-		return fmt.Sprintf("P = %.5g", units.Pressure.Of(m.Pair.Fields.Pressure))
+		return r.word(m.Pair.Fields, "%.5g")
 	case *phaseswitch.Run:
 		return "the phase switch"
 	}
@@ -167,10 +175,10 @@ func (r *Run) moveOn(h *replica.Host, s *solution) {
 			r.Failure += `: the temperature is below that of the triple point, where the crystal meets the "vapor"`
 		}
 	case len(r.Stops) == mostStops:
-		r.Failure = fmt.Sprintf("the phases do not coexist between P = %.4g and %.4g, so there are no results",
-			units.Pressure.Of(r.Stops[0].Pair.Fields.Pressure), units.Pressure.Of(last.Fields.Pressure))
+		r.Failure = fmt.Sprintf("the phases do not coexist between %s and %s, so there are no results",
+			r.word(r.Stops[0].Pair.Fields, "%.4g"), r.word(last.Fields, "%.4g"))
 	default:
-		r.Stops = append(r.Stops, &Stop{Pair: last.Next(h, &r.Phases, domain.Fields{Beta: r.Fields.Beta, Pressure: onward})})
+		r.Stops = append(r.Stops, &Stop{Pair: last.Next(h, &r.Phases, r.at(onward))})
 		r.Scheduler.Current = r.number(len(r.Stops) - 1)
 	}
 }
@@ -190,7 +198,7 @@ func (r *Run) tieStalled(members []result.Assessment) bool {
 }
 
 // recover answers the failure of the current member. A phase that is lost at the first
-// pressure shows which way to look, unless it was lost by a rare chance.
+// stop shows which way to look, unless it was lost by a rare chance.
 func (r *Run) recover(h *replica.Host, why string) error {
 	m, stop := r.members()[r.Scheduler.Current].(member)
 	lost := r.Scheduler.Current - 1
@@ -206,31 +214,35 @@ func (r *Run) recover(h *replica.Host, why string) error {
 		return nil
 	case stop && m.Held:
 		r.Scheduler.Forget()
-		return r.seat(h, m.Stop, m.Pair.Fields.Pressure)
+		return r.seat(h, m.Stop, m.Pair.Fields)
 	case stop && r.Scheduler.Current > 0:
 		why += ": the phases do not both last on the way to coexistence, so use more particles or another lattice"
 	case r.Switch == nil && (!stop || !m.Pair.Cramped):
 		melted := r.Phases[lost].Setup.Crystal && !r.hasVapor() && (!stop || !m.Pair.Crushed)
-		if next := r.retreat(melted || stop && m.Pair.Boiled()); next > 0 {
+		if next := r.retreat(melted || stop && (m.Pair.Boiled() || m.Pair.Evaporated)); next > 0 {
 			return r.begin(h, next)
 		}
-		why += ": there is no pressure at which both phases last, so use more particles or another lattice"
+		why += ": there is no " + r.variable().Name + " at which both phases last, so use more particles or another lattice"
 	}
 	r.Failure = why
 	return nil
 }
 
-// retreat returns the next first pressure, or 0 if there is none left to try.
+// retreat returns the next first [System.sought], or 0 if there is none left to try. Upward favors the denser phase.
 func (r *Run) retreat(upward bool) float64 {
-	pressure := r.Stops[0].Pair.Fields.Pressure
-	next := pressure + r.stride(pressure)
+	x := r.sought(r.Stops[0].Pair.Fields)
+	step := r.stride(x)
+	if r.ByTemperature { // whose guess is the rougher
+		step *= 2
+	}
+	next := x + step
 	switch {
 	case upward:
-		r.Floor = pressure
-	case r.hasVapor():
-		r.Ceiling, next = pressure, pressure/4
+		r.Floor = x
+	case r.hasVapor() && !r.ByTemperature:
+		r.Ceiling, next = x, x/4
 	default:
-		r.Ceiling, next = pressure, max(pressure-r.stride(pressure), pressure/4)
+		r.Ceiling, next = x, max(x-step, x/4)
 	}
 	switch {
 	case r.Floor == 0 || r.Ceiling == 0:
@@ -239,15 +251,6 @@ func (r *Run) retreat(upward bool) float64 {
 		return 0
 	}
 	return (r.Floor + r.Ceiling) / 2
-}
-
-// stride is a step in the pressure over which a dense phase changes little: the cubic
-// between two such stops errs by about 10⁻⁵ in βG/N. Beside a vapor, the pressure is the only scale.
-func (s *System) stride(pressure float64) float64 {
-	if s.hasVapor() {
-		return 0.25 * pressure
-	}
-	return 0.15 * (math.Abs(pressure) + 4*s.particles()/s.typicalVolume()/s.Fields.Beta)
 }
 
 // particles are those of the first phase.
@@ -259,17 +262,27 @@ func (s *System) particles() float64 {
 // Describe says how the numbers were obtained.
 func (r *Run) Describe() (title, method string) {
 	title = fmt.Sprintf("Coexistence of %s and %s", r.Phases[0].Name, r.Phases[1].Name)
-	method = "At one pressure, the free energy of each phase was integrated from its reference: the ideal gas, or the Einstein solid. "
+	method = "At one state, the free energy of each phase was integrated from its reference: the ideal gas, or the Einstein solid. "
 	if r.Leap {
-		title, method = title+", by phase switch", "At one pressure, walkers leapt between the fluid and the crystal, under multicanonical "+
+		title, method = title+", by phase switch", "At one state, walkers leapt between the fluid and the crystal, under multicanonical "+
 			"weights on their tethers and on the overlaps or the enthalpy that a switch would add. Transition counts gave the weights of the phases. "
 	}
-	method += "Walkers in each phase carried the difference to the pressure of coexistence, by their volumes and by reweighting. "
-	if r.Bulk {
+	method += "Walkers in each phase carried the difference to the " + r.variable().Name + " of coexistence, by thermodynamic integration and reweighting. "
+	if r.Untruncated {
+		method += "They sampled the potential at short range, with the rest as a uniform field, and what that leaves out was measured and added. "
+	}
+	switch {
+	case r.Infinite:
+		return title, method + "The terms in (ln N)/N and 1/N were taken out. Each error is the total of a jackknife over blocks of time in every part, " +
+			"the rules of integration, and what is uncertain in those terms: the table error_budget splits it."
+	case r.Bulk:
 		method += "The terms in (ln N)/N were taken out. "
-	} else {
+	default:
 		method += "There the phases of this finite system have equal weights. "
 	}
-	return title, method + "Each error adds up a jackknife over blocks of time in every part. The estimates for the bulk " +
-		"are without the terms in (ln N)/N and 1/N, and their errors allow for what is uncertain in those."
+	method += "Each error adds up a jackknife over blocks of time in every part."
+	if len(r.bulkQuantities()) > 0 {
+		method += " The estimates for the bulk are without the terms in (ln N)/N and 1/N, and their errors allow for what is uncertain in those."
+	}
+	return title, method
 }

@@ -17,9 +17,8 @@ import (
 // rods is the exact state of n particles that each exclude a volume: V less all of that
 // has a gamma distribution, so βG = (n + 1)·ln βP + βP·n·excluded and Z(V) = (V − n·excluded)ⁿ/n!.
 func rods(n, excluded, work float64) state {
-	return state{particles: n, work: work, cumulants: [4]float64{
-		n*excluded + (n+1)/work, (n + 1) / (work * work), 2 * (n + 1) / (work * work * work), 6 * (n + 1) / math.Pow(work, 4),
-	}}
+	k := [4]float64{n*excluded + (n+1)/work, (n + 1) / (work * work), 2 * (n + 1) / (work * work * work), 6 * (n + 1) / math.Pow(work, 4)}
+	return state{particles: n, work: work, field: work, cumulants: k, conjugate: k, volumes: k}
 }
 
 func TestStatesFollowAnExactEquationOfState(t *testing.T) {
@@ -51,7 +50,7 @@ func TestSolutionAndItsLogarithm(t *testing.T) {
 		find := func(extra float64) (*Run, *result.Findings) {
 			r := &Run{System: System{Fields: domain.Fields{Beta: 1}}}
 			r.Phases[solid].Setup.Crystal = true
-			s := &solution{Run: r, states: make([][2]state, 2), tied: make([]float64, 2)}
+			s := &solution{Run: r, states: make([][2]state, 2), remainders: make([][2]remainder, 2), tied: make([]float64, 2)}
 			for side := range 2 {
 				excluded := 0.7
 				if side == solid {

@@ -8,6 +8,9 @@ import (
 	"github.com/binodal/binodal/internal/root"
 )
 
+// leastCompressibility is βP/ρ of the guess for a crystal that would melt only under tension.
+const leastCompressibility = 0.05
+
 // Guess returns a density of a crystal, and a pressure, that are near those at which
 // it melts or else sublimes.
 //
@@ -29,7 +32,7 @@ func Guess(m domain.Substance, l crystal.Lattice, temperature float64, sublimes 
 		return displacement < lindemann
 	})
 	_, densest := cell.Densities()
-	least := 0.05 * density * temperature
+	least := leastCompressibility * density * temperature
 	pressure = cell.Pressure(density)
 	if pressure < least {
 		density = onset(density, 2*density, func(density float64) bool { return density >= densest || !(cell.Pressure(density) < least) })

@@ -13,26 +13,26 @@ import (
 
 // Illustrate adds what only the output files need.
 func (r *Run) Illustrate(f *result.Findings) {
-	pressure := f.Result("pressure")
-	if !pressure.Valid() {
+	found, v := f.Result(r.variable().Name), r.variable()
+	if !found.Valid() {
 		return
 	}
 	_, s := r.assessments()
-	if !r.hasVapor() {
-		s.distributions(f, pressure.Value)
+	if !r.hasVapor() && !r.ByTemperature && !r.Infinite {
+		s.distributions(f, found.Value)
 	}
-	isotherm := f.Table("isotherm")
-	plot := result.Plot{Name: "isotherm", Title: "Equations of state", XLabel: "density ρ", XDimension: units.Density, YLabel: "pressure P", YDimension: units.Pressure, LogX: r.hasVapor(),
+	sampled := f.Table(r.line())
+	plot := result.Plot{Name: r.line(), Title: "Equations of state", XLabel: "density ρ", XDimension: units.Density, YLabel: v.Label(), YDimension: v.Dimension, LogX: r.hasVapor(),
 		Caption: "The points were sampled, and the lines are reweighted from the last. The dashed line joins the phases that coexist."}
-	tie := result.Series{Style: result.Dashed, Color: 2, Y: []float64{pressure.Value, pressure.Value}}
+	tie := result.Series{Style: result.Dashed, Color: 2, Y: []float64{found.Value, found.Value}}
 	last := &s.states[len(s.states)-1]
 	for side, phase := range r.Phases {
-		line, c := result.Series{Style: result.Line, Color: side}, isotherm.Column("density_"+phase.Name)
+		line, c := result.Series{Style: result.Line, Color: side}, sampled.Column("density_"+phase.Name)
 		for x := -reach; x <= reach; x += 0.125 {
 			t := x / max(last[0].spread(), last[1].spread())
-			line.X, line.Y = append(line.X, last[side].density(t)), append(line.Y, (last[side].work+t)/r.Fields.Beta)
+			line.X, line.Y = append(line.X, last[side].density(t)), append(line.Y, r.value(s.fields(t)))
 		}
-		plot.Series = append(plot.Series, line, result.Series{Label: phase.Name, Color: side, X: c.Values, XError: c.Errors, Y: isotherm.Columns[0].Values})
+		plot.Series = append(plot.Series, line, result.Series{Label: phase.Name, Color: side, X: c.Values, XError: c.Errors, Y: sampled.Columns[0].Values})
 		tie.X = append(tie.X, f.Result(c.Name).Value)
 	}
 	plot.Series = append(plot.Series, tie)

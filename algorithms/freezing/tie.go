@@ -32,7 +32,7 @@ func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
 			starts[side].Box = r.meanBox(r.solidSide(), s.cumulants[0])
 		case phase.Setup.Crystal:
 			starts[side].Box = r.meanBox(side, s.cumulants[0])
-		case math.Abs(starts[side].Volume-s.cumulants[0]) > s.spread()/2:
+		case math.Abs(starts[side].Volume-s.cumulants[0]) > s.width()/2:
 			return nil
 		}
 	}
@@ -42,7 +42,7 @@ func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
 	for side, phase := range r.Phases {
 		var free *integration.Run
 		setup := phase.Setup
-		setup.Ensemble, setup.Fields, setup.Moves = replica.NVT, domain.Fields{Beta: r.Fields.Beta}, move.Mix{}
+		setup.Ensemble, setup.Fields, setup.Moves = replica.NVT, domain.Fields{Beta: p.Fields.Beta}, move.Mix{}
 		setup.Start.Box, setup.Start.Volume = starts[side].Box, starts[side].Box.Volume()
 		r.Volumes[side] = setup.Start.Volume
 		if setup.Crystal {

@@ -40,6 +40,14 @@ func (s *System) formulas() (list result.Formulas[[2]thermo.State]) {
 			list = list.With(f.Name, f.Dimension, "at coexistence: that of the vapor, which is the more precise", func(boxes [2]thermo.State) float64 { return f.From(boxes[0]) })
 		}
 	}
+	for k, q := range thermo.Changes("vapor", "liquid") {
+		if len(s.Species) == 0 {
+			list = list.With(q.Name, q.Dimension, q.Meaning, func(boxes [2]thermo.State) float64 {
+				each := func(f result.Formula[thermo.State]) [2]float64 { return [2]float64{f.From(boxes[0]), f.From(boxes[1])} }
+				return thermo.Coexistence(fields[0].From(boxes[0]), each(averages[1]), each(averages[0]))[4+k]
+			})
+		}
+	}
 	for _, f := range fields {
 		list = list.With(f.Name+gap, f.Dimension, "that of the liquid less that of the vapor, which should vanish", func(boxes [2]thermo.State) float64 {
 			return f.From(boxes[1]) - f.From(boxes[0])

@@ -214,7 +214,7 @@ func (l *line) cells(row int) []cell {
 	p := &l.points[row]
 	shift := l.lnP[row] - p.sampled
 	values := func(r [2]isobar.Reading, shift float64) []float64 {
-		return append([]float64{l.pressure(p.sampled + shift)}, isobar.Values(r, shift)...)
+		return append([]float64{l.pressure(p.sampled + shift)}, isobar.Values(r, l.pressure(p.sampled+shift), shift)...)
 	}
 	own := l.jackknife(p.Node, func(sides [2]replica.Sums) []float64 {
 		slope, readings := l.slope(p.Node, sides)

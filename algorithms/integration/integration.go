@@ -21,6 +21,8 @@ import (
 type Run struct {
 	Phases    []*Phase            `store:"phases"`
 	Scheduler scheduler.Scheduler `store:"scheduler"`
+	// Untruncated adds the [domain.Remainder] to the results.
+	Untruncated bool `store:"untruncated"`
 }
 
 // New starts a run on one structure or two, at fixed volume. With 0 points it
@@ -71,6 +73,7 @@ func (r *Run) fluid() bool { return r.Phases[0].Leg != nil }
 func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 	fresh, err := r.Scheduler.Advance(h, scheduler.Members(r.Phases), nil)
 	if fresh && err == nil {
+		r.sampleRemainder(h)
 		phases := r.Scheduler.Assessments(scheduler.Members(r.Phases), nil)
 		r.Scheduler.Choose(phases, func(i int) float64 {
 			return math.Pow(phases[i].Result(solid.FreeEnergy).Error, 2) / float64(r.Scheduler.Trials[i])
@@ -82,6 +85,7 @@ func (r *Run) Advance(h *replica.Host, _ result.Precision) (bool, error) {
 // Assess returns the free energies so far.
 func (r *Run) Assess(goal result.Precision) result.Assessment {
 	phases := r.Scheduler.Assessments(scheduler.Members(r.Phases), nil)
+	r.addRemainders(phases)
 	a := phases[0]
 	a.Warnings = slices.Clone(a.Warnings)
 	if r.fluid() {
@@ -138,6 +142,9 @@ func (r *Run) compare(phases []result.Assessment) result.Assessment {
 	a.Results = []result.Quantity{{Name: solid.Difference, Meaning: solid.DifferenceMeaning(r.name(0), r.name(1), replica.NVT), Estimate: difference}}
 	a.Results = append(a.Results, solid.Harmonic(slices.Concat(r.Phases[0].Harmonics, r.Phases[1].Harmonics), r.Phases[0].Path.Beta)...)
 	a.Omit("harmonic_" + solid.FreeEnergy)
+	if r.Untruncated {
+		a.Omit("harmonic_" + solid.Difference)
+	}
 	for i, phase := range phases {
 		for _, q := range phase.Results {
 			q.Name, q.Meaning = q.Name+"_"+r.name(i), r.name(i)+": "+q.Meaning

@@ -42,6 +42,8 @@ type Phase struct {
 	Dealt   bool             `store:"dealt"` // by measured variances
 	Sampler *sampler.Sampler `store:"sampler"`
 	Shift   solid.Shift      `store:"shift"` // of the walker in the real crystal
+	// Remainders are samples for each particle, from the walker in the real system.
+	Remainders []float64 `store:"remainders"`
 }
 
 // Advance makes one epoch, and reports whether the assessment may have changed.

@@ -96,10 +96,10 @@ func (sys *System) volume() variable {
 		coexisting: coexist.LiquidVapor()[1:], // all but the activity
 		lnMeasure:  func(volume float64) float64 { return -math.Log(volume) },
 		coexistence: func(p flat.Profile, f domain.Fields, s coexist.Split) []float64 {
-			return []float64{
-				f.Pressure - s.Tilt/f.Beta, mean(s.High.Mean(p.X)), mean(s.Low.Mean(p.X)),
-				s.High.Mean(p.Energy) / sys.Particles, s.Low.Mean(p.Energy) / sys.Particles, s.Barrier,
-			}
+			pressure := f.Pressure - s.Tilt/f.Beta
+			phases := thermo.Coexistence(pressure, [2]float64{mean(s.High.Mean(p.X)), mean(s.Low.Mean(p.X))},
+				[2]float64{s.High.Mean(p.Energy) / sys.Particles, s.Low.Mean(p.Energy) / sys.Particles})
+			return slices.Concat([]float64{pressure}, phases, []float64{s.Barrier})
 		},
 		alone: averages(),
 		averages: func(p flat.Profile, _ domain.Fields, whole coexist.Phase) []float64 {

@@ -62,7 +62,7 @@ const (
 // Quantities lists the results.
 func Quantities() []result.Quantity {
 	list := coexist.LiquidVapor()
-	return append([]result.Quantity{list[1], list[0]}, list[2:6]...)
+	return append([]result.Quantity{list[1], list[0]}, list[2:8]...)
 }
 
 // estimate takes Newton's step in ln P, along which βμ of each phase has the slope βP/ρ.
@@ -77,7 +77,7 @@ func (r *Run) estimate() block.Spread {
 			x = difference / (vapor.At(x/2) - liquid.At(x/2))
 		}
 		values := []float64{p.Fields.Pressure * math.Exp(x), observe.LnActivity(sides[0], 0) + x*vapor.At(x/2), x, difference}
-		return append(values, isobar.Values(readings, x)...)
+		return append(values, isobar.Values(readings, values[pressure], x)...)
 	})
 }
 

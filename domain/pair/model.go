@@ -27,11 +27,14 @@ const (
 	// change in that of the pairs whose sites lie within the cutoff at the start
 	// (after Jackson, Bruce and Ackland). Any other system takes it for Cut.
 	LatticeSum Truncation = "lattice"
+	// None stands for the untruncated potential, which is sampled out to the cutoff. Only [Truncate] takes it.
+	None Truncation = "none"
 )
 
 // Model is a [domain.Model] whose energy is a sum over pairs of particles.
 type Model struct {
 	potential Potential
+	whole     Potential // the same, unless that fades out
 	Path      kernel.Path
 	Cutoff    float64
 	// Inside the cutoff a pair's energy is its smooth part + offset + slope·r.
@@ -46,10 +49,25 @@ type Model struct {
 	traits domain.Traits
 }
 
-// New truncates a potential. The cutoff and truncation matter only if
+// Truncate is [New] for any potential and truncation. It fails if a table cannot follow the potential.
+func Truncate(p Potential, cutoff float64, truncation Truncation, k domain.Kernel) (m *Model, err error) {
+	far := cutoff
+	switch truncation {
+	case None:
+		return untruncated(p, cutoff, k)
+	case LatticeSum: // listed pairs count however far apart they move
+		far *= 3
+	}
+	if p.curves != nil {
+		p.energyCurve, p.virialCurve, err = p.curves(far)
+	}
+	return New(p, cutoff, truncation, k), err
+}
+
+// New truncates a potential that has its kernel. The cutoff and truncation matter only if
 // it [Potential.NeedsCutoff].
 func New(p Potential, cutoff float64, truncation Truncation, k domain.Kernel) *Model {
-	m := &Model{potential: p, Path: kernel.Path(k), Cutoff: cutoff}
+	m := &Model{potential: p, whole: p, Path: kernel.Path(k), Cutoff: cutoff}
 	switch {
 	case p.well > 0:
 		m.Cutoff, m.offset = p.well, -p.depth

@@ -20,6 +20,9 @@ func potentials() map[string]Potential {
 		"yukawa":           Yukawa(2, 1.05, 1.8, false),
 		"hard-core yukawa": Yukawa(-1, 0.8, 2.5, true),
 		"morse":            Morse(1.2, 1.1, 4),
+		"mie":              Mie(1.1, 0.9, 14, 7),
+		"gaussian":         Gaussian(2, 0.9),
+		"buckingham":       Buckingham(1.2, 1.1, 12),
 		"hard-sphere":      HardSphere(0.8),
 		"square-well":      SquareWell(1.5, 0.8, 1.5),
 		"ideal-gas":        IdealGas(),
@@ -30,13 +33,13 @@ func potentials() map[string]Potential {
 func eachModel(t *testing.T, test func(t *testing.T, m *Model)) {
 	t.Helper()
 	for name, p := range potentials() {
-		for _, truncation := range []Truncation{Cut, Tail, Shift, ForceShift} {
+		for _, truncation := range []Truncation{Cut, Tail, Shift, ForceShift, None} {
 			if !p.NeedsCutoff() && truncation != Cut {
 				continue
 			}
 			for _, k := range domain.Kernels() {
 				t.Run(name+"/"+string(truncation)+"/"+k.String(), func(t *testing.T) {
-					test(t, New(p, 2.2, truncation, k))
+					test(t, mustTruncate(t, p, 2.2, truncation, k))
 				})
 			}
 		}

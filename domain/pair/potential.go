@@ -21,7 +21,7 @@ type Potential struct {
 	falling  float64 // that up to which it falls steadily
 	end      float64 // that beyond which it is zero, or 0
 	rough    bool    // its second derivative is not to be taken over a short step
-	// curves makes those for the kernels, out to a distance.
+	// curves, if not nil, makes those for the kernels, out to a distance.
 	curves func(far float64) (energy, virial kernel.Curve, err error)
 
 	// The smooth part, in double precision: u, −r·du/dr, and ∫ r²·u dr from r
@@ -145,3 +145,6 @@ func Tabulated(u spline.Profile, over spline.Range, sigma, scale float64) (p Pot
 
 // Sigma is the size of a particle.
 func (p *Potential) Sigma() float64 { return p.sigma }
+
+// Depth is that of the deepest attraction, or 0.
+func (p *Potential) Depth() float64 { return p.depth }

@@ -30,18 +30,11 @@ func (m *Model) Softened(r float64) (domain.Model, error) {
 
 // WithTailFrom implements [domain.Substance].
 // A table goes on past its last row as it does in any tail, unless it has ended.
-func (m *Model) WithTailFrom(cutoff float64) (_ domain.Substance, err error) {
-	p := m.potential
-	if p.end > 0 {
-		cutoff = min(cutoff, p.end)
+func (m *Model) WithTailFrom(cutoff float64) (domain.Substance, error) {
+	if m.whole.end > 0 {
+		cutoff = min(cutoff, m.whole.end)
 	}
-	if p.curves != nil {
-		p.energyCurve, p.virialCurve, err = p.curves(cutoff)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return New(p, cutoff, Tail, domain.Kernel(m.Path)), nil
+	return Truncate(m.whole, cutoff, Tail, domain.Kernel(m.Path))
 }
 
 // Stiffness implements [domain.Substance], for a potential with no hard core.

@@ -51,8 +51,12 @@ type tabulated struct {
 }
 
 // FromTable interpolates a table, and truncates it.
-// It also returns what a user should be warned of.
+// It also returns what a user should be warned of. With [None] the cutoff may be 0, for its [Potential.Reach].
 func FromTable(t Table, cutoff float64, truncation Truncation, k domain.Kernel) (*Model, []string, error) {
+	chosen := cutoff == 0
+	if chosen {
+		cutoff = t.R[len(t.R)-1]
+	}
 	tab, err := t.interpolate(cutoff)
 	if err != nil {
 		return nil, nil, err
@@ -62,7 +66,7 @@ func FromTable(t Table, cutoff float64, truncation Truncation, k domain.Kernel) 
 	if cutoff <= p.core || cutoff < p.sigma {
 		return nil, nil, fmt.Errorf("the cutoff, %g, does not reach beyond the size of a particle, %.4g", cutoff, p.sigma)
 	}
-	if (truncation == Tail || truncation == LatticeSum) && !t.Accepted {
+	if (truncation == Tail || truncation == LatticeSum || truncation == None) && !t.Accepted {
 		err := tab.checkTail(p.sigma, truncation == Tail && cutoff >= tab.End())
 		if err != nil {
 			return nil, nil, err
@@ -90,15 +94,14 @@ func FromTable(t Table, cutoff float64, truncation Truncation, k domain.Kernel) 
 		}
 		return values, virials, err
 	}
-	far := cutoff
-	if truncation == LatticeSum { // listed pairs count however far apart they move
-		far *= 3
+	switch {
+	case truncation == None && p.end > 0: // there is nothing beyond to leave out
+		cutoff, truncation = p.end, Cut
+	case truncation == None && chosen:
+		cutoff = min(p.Reach(t.Warm), cutoff)
 	}
-	p.energyCurve, p.virialCurve, err = p.curves(far)
-	if err != nil {
-		return nil, nil, err
-	}
-	return New(p, cutoff, truncation, k), warnings, nil
+	m, err := Truncate(p, cutoff, truncation, k)
+	return m, warnings, err
 }
 
 func (t *Table) interpolate(cutoff float64) (*tabulated, error) {

@@ -32,7 +32,7 @@ func tableModel(t testing.TB, table Table, cutoff float64, truncation Truncation
 
 func TestATableGivesTheEnergiesAndPressuresOfItsFormula(t *testing.T) {
 	eachModel(t, func(t *testing.T, formula *Model) {
-		p := &formula.potential
+		p := &formula.whole
 		if !p.NeedsCutoff() {
 			return
 		}
@@ -40,6 +40,8 @@ func TestATableGivesTheEnergiesAndPressuresOfItsFormula(t *testing.T) {
 		table.HardCore = p.core > 0
 		truncation := Cut
 		switch {
+		case formula.traits.Longer != nil:
+			truncation = None
 		case formula.tail != 0:
 			truncation = Tail
 		case formula.slope != 0:

@@ -25,7 +25,7 @@ type Isotherm struct {
 // LiquidVapor names the values of [Isotherm.Coexistence].
 func LiquidVapor() []result.Quantity {
 	fields := []result.Quantity{result.Declare("ln_activity", units.None, "ln z = βμ at coexistence"), result.Declare("pressure", units.Pressure, "vapor pressure")}
-	return append(append(fields, thermo.Phases("vapor", "liquid")...), Barrier())
+	return append(append(fields, thermo.Coexisting("vapor", "liquid")...), Barrier())
 }
 
 // Barrier declares that of a [Split].
@@ -46,13 +46,9 @@ func (t Isotherm) Coexistence() ([]float64, Split) {
 // At returns the values that [LiquidVapor] names, for two peaks that were found.
 func (t Isotherm) At(s Split) []float64 {
 	vapor, liquid := s.Low.Mean(t.X), s.High.Mean(t.X)
-	return []float64{
-		t.LnActivity + s.Tilt,
-		t.Pressure(s.Distribution, s.Low.Share),
-		vapor / t.Volume, liquid / t.Volume,
-		s.Low.Mean(t.Energy) / vapor, s.High.Mean(t.Energy) / liquid,
-		s.Barrier,
-	}
+	pressure := t.Pressure(s.Distribution, s.Low.Share)
+	phases := thermo.Coexistence(pressure, [2]float64{vapor / t.Volume, liquid / t.Volume}, [2]float64{s.Low.Mean(t.Energy) / vapor, s.High.Mean(t.Energy) / liquid})
+	return slices.Concat([]float64{t.LnActivity + s.Tilt, pressure}, phases, []float64{s.Barrier})
 }
 
 // Pressure is that of a phase with some share of a normalized distribution. The

@@ -22,7 +22,7 @@ const Vapor = "vapor"
 type Phase struct {
 	Name  string        `store:"name"`
 	Setup replica.Setup `store:"setup"` // of a crystal, with its sites as the start
-	// A crystal that has two forms stays above Floor, or below Ceiling unless that is 0.
+	// A crystal that has two forms stays above Floor, or below Ceiling unless that is 0. A liquid may have a floor too.
 	Floor, Ceiling float64 `store:"floor,ceiling"` // densities
 }
 
@@ -36,11 +36,12 @@ type Pair struct {
 	Uneven, QuickCrystal bool `store:"uneven,quick_crystal"`
 	// Lost says how a phase stopped being itself, or is empty. Culprit is its side, and
 	// Cramped means that the cause was the size of its box.
-	Lost    string `store:"lost"`
-	Culprit int    `store:"culprit"`
-	Cramped bool   `store:"cramped"`
-	Crushed bool   `store:"crushed"` // it passed its ceiling
-	Stalled bool   `store:"stalled"` // no phase was lost, but the sampling got nowhere
+	Lost       string `store:"lost"`
+	Culprit    int    `store:"culprit"`
+	Cramped    bool   `store:"cramped"`
+	Crushed    bool   `store:"crushed"`    // it passed its ceiling
+	Evaporated bool   `store:"evaporated"` // a liquid passed its floor
+	Stalled    bool   `store:"stalled"`    // no phase was lost, but the sampling got nowhere
 	// Merged is the density at which the vapor and the other phase became one, or 0.
 	Merged float64 `store:"merged"`
 }
@@ -110,7 +111,7 @@ func (p *Pair) Advance(h *replica.Host, phases *[2]Phase) (bool, error) {
 		return s.Team.SamplePart(h, func(i int) int64 { return max(1, trials/p.share(&phases[i%2])) })
 	})
 	// A phase that tears under tension grows without bound, so that cannot wait for a block to end.
-	if fresh || err == nil && p.Fields.Pressure < 0 && !s.Team.Midway() {
+	if fresh || err == nil && p.Fields.Pressure <= 0 && !s.Team.Midway() {
 		p.inspect(h, phases)
 	}
 	return fresh || p.Lost != "", err
@@ -138,6 +139,8 @@ func (p *Pair) inspect(h *replica.Host, phases *[2]Phase) {
 			p.Lost = fmt.Sprintf("the %s tore apart under tension", phase.Name)
 		case phase.Setup.Crystal && (own.Resemblance < leastResemblance || sampler.Disordered(counts.Crystalline)):
 			p.Lost = fmt.Sprintf("the %s crystal melted or changed its structure", phase.Name)
+		case own.Density < phase.Floor && !phase.Setup.Crystal:
+			p.Lost, p.Evaporated = fmt.Sprintf("the %s evaporated", phase.Name), true
 		case own.Density < phase.Floor || phase.Ceiling > 0 && own.Density > phase.Ceiling:
 			p.Lost, p.Crushed = fmt.Sprintf("the %s crystal took its other form", phase.Name), own.Density > phase.Floor
 		case !phase.Setup.Crystal && sampler.Ordered(counts.Crystalline):
@@ -238,13 +241,14 @@ func (p *Pair) Compressibility(r Reading) Response {
 
 // Quantities names the values of [Values].
 func Quantities(phases *[2]Phase) []result.Quantity {
-	return thermo.Phases(phases[0].Name, phases[1].Name)
+	return thermo.Coexisting(phases[0].Name, phases[1].Name)
 }
 
-// Values returns the densities and energies at a pressure that is higher by some
+// Values returns those of [thermo.Coexistence] at a pressure, which is higher than that of the readings by some
 // small amount in ln P.
-func Values(r [2]Reading, shift float64) []float64 {
-	return []float64{math.Exp(r[0].LnDensity.At(shift)), math.Exp(r[1].LnDensity.At(shift)), r[0].Energy.At(shift), r[1].Energy.At(shift)}
+func Values(r [2]Reading, pressure, shift float64) []float64 {
+	return thermo.Coexistence(pressure, [2]float64{math.Exp(r[0].LnDensity.At(shift)), math.Exp(r[1].LnDensity.At(shift))},
+		[2]float64{r[0].Energy.At(shift), r[1].Energy.At(shift)})
 }
 
 // Astray reports whether a shift in ln P is too large to make by its first order,

@@ -107,3 +107,22 @@ func Sampled(e replica.Ensemble, magnet bool) Formulas {
 func Jackknife(list Formulas, blocks [][]float64, beta float64) block.Spread {
 	return block.Jackknife(blocks, func(sums []float64) []float64 { return list.Values(State{sums, beta}) })
 }
+
+// Changes declares what a particle gains on its way from one phase to another.
+func Changes(first, second string) []result.Quantity {
+	way := " of a particle, from the " + first + " to the " + second
+	return []result.Quantity{
+		result.Declare("latent_heat", units.Energy, "change in the enthalpy"+way), result.Declare("volume_change", units.Volume, "change in the volume"+way),
+	}
+}
+
+// Coexisting is [Phases], and then [Changes].
+func Coexisting(first, second string) []result.Quantity {
+	return append(Phases(first, second), Changes(first, second)...)
+}
+
+// Coexistence returns the values of [Coexisting] at a pressure.
+func Coexistence(pressure float64, densities, energies [2]float64) []float64 {
+	volume := 1/densities[1] - 1/densities[0]
+	return []float64{densities[0], densities[1], energies[0], energies[1], energies[1] - energies[0] + pressure*volume, volume}
+}

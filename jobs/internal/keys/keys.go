@@ -23,18 +23,19 @@ type Job struct {
 
 // Model is the table [model]. The bounds on lengths and energies keep the kernels within single precision.
 type Model struct {
-	Potential  jobfile.Option[string]  `key:"potential" help:"the interaction"`
-	Epsilon    jobfile.Option[float64] `key:"epsilon" unit:"energy" min:"-1e6" max:"1e6" help:"energy scale ε"`
-	Sigma      jobfile.Option[float64] `key:"sigma" unit:"length" min:"1e-3" max:"1e3" help:"particle size σ"`
-	Width      jobfile.Option[float64] `key:"width" above:"1" max:"100" help:"outer edge of the well, in units of σ"`
-	Exponent   jobfile.Option[float64] `key:"exponent" above:"3" max:"200" help:"n in ε(σ/r)ⁿ"`
-	Kappa      jobfile.Option[float64] `key:"kappa" unit:"1/length" above:"0" help:"inverse screening length κ"`
-	HardCore   jobfile.Option[bool]    `key:"hard_core" help:"whether distances below σ are forbidden"`
-	Alpha      jobfile.Option[float64] `key:"alpha" unit:"1/length" above:"0" help:"inverse range α of the well"`
-	States     jobfile.Option[int64]   `key:"states" min:"2" max:"256" help:"values of a Potts spin"`
-	Cutoff     jobfile.Option[float64] `key:"cutoff" unit:"length" above:"0" max:"1e6" help:"distance at which the potential ends"`
-	Truncation jobfile.Option[string]  `key:"truncation" oneof:"tail cut shift force-shift lattice" help:"how it ends"`
-	Units      jobfile.Option[string]  `key:"units" oneof:"reduced metal real molecular" help:"of every quantity that has none of its own"`
+	Potential          jobfile.Option[string]  `key:"potential" help:"the interaction"`
+	Epsilon            jobfile.Option[float64] `key:"epsilon" unit:"energy" min:"-1e6" max:"1e6" help:"energy scale ε"`
+	Sigma              jobfile.Option[float64] `key:"sigma" unit:"length" min:"1e-3" max:"1e3" help:"particle size σ"`
+	Width              jobfile.Option[float64] `key:"width" above:"1" max:"100" help:"outer edge of the well, in units of σ"`
+	Exponent           jobfile.Option[float64] `key:"exponent" above:"3" max:"200" help:"n in ε(σ/r)ⁿ"`
+	AttractiveExponent jobfile.Option[float64] `key:"attractive_exponent" above:"3" max:"100" help:"m in (σ/r)ⁿ − (σ/r)ᵐ"`
+	Kappa              jobfile.Option[float64] `key:"kappa" unit:"1/length" above:"0" help:"inverse screening length κ"`
+	HardCore           jobfile.Option[bool]    `key:"hard_core" help:"whether distances below σ are forbidden"`
+	Alpha              jobfile.Option[float64] `key:"alpha" unit:"1/length" above:"0" help:"inverse range α of the well"`
+	States             jobfile.Option[int64]   `key:"states" min:"2" max:"256" help:"values of a Potts spin"`
+	Cutoff             jobfile.Option[float64] `key:"cutoff" unit:"length" above:"0" max:"1e6" help:"distance at which the potential ends"`
+	Truncation         jobfile.Option[string]  `key:"truncation" oneof:"none tail cut shift force-shift lattice" help:"how it ends"`
+	Units              jobfile.Option[string]  `key:"units" oneof:"reduced metal real molecular" help:"of every quantity that has none of its own"`
 
 	File    jobfile.Option[string]  `key:"file" help:"of a table or of an embedded-atom potential"`
 	Keyword jobfile.Option[string]  `key:"keyword" help:"of the section of a table file"`
@@ -152,11 +153,19 @@ func (k *System) LeavesDensityOpen(e replica.Ensemble) bool {
 }
 
 // Hottest is the highest k_B·T that a job names, or 0.
-func (j *Job) Hottest() float64 {
+func (j *Job) Hottest() float64 { return slices.Max(append(j.temperatures(), 0)) }
+
+// Coldest is the lowest, or 0.
+func (j *Job) Coldest() float64 { return slices.Min(append(j.temperatures(), j.Hottest())) }
+
+func (j *Job) temperatures() []float64 {
 	k := &j.Method
-	given := slices.Concat([]float64{j.State.Temperature.Peek()}, k.Temperatures.Peek(), k.TemperatureRange.Peek())
+	given := slices.Concat(k.Temperatures.Peek(), k.TemperatureRange.Peek())
+	if j.State.Temperature.Given() {
+		given = append(given, j.State.Temperature.Peek())
+	}
 	for _, point := range k.Path.Peek().Points {
 		given = append(given, point[:min(len(point), 1)]...)
 	}
-	return slices.Max(given)
+	return given
 }

@@ -37,6 +37,7 @@ func (p *Planner) critical() (r Recipe, err error) {
 		return r, err
 	}
 	builder := p.builder()
+	r.Untruncated = untruncated
 	r.Targets = critical.Quantities(lattice)
 	r.Hottest = 1.5 * temperature
 	r.Precision = result.Precision{{Name: "temperature", Value: 1e-3, Relative: true}}

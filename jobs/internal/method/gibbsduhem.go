@@ -202,11 +202,11 @@ func (p *Planner) parameter(name string, c *gibbsduhem.Course, r *Recipe) error 
 	of := func(k *keys.Model) choice {
 		switch name {
 		case "exponent":
-			return choice{&k.Exponent, p.Model.Name == "soft-sphere", 3, 200}
+			return choice{&k.Exponent, p.Model.Name == "soft-sphere" || p.Model.Name == "mie", 3, 200}
 		case "kappa":
 			return choice{&k.Kappa, p.Model.Name == "yukawa", 0, math.Inf(1)}
 		case "alpha":
-			return choice{&k.Alpha, p.Model.Name == "morse", 0, math.Inf(1)}
+			return choice{&k.Alpha, p.Model.Name == "morse" || p.Model.Name == "buckingham", 0, math.Inf(1)}
 		case "width":
 			return choice{&k.Width, p.Model.Name == "square-well", 1, 100}
 		}

@@ -21,9 +21,9 @@ func (p *Planner) integration() (Recipe, error) {
 		return r, err
 	}
 	points, _ := p.Job.Method.Points.Auto()
-	r.Targets = integration.Quantities(phases)
+	r.Targets, r.Untruncated = integration.Quantities(phases), true
 	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
-		return integration.New(h, r.Setup, phases, int(points), walkers)
+		return p.completed(integration.New(h, r.Setup, phases, int(points), walkers))
 	}
 	return r, nil
 }
@@ -47,11 +47,19 @@ func (p *Planner) fluidIntegration() (r Recipe, err error) {
 		return r, err
 	}
 	points, _ := p.Job.Method.Points.Auto()
-	r.Targets, r.Precision = integration.FluidQuantities(), result.Precision{{Name: "free_energy", Value: 1e-3}}
+	r.Targets, r.Precision, r.Untruncated = integration.FluidQuantities(), result.Precision{{Name: "free_energy", Value: 1e-3}}, true
 	r.Start = func(h *replica.Host, walkers int, _ Method) (Method, error) {
-		return integration.NewFluid(h, r.Setup, int(points), walkers)
+		return p.completed(integration.NewFluid(h, r.Setup, int(points), walkers))
 	}
 	return r, nil
+}
+
+// completed lets a run that has just begun add what sampling leaves out of the potential.
+func (p *Planner) completed(r *integration.Run, err error) (Method, error) {
+	if err == nil {
+		r.Untruncated = p.Model.Longer != nil
+	}
+	return r, err
 }
 
 // mostIntegrated bounds the particles of a method that holds so many teams of an integration.

@@ -63,6 +63,7 @@ type Held struct {
 	Defects        *defects.Run         `store:"defects"`
 	Anchored       *gibbsduhem.Anchored `store:"anchored"`
 	Diagram        *diagram.Run         `store:"diagram"`
+	Limit          *freezing.Limit      `store:"limit"`
 }
 
 // Active returns the method that is held, or nil before the start.
@@ -95,6 +96,10 @@ type Recipe struct {
 	// OnSites means that each particle keeps to a site.
 	OnSites bool
 
+	// Untruncated means that the results allow for all that sampling leaves out of an untruncated potential.
+	Untruncated bool
+	// Bulk means that the method chooses its sizes, and gives the results of an infinite system.
+	Bulk bool
 	// Vary, if not nil, is the [replica.Host.Vary] that the method needs.
 	Vary func(value float64) (domain.Model, error)
 	// Custom means that the walkers need [jobs.Options.OrderParameter].

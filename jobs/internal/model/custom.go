@@ -24,7 +24,7 @@ func (k *Builder) sample(u func(r float64) float64) (*Source, error) {
 		return nil, err
 	}
 	first := 0
-	if truncation := k.Truncation.Peek(); truncation == "tail" || truncation == "lattice" {
+	if truncation := k.Truncation.Peek(); truncation == "tail" || truncation == "lattice" || truncation == "none" {
 		first = outward * perDoubling
 	}
 	var s Source

@@ -7,6 +7,8 @@ import (
 	"math"
 
 	"github.com/binodal/binodal/domain/pair"
+	"github.com/binodal/binodal/internal/root"
+	"gonum.org/v1/gonum/floats/scalar"
 )
 
 // formula returns the builder of a pair potential that has one.
@@ -24,28 +26,54 @@ func formula(read func(*Builder) (pair.Potential, error)) func(*Builder) (Model,
 		if err != nil {
 			return m, err
 		}
-		pairs := pair.New(potential, cutoff, truncation, k.kernel)
-		if cutoff < m.Sigma || cutoff <= pairs.Traits().Core {
+		if cutoff == 0 {
+			cutoff = k.Cutoff.Or(Rounded(potential.Reach(k.cold(&potential))))
+		}
+		if cutoff < m.Sigma && truncation != pair.None || cutoff <= m.Model.Traits().Core {
 			return m, k.Cutoff.Errorf("%g does not reach beyond sigma = %g; the cutoff is a length, not a multiple of sigma", cutoff, m.Sigma)
+		}
+		pairs, err := pair.Truncate(potential, cutoff, truncation, k.kernel)
+		if err != nil {
+			return m, k.Potential.Errorf("%w", err)
 		}
 		m.adopt(pairs, cutoff, truncation)
 		return m, nil
 	}
 }
 
+// Rounded keeps three digits.
+func Rounded(x float64) float64 { return scalar.Round(x, 2-int(math.Floor(math.Log10(x)))) }
+
+// cold is the job's lowest k_B·T. If that is to be found, it is about where the potential melts.
+func (k *Builder) cold(p *pair.Potential) float64 {
+	const melting = 20 // βP·r³, where u(r) is k_B·T
+	if k.Coldest > 0 || k.Pressure <= 0 || p.Depth() > 0 {
+		return cmp.Or(k.Coldest, p.Depth(), 1)
+	}
+	_, r := root.Bisect(1e-3*p.Sigma(), 1e3*p.Sigma(), 1e-3*p.Sigma(), func(r float64) bool { return melting*p.Energy(r) < k.Pressure*r*r*r })
+	return k.Pressure * r * r * r / melting
+}
+
 const giveCutoff = "give the distance at which the potential ends"
 
-// ending reads where and how a potential ends.
+// ending reads where and how a potential ends. One that does not may have no cutoff, which is then 0.
 func (k *Builder) ending() (float64, pair.Truncation, error) {
+	truncation, noTruncation := k.Truncation.Require(`choose "none", "tail", "cut", "shift" or "force-shift": each is a different model`)
 	cutoff, noCutoff := k.Cutoff.Require(giveCutoff)
-	truncation, noTruncation := k.Truncation.Require(`choose "tail", "cut", "shift" or "force-shift": each is a different model`)
+	if pair.Truncation(truncation) == pair.None {
+		noCutoff = nil
+	}
 	return cutoff, pair.Truncation(truncation), errors.Join(noCutoff, noTruncation)
 }
 
 // adopt makes a truncated potential the model.
 func (m *Model) adopt(pairs *pair.Model, cutoff float64, truncation pair.Truncation) {
 	m.Model, m.OnSites = pairs, truncation == pair.LatticeSum
-	m.Summary = fmt.Sprintf("%s, cutoff %g (%s)", m.Summary, cutoff, truncation)
+	if truncation == pair.None {
+		m.Summary += ", untruncated"
+	} else {
+		m.Summary = fmt.Sprintf("%s, cutoff %g (%s)", m.Summary, cutoff, truncation)
+	}
 }
 
 // depth reads an epsilon that must be positive.
@@ -77,11 +105,46 @@ func readSoftSphere(k *Builder) (pair.Potential, error) {
 	return pair.SoftSphere(epsilon, k.Sigma.Or(1), exponent), cmp.Or(err, noExponent)
 }
 
-// readMorse has a dense liquid, since its sigma is its minimum, which lies further out than its size.
-func readMorse(k *Builder) (Model, error) {
-	m, err := formula((*Builder).morse)(k)
-	m.liquid = 1
-	return m, err
+func readGaussian(k *Builder) (pair.Potential, error) {
+	epsilon, err := k.depth()
+	return pair.Gaussian(epsilon, k.Sigma.Or(1)), err
+}
+
+func readMie(k *Builder) (pair.Potential, error) {
+	epsilon, err := k.depth()
+	n, noExponent := k.Exponent.Require("give n in (σ/r)ⁿ − (σ/r)ᵐ, such as 12")
+	m := k.AttractiveExponent.Or(6)
+	if err = cmp.Or(err, noExponent); err == nil && n < m+0.01 {
+		err = k.Exponent.Errorf("must be above attractive_exponent, which is %g", m)
+	}
+	if err != nil {
+		return pair.Potential{}, err
+	}
+	return pair.Mie(epsilon, k.Sigma.Or(1), n, m), nil
+}
+
+// readBuckingham refuses a repulsion so soft that particles could climb its summit.
+func readBuckingham(k *Builder) (pair.Potential, error) {
+	const softest = 10
+	epsilon, err := k.depth()
+	sigma := k.Sigma.Or(1)
+	alpha, noAlpha := k.Alpha.Require("give the inverse range of the repulsion, such as 14")
+	if err = cmp.Or(err, noAlpha); err == nil && (alpha*sigma < softest || alpha*sigma > maxSteepness) {
+		err = k.Alpha.Errorf("alpha·sigma is %.4g, and must be from %d to %d; alpha is an inverse length", alpha*sigma, softest, maxSteepness)
+	}
+	if err != nil {
+		return pair.Potential{}, err
+	}
+	return pair.Buckingham(epsilon, sigma, alpha), nil
+}
+
+// byMinimum is formula for a potential whose sigma is its minimum. That lies further out than its size, so its liquid is dense.
+func byMinimum(read func(*Builder) (pair.Potential, error)) func(*Builder) (Model, error) {
+	return func(k *Builder) (Model, error) {
+		m, err := formula(read)(k)
+		m.liquid = 1
+		return m, err
+	}
 }
 
 func (k *Builder) yukawa() (pair.Potential, error) {

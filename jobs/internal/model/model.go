@@ -9,6 +9,7 @@ import (
 	"github.com/binodal/binodal/algorithms/polydisperse"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/manybody"
+	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 	"github.com/binodal/binodal/jobs/internal/keys"
@@ -40,11 +41,12 @@ type Model struct {
 // A Builder makes a model of the keys of [model].
 type Builder struct {
 	*keys.Model
-	Source  *Source // nil unless the potential is a user's
-	units   units.System
-	kernel  domain.Kernel
-	Hottest float64 // the job's highest k_B·T, or 0
-	Saved   bool    // the job has run before, so it is not to be refused now
+	Source           *Source // nil unless the potential is a user's
+	units            units.System
+	kernel           domain.Kernel
+	Hottest, Coldest float64 // k_B·T in the job, or 0
+	Pressure         float64 // in [state], or 0
+	Saved            bool    // the job has run before, so it is not to be refused now
 }
 
 // A potential is one choice of model.potential.
@@ -66,7 +68,10 @@ func potentials() []potential {
 		{name: "square-well", title: "square well", build: formula(readSquareWell), mixes: true},
 		{name: "soft-sphere", title: "soft spheres", build: formula(readSoftSphere), mixes: true},
 		{name: "yukawa", title: "Yukawa", build: formula((*Builder).yukawa), mixes: true},
-		{name: "morse", title: "Morse", build: readMorse, mixes: true},
+		{name: "morse", title: "Morse", build: byMinimum((*Builder).morse), mixes: true},
+		{name: "mie", title: "Mie", build: formula(readMie), mixes: true},
+		{name: "gaussian", title: "Gaussian core", build: formula(readGaussian), mixes: true},
+		{name: "buckingham", title: "Buckingham", build: byMinimum(readBuckingham), mixes: true},
 		{name: "ideal-gas", title: "ideal gas", build: formula(readIdealGas), mixes: true},
 		{name: "ising", build: readIsing},
 		{name: "potts", build: readPotts},
@@ -198,6 +203,13 @@ type Blame func(format string, args ...any) error
 
 // NeedsSites is a refusal of model.truncation.
 const NeedsSites = "a lattice sum needs a site for each particle, as in the methods integration, lattice-switch and fast-growth; choose another"
+
+// Untruncated reports whether the job asks for no truncation at all.
+func (m *Model) Untruncated() bool { return m.builder.Truncation.Peek() == string(pair.None) }
+
+// NeedsTruncation is a refusal of model.truncation.
+const NeedsTruncation = `"none" is for the methods integration and phase-switch, and for critical-point at infinite size; ` +
+	`the nearest that others take is "tail", with a long cutoff`
 
 // Tabulated reports whether the potential is a user's.
 func (m *Model) Tabulated() bool { return m.builder.Source != nil }

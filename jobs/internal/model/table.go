@@ -80,7 +80,7 @@ func (k *Builder) table() (m Model, err error) {
 	if pairs.Scales().Shortest > 0 {
 		m.Partial = []domain.Substance{pairs}
 	}
-	m.adopt(pairs, cutoff, truncation)
+	m.adopt(pairs, k.Cutoff.Or(pairs.Cutoff), truncation)
 	return m, nil
 }
 

@@ -98,12 +98,16 @@ func (p *Plan) convert(b *model.Builder) error {
 	if err == nil {
 		err = b.Convert(p.Job)
 	}
-	p.Source, b.Hottest, b.Saved = b.Source, p.Job.Hottest(), p.Saved
+	p.Source, b.Saved = b.Source, p.Saved
+	b.Hottest, b.Coldest, b.Pressure = p.Job.Hottest(), p.Job.Coldest(), p.Job.State.Pressure.Peek()
 	return err
 }
 
 // read checks all keys, and makes the model, the recipe and the schedule.
 func (p *Plan) read(b *model.Builder) (err error) {
+	if err := method.ChooseSizes(p.Job, b.Fork().Build); err != nil {
+		return err
+	}
 	if p.Job.FiniteSize.Given() {
 		return p.readSeries(b)
 	}
@@ -125,6 +129,9 @@ func (p *Plan) readOne(b *model.Builder, oneOfSeries bool) (err error) {
 	p.checkReach()
 	if p.Model.OnSites && !p.OnSites {
 		return p.Job.Model.Truncation.Errorf(model.NeedsSites)
+	}
+	if p.Model.Untruncated() && !p.Untruncated {
+		return p.Job.Model.Truncation.Errorf(model.NeedsTruncation)
 	}
 	if err := p.readSchedule(); err != nil {
 		return err

@@ -27,7 +27,7 @@ type StatePoint struct {
 // sum has no fluid, a few particles no phases, and the diagram makes its own comparisons.
 func (p *Plan) hasBulk() bool {
 	const fewest = 14
-	few := p.Setup.Ensemble != replica.MuVT && p.Particles() < fewest
+	few := p.Setup.Ensemble != replica.MuVT && p.Particles() < fewest && !p.Bulk
 	return p.Model.Freezes() && !p.Model.OnSites && !few && p.Job.Method.Name.Peek() != "phase-diagram"
 }
 

@@ -17,7 +17,9 @@ func (p *Plan) Summary() string {
 	}
 	s, fields := &p.Setup, &p.Job.State
 	parts := []string{p.Model.Summary}
-	if s.Ensemble != replica.MuVT {
+	if p.Bulk {
+		parts = append(parts, "in the bulk")
+	} else if s.Ensemble != replica.MuVT {
 		parts = append(parts, fmt.Sprintf("N = %d", p.Particles()))
 	}
 	if s.Ensemble != replica.NPT {
@@ -27,7 +29,7 @@ func (p *Plan) Summary() string {
 	k := &p.Job.Method
 	name := k.Name.Peek()
 	findsTemperature := name == "critical-point" || name == "track" || name == "gibbs-duhem" && !k.Parameter.Given()
-	findsPressure := slices.Contains([]string{"gibbs-duhem", "test-particle", "phase-switch", "integration"}, name)
+	findsPressure := name == "gibbs-duhem" || slices.Contains([]string{"test-particle", "phase-switch", "integration"}, name) && fields.Temperature.Given()
 	if t, ok := fields.Temperature.Lookup(); ok && !findsTemperature {
 		parts = append(parts, fmt.Sprintf("T = %g", units.Temperature.Of(t)))
 	}

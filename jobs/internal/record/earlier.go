@@ -67,8 +67,11 @@ func (r Record) OriginAt(point result.Row, p *plan.Plan) gibbsduhem.Origin {
 	if !o.Temperature.Valid() && !was.Job.Method.Parameter.Given() {
 		o.Temperature = result.Estimate{Value: was.Job.State.Temperature.Peek()}
 	}
+	if !o.Pressure.Valid() && was.Setup.Ensemble == replica.NPT && was.Job.Method.Phases.Given() && point("temperature").Error > 0 {
+		o.Pressure = result.Estimate{Value: was.Job.State.Pressure.Peek()}
+	}
 	particles, _ := p.RequestedSize()
-	suits := particles == float64(was.Particles())
+	suits := was.Bulk || particles == float64(was.Particles())
 	switch bulk := point("pressure" + freezing.BulkSuffix); {
 	case was.Setup.Ensemble == replica.MuVT:
 		suits = 2*was.Setup.Start.Volume*point("density_liquid").Value >= particles

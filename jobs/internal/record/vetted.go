@@ -3,6 +3,7 @@ package record
 import (
 	"fmt"
 
+	"github.com/binodal/binodal/algorithms/freezing"
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/internal/plain"
 	"github.com/binodal/binodal/internal/result"
@@ -31,6 +32,9 @@ type vetted struct {
 // that, unless it collapses on the way.
 func (r Record) look() (seen uint64) {
 	hottest := max(r.Plan.Job.Hottest(), r.Plan.Hottest)
+	for _, stop := range append(plain.Find[*freezing.Stop](&r.Method), plain.Find[*freezing.Stop](&r.Sizes)...) { // whose temperature may be sought
+		hottest = max(hottest, 1/stop.Pair.Fields.Beta)
+	}
 	for _, w := range append(plain.Find[*replica.Walker](&r.Method), plain.Find[*replica.Walker](&r.Sizes)...) {
 		if len(w.Config.Positions) == 0 || w.Moves.Grow.Share > 0 { // a fractional particle may lie anywhere
 			continue

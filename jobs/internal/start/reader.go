@@ -62,5 +62,7 @@ func (p *Reader) fromFile(s *replica.Setup) error {
 	return nil
 }
 
-// HasTail reports whether the potential has a tail correction.
-func (p *Reader) HasTail() bool { return p.Job.Model.Truncation.Peek() == "tail" }
+// HasTail reports whether what is sampled has a tail correction.
+func (p *Reader) HasTail() bool {
+	return p.Job.Model.Truncation.Peek() == "tail" || p.Model.Untruncated()
+}

@@ -230,7 +230,7 @@ func (p *Reader) CheckSites(s *crystal.Structure, blame model.Blame) error {
 	case slices.Min(widths[:]) < crystal.LeastWidth(pairs, spacing):
 		return p.SizeKey(blame)("the %s box is %.6g wide and must be at least %.6g, or a particle would meet a neighbor from both sides",
 			s.Name, slices.Min(widths[:]), crystal.LeastWidth(pairs, spacing))
-	case cutoff > 0 && cutoff <= spacing:
+	case cutoff > 0 && cutoff <= spacing && !p.Model.Untruncated():
 		return p.Job.Model.Cutoff.Errorf("does not reach the nearest %s sites, which are %.6g apart", s.Name, spacing)
 	}
 	return nil
