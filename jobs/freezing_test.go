@@ -26,7 +26,7 @@ func TestRefusedFreezingAndDefects(t *testing.T) {
 		fewSpheres + `;[method];name = "phase-switch"`:                          "method.phases: missing",
 		fewSpheres + `;[method];name = "phase-switch";phases = ["hcp", "fcc"]`:  "method.phases: expected a fluid and a lattice",
 		fewSpheres + `;[method];name = "integration";phases = ["vapor", "fcc"]`: "have no liquid and vapor",
-		warm + `;[method];name = "phase-switch";phases = ["vapor", "fcc"]`:      "a vapor is too far from a crystal",
+		warm + `;[method];name = "phase-switch";phases = ["vapor", "fcc"]`:      "a vapor is too far from a dense phase",
 		well + bySwitch:                                                        "phase-switch cannot take this square-well model",
 		fewSpheres + ";density = 1" + byFreezing:                               "system.density: the phases find their own",
 		warm + ";pressure = -1" + byFreezing:                                   "state.pressure: must be above 0",

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -22,7 +23,7 @@ type Limit struct {
 // The particles of the first size, unless the cutoff needs more, and the most of any.
 const (
 	fewestForBulk = 256
-	MostForBulk   = 20_000
+	mostForBulk   = 20_000
 )
 
 // sizeShare is how much of a precision the size may take.
@@ -31,8 +32,19 @@ const sizeShare = 0.6
 // NewLimit starts a run, with so many walkers in each of its parts. It fills in the guesses.
 func NewLimit(h *replica.Host, g Guesses, points, walkers int) (*Limit, error) {
 	g.Fill(h.Model.Traits().Substance)
+	if err := g.CheckRange(h.Model.Traits().Substance); err != nil {
+		return nil, fmt.Errorf("the cutoff %w", err)
+	}
 	l := &Limit{Guesses: g, Points: points, Walkers: walkers}
 	return l, l.begin(h, fewestForBulk)
+}
+
+// CheckRange refuses a cutoff that is too long for a [Limit].
+func (g *Guesses) CheckRange(m domain.Substance) error {
+	if n := g.Densities[g.Denser()] * math.Pow(m.Traits().MinWidth, 3); n > mostForBulk {
+		return fmt.Errorf("needs %.0f particles in each phase, and the limit is %d: give a shorter one, or a size", n, mostForBulk)
+	}
+	return nil
 }
 
 func (l *Limit) begin(h *replica.Host, particles int) error {
@@ -75,7 +87,7 @@ func (l *Limit) nextSize(a *result.Assessment, goal result.Precision) int {
 		return int(3 * r.particles())
 	}
 	budget := a.Table(result.ErrorBudget)
-	if a.Verdict != result.Sound || len(a.Results) == 0 || r.particles() >= MostForBulk {
+	if a.Verdict != result.Sound || len(a.Results) == 0 || r.particles() >= mostForBulk {
 		return 0
 	}
 	sizes := budget.Column("size").Values
@@ -90,7 +102,7 @@ func (l *Limit) nextSize(a *result.Assessment, goal result.Precision) int {
 		return 0
 	}
 	n := 1.3 * r.particles()
-	for n < MostForBulk && excess*r.sizeErrorAt(n) > 0.95*r.sizeErrorAt(r.particles()) {
+	for n < mostForBulk && excess*r.sizeErrorAt(n) > 0.95*r.sizeErrorAt(r.particles()) {
 		n *= 1.02
 	}
 	return int(n)
@@ -119,7 +131,7 @@ func (l *Limit) Assess(goal result.Precision) result.Assessment {
 	if shown > 0 {
 		l.compare(&a, &all[shown-1], goal)
 	}
-	if ratio, name := goal.Shortfall(&a.Findings); l.last().particles() >= MostForBulk && ratio > 1 && a.Verdict == result.Sound {
+	if ratio, name := goal.Shortfall(&a.Findings); l.last().particles() >= mostForBulk && ratio > 1 && a.Verdict == result.Sound {
 		parts := a.Table(result.ErrorBudget)
 		if row := parts.Row(slices.Index(parts.Columns[0].Texts, name)); row("size").Value > 2*row("sampling").Value {
 			a.Verdict, a.Warnings = result.Hopeless, append(a.Warnings, "even at the largest size, that leaves more error in "+name+" than its precision has room for")

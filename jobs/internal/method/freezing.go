@@ -40,7 +40,7 @@ func (p *Planner) twoPhases(leap bool) (r Recipe, err error) {
 	}
 	r.Bulk, r.Untruncated = !leap && !p.Job.System.Cells.Given() && !p.Job.System.Particles.Given(), true
 	stated := g
-	if !r.Bulk || !p.Saved { // it takes seconds
+	if !r.Bulk || !p.Saved && !g.ByTemperature { // which takes seconds
 		if err := p.guess(&g); err != nil {
 			return r, err
 		}
@@ -53,8 +53,8 @@ func (p *Planner) twoPhases(leap bool) (r Recipe, err error) {
 			return r, err
 		}
 		r.Setup = s.Phases[g.Denser()].Setup
-	} else if n := g.Densities[g.Denser()] * math.Pow(p.Model.MinWidth, 3); n > freezing.MostForBulk {
-		return r, p.Job.Model.Cutoff.Errorf("needs %.0f particles in each phase, and the limit is %d: give a shorter one, or a size", n, freezing.MostForBulk)
+	} else if err := g.CheckRange(p.Model.Substance); err != nil {
+		return r, p.Job.Model.Cutoff.Errorf("%w", err)
 	}
 	s.Leap, s.Builder, s.Points = leap, options.Builder, options.Points
 	s.Infinite, s.Bulk = r.Bulk, !r.Bulk && slices.Contains(g.Names[:], "vapor")

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/replica"
 )
@@ -29,7 +30,7 @@ func (p *Plan) Summary() string {
 	k := &p.Job.Method
 	name := k.Name.Peek()
 	findsTemperature := name == "critical-point" || name == "track" || name == "gibbs-duhem" && !k.Parameter.Given()
-	findsPressure := name == "gibbs-duhem" || slices.Contains([]string{"test-particle", "phase-switch", "integration"}, name) && fields.Temperature.Given()
+	findsPressure := name == "gibbs-duhem" || slices.Contains([]string{"test-particle", "phase-switch", "integration"}, name) && !p.seeksTemperature()
 	if t, ok := fields.Temperature.Lookup(); ok && !findsTemperature {
 		parts = append(parts, fmt.Sprintf("T = %g", units.Temperature.Of(t)))
 	}
@@ -59,4 +60,9 @@ func (p *Plan) latticeSummary() string {
 		line += fmt.Sprintf(", h = %g", h)
 	}
 	return line + p.Series.summary()
+}
+
+// seeksTemperature reports whether the temperature of two phases is a result.
+func (p *Plan) seeksTemperature() bool {
+	return slices.ContainsFunc(p.Targets, func(q result.Quantity) bool { return q.Name == "temperature" })
 }
