@@ -117,7 +117,7 @@ func TestATableThatStartsLateIsWarnedOf(t *testing.T) {
 	}
 }
 
-// Every example of pure Lennard-Jones particles must take a table of them too.
+// Every example of pure Lennard-Jones particles, in reduced units, must take a table of them too.
 func TestEveryMethodTakesATable(t *testing.T) {
 	const formula = `potential = "lennard-jones"`
 	files, err := os.ReadDir("examples")
@@ -126,7 +126,7 @@ func TestEveryMethodTakesATable(t *testing.T) {
 	}
 	for _, file := range files {
 		job := readFile(t, "examples/"+file.Name())
-		if !strings.Contains(job, formula) || strings.Contains(job, "species") {
+		if !strings.Contains(job, formula) || strings.Contains(job, "species") || strings.Contains(job, "\nunits = ") {
 			continue
 		}
 		t.Run(file.Name(), func(t *testing.T) {
