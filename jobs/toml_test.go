@@ -13,7 +13,7 @@ import (
 func TestPythonReadsTheJobsThatWeWrite(t *testing.T) {
 	const awkward = "a\\b \"c\" 'd' #\t\n\x1b\x7f\u0085 σ 😀"
 	documents := []string{awkward, ""}
-		for _, e := range examples() {
+	for _, e := range examples() {
 		if strings.Contains(e.text, "\nunits = ") { // its quantities are converted before they are written
 			continue
 		}

@@ -28,9 +28,11 @@ func ChooseSizes(j *keys.Job, build func() (model.Model, error)) error {
 		return nil
 	}
 	m, err := build()
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	smallest := m.MinWidth * m.MinWidth * m.MinWidth // volume
+	switch {
 	case m.Spins != nil && name == "critical-point":
 		jobfile.Lend(&j.FiniteSize.Cells, [][]int64{{8, 8, 8}, {12, 12, 12}, {16, 16, 16}}, &j.Method.Name)
 	case m.Substance == nil:
@@ -43,11 +45,11 @@ func ChooseSizes(j *keys.Job, build func() (model.Model, error)) error {
 			edges[i] = model.Rounded(edges[i] * max(7*m.Sigma, 1.05*m.MinWidth))
 		}
 		jobfile.Lend(&j.FiniteSize.Box, jobfile.Grid{edges}, &j.Method.Name)
-	case k.Density.Peek()*math.Pow(m.MinWidth, 3) > replica.MaxParticles: // the size is then missed
+	case k.Density.Peek()*smallest > replica.MaxParticles: // the size is then missed
 	case k.Lattice.Given():
 		jobfile.Lend(&j.FiniteSize.Cells, cellsFor(&m, crystal.Lattice(k.Lattice.Peek()), k.Density.Peek()), &j.Method.Name)
 	default:
-		n := max(250, int64(cmp.Or(1.01*k.Density.Peek(), 1.5*m.LiquidDensity(nil))*math.Pow(m.MinWidth, 3))+1)
+		n := max(250, int64(cmp.Or(1.01*k.Density.Peek(), 1.5*m.LiquidDensity(nil))*smallest)+1)
 		jobfile.Lend(&j.FiniteSize.Particles, []int64{n, 2 * n, 4 * n}, &j.Method.Name)
 	}
 	return nil
