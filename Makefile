@@ -4,7 +4,7 @@ GO       ?= go
 PREFIX   ?= /usr/local
 FUZZTIME ?= 2m
 SEEDS    ?= 40
-PARTS    ?= fluid switch size ranks
+PARTS    ?= fluid water switch size ranks
 MPIRUN   ?= $(if $(findstring mpicc,$(MPICC)),$(subst mpicc,mpirun,$(MPICC)),$(shell command -v mpirun.openmpi || echo mpirun))
 
 VERSION      ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
@@ -91,10 +91,15 @@ lint: $(LINT) ## Run gofmt, go vet and golangci-lint
 	$(LINT) run --build-tags $(call tag_list,$(tags) cluster) ./...
 	GOARCH=arm64 CGO_ENABLED=0 $(LINT) run --tests=false ./domain/internal/kernel
 
-bench: ## Measure the speed, beside LAMMPS and any other programs that are given
+bin/peers/bin/raspa3:
+	@echo "Installing RASPA3 and Cassandra from conda-forge into bin/, which needs micromamba"
+	micromamba create -qy -p "$$PWD/bin/peers" -c conda-forge raspa3 cassandra
+
+bench: $(if $(filter water,$(PARTS)),bin/peers/bin/raspa3) ## Measure the speed, beside LAMMPS, RASPA3, Cassandra and any other programs that are given
 	@$(SETUP) build lammps mpirun
 	@$(MAKE) --no-print-directory build
-	$(GO) run ./internal/bench -mpirun '$(MPIRUN)' -feasst '$(FEASST)' -monteswitch '$(MONTESWITCH)' $(PARTS)
+	$(GO) run ./internal/bench -mpirun '$(MPIRUN)' -raspa bin/peers/bin/raspa3 -cassandra bin/peers/bin/cassandra.exe \
+	  -feasst '$(FEASST)' -monteswitch '$(MONTESWITCH)' $(PARTS)
 
 validate: ## Run the long tests, and the examples against published values, or only JOBS, into docs/validation.md
 	@$(SETUP) build mpirun python
@@ -144,5 +149,5 @@ help: ## Show this list
 	@echo "  PREFIX=FOLDER      Install here (default /usr/local)"
 	@echo "  FUZZTIME=2m        Fuzz each target this long; FUZZFLAGS go to go test"
 	@echo "  FOLDER=FOLDER      Of the files to compare (default: those of Debian's LAMMPS)"
-	@echo "  PARTS=LIST         Of the bench: fluid switch size ranks, and the slow variance messages"
+	@echo "  PARTS=LIST         Of the bench: fluid water switch size ranks, and the slow variance messages"
 	@echo "  FEASST=PROGRAM     Time this beside binodal; so does MONTESWITCH=PROGRAM"

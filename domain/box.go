@@ -119,6 +119,15 @@ func (b Box) Fractions(position [3]float64) (fraction [3]float64) {
 	return fraction
 }
 
+// Inverse has a row for each edge, whose product with a Cartesian vector is its fraction of that edge.
+func (b Box) Inverse() (rows [3][3]float64) {
+	for k := range rows {
+		row := r3.Scale(1/b.determinant(), b.face(k))
+		rows[k] = [3]float64{row.X, row.Y, row.Z}
+	}
+	return rows
+}
+
 // Position converts a point to Cartesian coordinates.
 func (b Box) Position(p Point) [3]float64 {
 	return b.Combine(float64(p[0]), float64(p[1]), float64(p[2]))
@@ -169,6 +178,9 @@ func (b Box) Upright() [6]float32 {
 
 // Length is that of a vector.
 func Length(v [3]float64) float64 { return math.Sqrt(Square(v)) }
+
+// Distance is that between two Cartesian positions.
+func Distance(a, b [3]float64) float64 { return r3.Norm(r3.Sub(vector(a), vector(b))) }
 
 // Same compares two boxes. It allows for the rounding of an edge that came from a density.
 func (b Box) Same(a Box) bool {

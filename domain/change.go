@@ -25,7 +25,9 @@ type Change struct {
 	Other int
 	To    Point
 	Label float32
-	Scale [3]float64
+	// Orientation is that of a molecule after a translation, or as it is inserted.
+	Orientation Orientation
+	Scale       [3]float64
 
 	// Swell makes a rescaling multiply the fractional displacements from the sites
 	// by Scale to this power. Only hard spheres in two phases take one.

@@ -25,19 +25,32 @@ type Macrostate struct {
 
 // Configuration is a microstate, as plain data.
 type Configuration struct {
-	Macrostate `store:"macrostate"` // running values, kept by [Hamiltonian.Apply]
-	Box        Box                  `store:"box"`
-	Positions  []Point              `store:"positions"`
-	Labels     []float32            `store:"labels"` // in a mixture: each particle's species, or its diameter
-	Shape      []int                `store:"shape"`  // of a lattice: the sites along each axis
-	Spins      []uint8              `store:"spins"`  // by site, with the first axis running fastest
+	Macrostate   `store:"macrostate"` // running values, kept by [Hamiltonian.Apply]
+	Box          Box                  `store:"box"`
+	Positions    []Point              `store:"positions"`
+	Labels       []float32            `store:"labels"`       // in a mixture: each particle's species, or its diameter
+	Orientations []Orientation        `store:"orientations"` // of molecules
+	Shape        []int                `store:"shape"`        // of a lattice: the sites along each axis
+	Spins        []uint8              `store:"spins"`        // by site, with the first axis running fastest
+
+	// Tuning is the number of particles for which a model with charges has chosen how to sum their energy. It is 0 until then.
+	Tuning int `store:"tuning"`
 }
 
 // Clone returns a copy that shares only Shape with c, which no move alters.
 func (c *Configuration) Clone() Configuration {
 	clone := *c
 	clone.Positions, clone.Labels, clone.Spins = slices.Clone(c.Positions), slices.Clone(c.Labels), slices.Clone(c.Spins)
+	clone.Orientations = slices.Clone(c.Orientations)
 	return clone
+}
+
+// SpeciesOf is the number of that of a particle, which is 0 in a pure substance.
+func (c *Configuration) SpeciesOf(particle int) int {
+	if len(c.Labels) == 0 {
+		return 0
+	}
+	return int(c.Labels[particle])
 }
 
 // Permute lets the spin 0 trade places with another value, on all sites.

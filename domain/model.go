@@ -46,6 +46,12 @@ type Guarded interface {
 	Strayed() bool
 }
 
+// Crowded is a system of molecules, in which the energy of the cores is cheap beside the whole.
+type Crowded interface {
+	// Crowding is that of the molecule which a change would insert or remove.
+	Crowding(c *Change) float64
+}
+
 // Pressure is a sample whose ensemble average is the pressure.
 type Pressure struct {
 	// Total is −∂F/∂V of the model that is sampled. It includes the impulse at

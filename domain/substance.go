@@ -11,21 +11,30 @@ type Substance interface {
 	// PairEnergy is what it costs to bring two particles to a distance. If that depends on
 	// their surroundings, it is the least. It serves for guesses.
 	PairEnergy(r float64) float64
+	// SecondVirial returns B₂ at a temperature, and the part of it that comes from the distances at which the particles repel.
+	SecondVirial(temperature float64) (whole, repulsive float64)
+
 	// Tangent returns a pair energy, and a constant for each particle, that match the energy to
-	// first order where every particle has its neighbors at some distances.
+	// first order where every particle has its neighbors at some distances. For molecules it is that of spheres with a like critical point.
 	Tangent(distances []float64) (pair func(r float64) float64, constant float64)
+	// WithTailFrom returns the model with its tail correction beyond another cutoff.
+	WithTailFrom(cutoff float64) (Substance, error)
+
+	// Totals adds up a configuration twice: in double precision, and on the
+	// single-precision kernel that sampling uses.
+	Totals(c *Configuration) (exact, sampled Totals)
+}
+
+// Spheres is a [Substance] whose particles have no orientation. Only those are put on the sites of a crystal.
+type Spheres interface {
+	Substance
 	// Softened returns the model in which no pair costs more than it does at a distance.
 	// Hard cores may then overlap. Each pair that does adds one to the energy of hard spheres, and to the Gap of any others.
 	Softened(r float64) (Model, error)
-	// WithTailFrom returns the model with its tail correction beyond another cutoff.
-	WithTailFrom(cutoff float64) (Substance, error)
 
 	// Stiffness adds the second derivatives of the energy to the entries of a square matrix, with three rows
 	// for each particle. It returns the energy, and the greatest force on a particle.
 	Stiffness(c *Configuration, entries []float64) (energy, force float64)
-	// Totals adds up a configuration twice: in double precision, and on the
-	// single-precision kernel that sampling uses.
-	Totals(c *Configuration) (exact, sampled Totals)
 }
 
 // Scales are the lengths and energies of a [Substance].
@@ -44,7 +53,8 @@ type Scales struct {
 // Totals are the sums over one configuration.
 type Totals struct {
 	Terms  []Term
-	Virial float64 // −Σ r·∂U/∂r over the pairs within the cutoff
+	Virial float64 // −Σ r·∂U/∂r over the pairs within the cutoff, or NaN
+	Slack  float64 // by which the energy may be off, besides rounding
 }
 
 // A Term is one part of the energy, such as "pair", "tail" or "embedding".
@@ -61,8 +71,7 @@ func (t Totals) Energy() (sum float64) {
 	return sum
 }
 
-// SecondVirial returns B₂ of [Substance.PairEnergy] at a temperature, and the part of
-// it that comes from the distances at which the particles repel.
+// SecondVirial is [Substance.SecondVirial] for spheres, by their PairEnergy.
 func SecondVirial(s Substance, temperature float64) (whole, repulsive float64) {
 	const steps = 4000
 	core, scales := s.Traits().Core, s.Scales()

@@ -16,11 +16,20 @@ type Traits struct {
 	Diameters [2]float64
 	Mixture   bool // the particles have labels
 
+	// Arms is nil unless the particles are molecules, which have orientations. For each species it then has
+	// the distance by which a turn of one radian moves a site, at most.
+	Arms []float64
+
+	Ions bool // some particle has a net charge, so none may come or go by itself
+	// Cancels is the size of the terms that cancel in the energy of a particle, if they are far larger. Their rounding remains.
+	Cancels float64
+
 	// Longer is nil unless the model stands for an untruncated potential. It is then the same with twice the
 	// range, and no hard core. See [Remainder].
 	Longer Model
 
 	Substance Substance // the model itself if its particles are all alike and free, and otherwise nil
+	Spheres   Spheres   // the same if they are also spheres
 	Spins     Spins     // the model itself if it is a lattice, and otherwise nil
 }
 
@@ -43,6 +52,9 @@ func (t *Traits) SizeOf(label float32) float64 {
 	}
 	return t.Contacts[int(label)][int(label)].Size
 }
+
+// Oriented reports whether the particles have orientations.
+func (t *Traits) Oriented() bool { return t.Arms != nil }
 
 // Magnet reports whether the model has spins of two states. With more, M counts
 // one state alone, and misses order in any other.

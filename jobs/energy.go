@@ -47,7 +47,7 @@ func Energy(w io.Writer, jobFile, xyzFile string, o EnergyOptions) error {
 		warnings = model.ExcursionWarnings(m.Atoms, excursion)
 	}
 	sound := excursion.TooClose || withinRounding(pairs, c, exact, sampled)
-	if !sound && m.Tabulated() {
+	if !sound && m.Tabulated() && !m.Oriented() {
 		// The kernels smooth over the rounding in a table, which hardly changes the energy but
 		// does change its slope. So their virial must be that of the same curve in plain Go.
 		plain, _, err := readPairs(jobFile, xyzFile, domain.Kernels()[0])
@@ -70,9 +70,14 @@ func Energy(w io.Writer, jobFile, xyzFile string, o EnergyOptions) error {
 	for _, term := range exact.Terms {
 		lines += fmt.Sprintf("%-17s % .12g\n", term.Name+"_energy", term.Energy)
 	}
-	lines += fmt.Sprintf("%-17s % .12g\n%-17s % .12g\n\n", "energy", exact.Energy(), "virial", exact.Virial)
-	lines += fmt.Sprintf("These are totals over %s. In single precision, the %s kernel gives a pair energy of %.8g and a virial of %.8g.\n",
-		result.Labeled(human.Plural(c.Particles, "particle"), m.Units, units.Energy), kernel, sampled.Terms[0].Energy, sampled.Virial)
+	lines += fmt.Sprintf("%-17s % .12g\n", "energy", exact.Energy())
+	particle, check := "molecule", fmt.Sprintf("an energy of %.8g", sampled.Energy())
+	if !math.IsNaN(exact.Virial) {
+		lines += fmt.Sprintf("%-17s % .12g\n", "virial", exact.Virial)
+		particle, check = "particle", fmt.Sprintf("a pair energy of %.8g and a virial of %.8g", sampled.Terms[0].Energy, sampled.Virial)
+	}
+	lines += fmt.Sprintf("\nThese are totals over %s. In single precision, the %s kernel gives %s.\n",
+		result.Labeled(human.Plural(c.Particles, particle), m.Units, units.Energy), kernel, check)
 	for _, warning := range warnings {
 		lines += "\nwarning: " + warning + "\n"
 	}
@@ -93,7 +98,10 @@ func inUnits(t domain.Totals, u units.System) domain.Totals {
 func printTotalsJSON(w io.Writer, c *domain.Configuration, kernel domain.Kernel, exact, sampled domain.Totals, warnings []string) error {
 	all := map[string]any{"particles": c.Particles, "volume": c.Volume, "kernel": kernel.String()}
 	for prefix, t := range map[string]domain.Totals{"": exact, "kernel_": sampled} {
-		all[prefix+"energy"], all[prefix+"virial"] = t.Energy(), t.Virial
+		all[prefix+"energy"] = t.Energy()
+		if !math.IsNaN(t.Virial) {
+			all[prefix+"virial"] = t.Virial
+		}
 		for _, term := range t.Terms {
 			all[prefix+term.Name+"_energy"] = term.Energy
 		}
@@ -169,15 +177,15 @@ func readPairs(jobFile, xyzFile string, kernel domain.Kernel) (*model.Model, *do
 func withinRounding(m totaler, c *domain.Configuration, exact, sampled domain.Totals) bool {
 	const termBlur, distanceBlur = 2e-5, 2e-6
 	floor := float64(c.Particles) // in case the terms cancel
-	if pure, ok := m.(domain.Substance); ok {
+	if pure, ok := m.(domain.Spheres); ok {
 		floor *= math.Abs(pure.PairEnergy(1.01 * pure.Scales().Sigma))
 	}
-	pair, virial := termBlur*floor, termBlur*(math.Abs(exact.Virial)+floor)
+	pair, virial := termBlur*floor+sampled.Slack, termBlur*(math.Abs(exact.Virial)+floor)
 	for _, term := range exact.Terms {
 		pair += termBlur * math.Abs(term.Energy)
 	}
 	agree := func() bool {
-		return math.Abs(sampled.Energy()-exact.Energy()) <= pair && math.Abs(sampled.Virial-exact.Virial) <= virial
+		return math.Abs(sampled.Energy()-exact.Energy()) <= pair && (math.IsNaN(exact.Virial) || math.Abs(sampled.Virial-exact.Virial) <= virial)
 	}
 	if agree() {
 		return true

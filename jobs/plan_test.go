@@ -36,7 +36,7 @@ func planOf(t *testing.T, lines string) (*plan.Plan, error) {
 // checkRestores fails unless the job as a checkpoint holds it gives the same plan.
 func checkRestores(t *testing.T, p *plan.Plan) {
 	t.Helper()
-	again, err := plan.Restore(&state.State{Job: jobfile.Format(p.Job), Start: p.Configuration}, nil, domain.Kernels()[0])
+	again, err := plan.Restore(&state.State{Source: p.Source, Job: jobfile.Format(p.Job), Start: p.Configuration}, nil, domain.Kernels()[0])
 	if err != nil {
 		t.Fatal(err)
 	}

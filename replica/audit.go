@@ -60,7 +60,7 @@ func (w *Walker) audit() error {
 		return nil
 	}
 	running, fresh := w.Config.Energy, w.chain.System.Recompute().Energy
-	thermal := float64(n+1) / w.Fields.Beta
+	thermal := float64(n+1)/w.Fields.Beta + float64(n+1)*w.model.Traits().Cancels
 	if !(math.Abs(fresh-running) <= 1e-4*(thermal+math.Abs(running)+math.Abs(w.Audited))) {
 		return fmt.Errorf("the running energy %v differs from the recomputed %v: this is a fault in the program or the machine", running, fresh)
 	}

@@ -14,9 +14,11 @@ import (
 	"github.com/binodal/binodal/domain/defect"
 	"github.com/binodal/binodal/domain/manybody"
 	"github.com/binodal/binodal/domain/melt"
+	"github.com/binodal/binodal/domain/molecule"
 	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/domain/spin"
 	"github.com/binodal/binodal/internal/fixture"
+	"github.com/binodal/binodal/internal/fixture/water"
 	"github.com/binodal/binodal/replica/internal/chance"
 	"github.com/binodal/binodal/replica/move"
 )
@@ -61,6 +63,19 @@ func specimens() map[string]specimen {
 		"ising": {model: spin.Ising(), moves: []string{"Flip", "Permute", "Hop"}},
 		"potts": {model: spin.Potts(3), moves: []string{"Flip", "Permute", "Hop"}},
 	}
+	// Dumbbells whose charges matter at this temperature, and crowd each other enough for the first test of an insertion to.
+	dipole := molecule.Species{Sites: []molecule.Site{
+		{Sigma: 1.2, Epsilon: 2, Charge: 0.04}, {Sigma: 1, Epsilon: 1, Charge: -0.04, Position: [3]float64{0.5, 0, 0}},
+	}}
+	atom := molecule.Species{Sites: []molecule.Site{{Sigma: 1.3, Epsilon: 1}}}
+	roughly := func(species ...molecule.Species) domain.Model { // with few waves, since each draw lays them out
+		f := water.Model(k, 2, species...).ForceField
+		f.Tolerance = 1e-2
+		return must(molecule.New(f))
+	}
+	all["molecules"] = specimen{model: roughly(dipole), moves: free}
+	all["two molecules"] = specimen{model: roughly(dipole, atom), moves: mixed, spectrum: all["species"].spectrum}
+
 	// Four sites that are close enough to interact, and the same with one a little displaced.
 	first := crystal.Structure{Box: box, Sites: []domain.Point{{}, box.Point([3]float64{1.5, 0, 0}), box.Point([3]float64{0, 1.5, 0}), box.Point([3]float64{1.5, 1.5, 0})}}
 	second := crystal.Structure{Box: box, Sites: append(slices.Clone(first.Sites[:3]), box.Point([3]float64{1.4, 1.4, 0.3}))}
@@ -149,6 +164,9 @@ func (s *specimen) draw(m *move.Mix, random *rand.Rand) (c domain.Configuration,
 			p[k] = s.sites[c.Phase][i][k] + uint32(int32(2*s.reach*float64(int32(p[k]))))
 		}
 		c.Positions = append(c.Positions, p)
+		if s.model.Traits().Oriented() {
+			c.Orientations = append(c.Orientations, domain.RandomOrientation(random))
+		}
 		if z := s.spectrum; z != nil {
 			u := random.Float64()
 			label := z.Extent()*u + s.model.Traits().Diameters[0]

@@ -95,14 +95,14 @@ func (p *couple) trial() {
 // is the product of theirs, N·V′/(V·(N′+1)).
 func (p *couple) transfer(to int) {
 	donor, receiver := p.boxes[1-to], p.boxes[to]
-	lnFactor := donor.Moves.Remove.Propose(&donor.chain, &donor.change) + receiver.Moves.Insert.Propose(&receiver.chain, &receiver.change)
-	gain := 0.0
+	lnFactor, gain := donor.Moves.Remove.Propose(&donor.chain, &donor.change), 0.0
 	if donor.Config.Particles > 0 {
 		gain = p.weight(donor, donor.change.Index)
 		if len(donor.Config.Labels) > 0 {
 			receiver.change.Label = donor.Config.Labels[donor.change.Index]
 		}
 	}
+	lnFactor += receiver.Moves.Insert.Propose(&receiver.chain, &receiver.change)
 	p.decide(lnFactor, float64(2*to-1)*gain, receiver, donor)
 }
 

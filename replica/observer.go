@@ -34,9 +34,16 @@ func (w *Walker) TestParticles(label float32, count int) (sum, squares float64) 
 	for range count {
 		c.Kind, c.Label = domain.Insert, label
 		w.Random.Scatter(&c.To)
+		lnFactor := 0.0
+		if w.chain.Traits.Oriented() {
+			lnFactor = w.chain.Orient(c)
+		}
+		if math.IsInf(lnFactor, -1) {
+			continue
+		}
 		w.chain.System.Try(c)
 		if c.Next.Energy < math.Inf(1) {
-			weight := math.Exp(w.Fields.Beta * (w.Config.Energy - c.Next.Energy))
+			weight := math.Exp(lnFactor + w.Fields.Beta*(w.Config.Energy-c.Next.Energy))
 			sum, squares = sum+weight, squares+weight*weight
 		}
 	}

@@ -141,6 +141,9 @@ func (s *Setup) MovesFor(model domain.Model) move.Mix {
 	if t.Substance != nil && s.Ensemble == MuVT && !s.Mixed() {
 		m.Insert.Cavity = move.CavityRadius(t.Substance, s.Fields.Beta)
 	}
+	if t.Oriented() && s.Ensemble == NPT && !s.Mixed() { // where a volume move costs two thirds of a sweep
+		m.SetRescalings(0.35 / float64(s.Start.Particles+s.Scatter+4))
+	}
 	if t.Stepwise && m.Translate.Short && !s.Mixed() && !m.Rescale.Fixed && s.Start.Box.Rectangular() {
 		m.SetRescalings(1 / float64(s.Start.Particles+s.Scatter+4))
 		m.Rescale.Gradual, m.Translate.Short = true, false

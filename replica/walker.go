@@ -71,7 +71,7 @@ func (w *Walker) Tune() {
 func (w *Walker) prepare(model domain.Model) {
 	c, placed := &w.chain, w.chain.System == nil
 	if placed {
-		w.model, c.System = model, model.NewSystem(&w.Config)
+		w.model, c.System, c.Traits = model, model.NewSystem(&w.Config), model.Traits()
 	}
 	w.link()
 	c.Cursor, c.Biased, w.list = nil, w.Window != nil, w.Moves.List(w.list)

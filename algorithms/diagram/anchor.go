@@ -122,7 +122,7 @@ func (a *anchor) begin(h *replica.Host, p *phase, walkers int) (*integration.Run
 		return integration.New(h, setup, []crystal.Structure{p.structure(&a.sample)}, 0, walkers)
 	}
 	if i := slices.IndexFunc(p.Nodes, func(n *node) bool { return n.sample == a.sample }); i >= 0 {
-		setup.Start.Positions = slices.Clone(p.Nodes[i].Positions)
+		setup.Start.Positions, setup.Start.Orientations = slices.Clone(p.Nodes[i].Positions), slices.Clone(p.Nodes[i].Orientations)
 	}
 	setup.Scatter = a.Particles
 	return integration.NewFluidBy(h, setup, a.Detour, 0, walkers)

@@ -54,7 +54,7 @@ func newScales(m domain.Substance, q *Request, within *Limits) scales {
 	s.Freezing = within.Melting[0]
 	s.LnTemperatures = floats.Span(make([]float64, 80), math.Log(within.Coldest/4), math.Log(max(within.Hottest, s.Critical)*4))
 	for _, y := range s.LnTemperatures {
-		whole, repulsive := domain.SecondVirial(m, math.Exp(y))
+		whole, repulsive := m.SecondVirial(math.Exp(y))
 		bulk := min(repulsive+math.Abs(repulsive-whole), 1e200)
 		s.Bulks, s.Cores = append(s.Bulks, math.Log(bulk)), append(s.Cores, repulsive/bulk)
 	}

@@ -71,7 +71,7 @@ func (g *Guesses) Denser() int {
 // boiling returns a rough density of the liquid, and a vapor pressure that errs on the low side, by corresponding states.
 func boiling(m domain.Substance, temperature float64) (density, pressure float64) {
 	hottest, _ := critical.FirstGuess(m)
-	_, repulsive := domain.SecondVirial(m, hottest)
+	_, repulsive := m.SecondVirial(hottest)
 	volume := max(repulsive/2, math.Pow(m.Scales().Sigma, 3)/4) // of a particle in a cold liquid
 	return 0.75 / volume, 0.06 * hottest / volume * math.Exp(5.8*(1-hottest/temperature))
 }

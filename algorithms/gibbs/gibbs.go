@@ -97,6 +97,9 @@ func (r *Run) start(h *replica.Host, boxes [2]replica.Setup, pairs int) error {
 			return err
 		}
 		w.Moves = r.moves()
+		if t := h.Model.Traits(); i%2 == 1 && t.Oriented() && t.Substance != nil && !r.Setup.Mixed() { // whose transfers cost far more than the aim
+			w.Moves.Insert.Cavity = move.CavityRadius(t.Substance, w.Fields.Beta)
+		}
 	}
 	r.Sampler = sampler.New(h, team, replica.NPT, r.Setup.Scatter/2)
 	return nil

@@ -56,7 +56,7 @@ func NewFluidBy(h *replica.Host, setup replica.Setup, detour float64, points, wa
 		legs = append(legs, &Leg{Kind: heating, Setup: setup, Drop: 1 - beta/setup.Fields.Beta})
 		setup.Fields.Beta = beta
 	}
-	_, repulsive := domain.SecondVirial(m, 1/setup.Fields.Beta)
+	_, repulsive := m.SecondVirial(1 / setup.Fields.Beta)
 	switch packing := repulsive / 4 * float64(setup.Scatter) / setup.Start.Volume; {
 	case setup.Scatter < fewest:
 		legs = append(legs, &Leg{Kind: expansion, Setup: setup, Drop: 1, Alone: m.Scales().Lone})
@@ -83,7 +83,7 @@ func NewFluidBy(h *replica.Host, setup replica.Setup, detour float64, points, wa
 // (Vliegenthart and Lekkerkerker), and lower for a long one, so −0.75 leaves room.
 func Supercritical(m domain.Substance, temperature float64) float64 {
 	for range 1000 {
-		if whole, repulsive := domain.SecondVirial(m, temperature); whole >= -0.75*repulsive {
+		if whole, repulsive := m.SecondVirial(temperature); whole >= -0.75*repulsive {
 			break
 		}
 		temperature *= 1.05

@@ -76,7 +76,7 @@ type gas struct {
 
 func newGas(m domain.Substance, beta float64) gas {
 	const lowest = -1e250 // for a gas so cold that B₂ overflows
-	b2, _ := domain.SecondVirial(m, 1/beta)
+	b2, _ := m.SecondVirial(1 / beta)
 	return gas{max(b2, lowest), beta * m.Scales().Lone}
 }
 

@@ -40,13 +40,13 @@ func (c *Check) landmark(s *State, lattice crystal.Lattice) landmark {
 // condenses reports whether there may be a liquid beside the vapor. At the critical point B₂ is
 // −1.5 times its repulsive part or lower (Vliegenthart and Lekkerkerker), so −1.2 leaves room.
 func condenses(m domain.Substance, beta float64) bool {
-	whole, repulsive := domain.SecondVirial(m, 1/beta)
+	whole, repulsive := m.SecondVirial(1 / beta)
 	return whole < -1.2*repulsive
 }
 
 // hasVapor reports whether a vapor might last at a state's pressure. By B₂ alone it collapses at βP = −1/4B₂.
 func (s *State) hasVapor() bool {
-	b2, _ := domain.SecondVirial(s.Model, 1/s.Beta)
+	b2, _ := s.Model.SecondVirial(1 / s.Beta)
 	return condenses(s.Model, s.Beta) && !(-4*b2*s.Beta*s.Pressure > 2)
 }
 
@@ -69,7 +69,7 @@ func (c *Check) screen(s *State) []Request {
 	requests := []Request{s.request(fluid, max(fcc.density, densest/0.95))}
 	// A crystal that melts at so low a pressure may be the phase that a vapor meets.
 	cold := condenses(s.Model, s.Beta) && s.Beta*fcc.pressure < 3*fcc.density
-	if !cold && densest < 0.8*fcc.density {
+	if !cold && densest < 0.8*fcc.density || s.Model.Traits().Spheres == nil {
 		if len(s.Phases) > 1 || !condenses(s.Model, s.Beta) {
 			return nil
 		}

@@ -11,7 +11,7 @@ import (
 
 // others returns the commands that need only one rank.
 func (p program) others() []*cobra.Command {
-	return []*cobra.Command{p.check(), p.status(), p.report(), p.reweight(), p.energy(), p.submit(), p.example(), p.version()}
+	return []*cobra.Command{p.check(), p.status(), p.report(), p.reweight(), p.energy(), p.submit(), p.example(), p.molecule(), p.version()}
 }
 
 func (p program) check() *cobra.Command {
@@ -110,6 +110,20 @@ func (p program) example() *cobra.Command {
 				return jobs.ListExamples(p.stdout)
 			}
 			return jobs.PrintExample(p.stdout, args[0])
+		},
+	}
+}
+
+func (p program) molecule() *cobra.Command {
+	return &cobra.Command{
+		Use:   "molecule [NAME]",
+		Short: "List the library of molecules, or print one as a file to edit",
+		Args:  takes(0, 1, "at most one name"),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return jobs.ListMolecules(p.stdout)
+			}
+			return jobs.PrintMolecule(p.stdout, args[0])
 		},
 	}
 }

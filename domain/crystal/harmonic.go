@@ -46,7 +46,7 @@ func (m *Model) dynamicalMatrix(phase int) (matrix *mat.SymDense, lifted float64
 	}
 	matrix = mat.NewSymDense(3*n, nil)
 	entries := matrix.RawSymmetric().Data
-	energy, worst := m.substance.Stiffness(&domain.Configuration{Box: p.Box, Positions: p.Sites}, entries)
+	energy, worst := m.substance.Traits().Spheres.Stiffness(&domain.Configuration{Box: p.Box, Positions: p.Sites}, entries)
 	h = Harmonic{Energy: energy, Sites: n, Volume: p.Box.Volume()}
 	if p.lists != nil {
 		h.Energy += p.lists.far.energy(p.Box)

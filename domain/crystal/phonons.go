@@ -15,7 +15,7 @@ func BulkHarmonic(m domain.Substance, s *Structure, cells [3]int) (Harmonic, err
 	n := len(s.Sites)
 	basis := n / (cells[0] * cells[1] * cells[2])
 	entries := make([]float64, 9*n*n)
-	energy, _ := m.Stiffness(&domain.Configuration{Box: s.Box, Positions: s.Sites}, entries)
+	energy, _ := m.Traits().Spheres.Stiffness(&domain.Configuration{Box: s.Box, Positions: s.Sites}, entries)
 	size, sum := 3*basis, 0.0
 	// A Hermitian matrix A + iB has the eigenvalues of [A −B; B A], which has each twice.
 	matrix := mat.NewSymDense(2*size, nil)

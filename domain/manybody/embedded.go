@@ -121,7 +121,7 @@ func New(t Tables, shortest float64, k domain.Kernel) (*Model, error) {
 	m.pairs = pair.New(p, t.cutoff, pair.Cut, k)
 	m.traits = domain.Traits{
 		Interaction: domain.Interaction{Size: size.sigma(), Depth: size.cohesion, Thermal: true}, MinWidth: 2 * t.cutoff, ManyBody: true,
-		Contacts: [][]domain.Contact{{{Size: size.sigma()}}}, Substance: m,
+		Contacts: [][]domain.Contact{{{Size: size.sigma()}}}, Substance: m, Spheres: m,
 	}
 	return m, nil
 }

@@ -44,7 +44,12 @@ func (m *Model) Tangent(distances []float64) (pair func(r float64) float64, cons
 	return func(r float64) float64 { return m.pairs.PairEnergy(r) + 2*slope*m.share(r) }, energy - slope*host
 }
 
-// Softened implements [domain.Substance].
+// SecondVirial implements [domain.Substance].
+func (m *Model) SecondVirial(temperature float64) (whole, repulsive float64) {
+	return domain.SecondVirial(m, temperature)
+}
+
+// Softened implements [domain.Spheres].
 func (m *Model) Softened(r float64) (domain.Model, error) {
 	return New(m.tables, max(r, m.Scales().Shortest), domain.Kernel(m.pairs.Path))
 }
@@ -52,7 +57,7 @@ func (m *Model) Softened(r float64) (domain.Model, error) {
 // WithTailFrom implements [domain.Substance]. The tables end at their cutoff, and have no tail.
 func (m *Model) WithTailFrom(float64) (domain.Substance, error) { return m, nil }
 
-// Stiffness implements [domain.Substance]. Each atom adds F″·∇ρ·∇ρ, and f acts as a pair potential with F′.
+// Stiffness implements [domain.Spheres]. Each atom adds F″·∇ρ·∇ρ, and f acts as a pair potential with F′.
 func (m *Model) Stiffness(c *domain.Configuration, entries []float64) (energy, force float64) {
 	bonds, size := neighbor.Bonds(c.Box, c.Positions, m.tables.cutoff), 3*len(c.Positions)
 	var pulls []float64

@@ -70,7 +70,7 @@ func New(s domain.Substance, w Switch) (_ *Model, err error) {
 	for r > 0.1*spacing && w.Beta*(s.PairEnergy(r)-u-force*(spacing-r)) < most {
 		r *= 0.998
 	}
-	m.softened, err = s.Softened(max(r, own.Core))
+	m.softened, err = own.Spheres.Softened(max(r, own.Core))
 	return m, err
 }
 

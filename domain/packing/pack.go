@@ -19,6 +19,7 @@ func Packed(m domain.Model, box domain.Box, n int, labels []float32, random *ran
 		for i := range c.Positions {
 			c.Positions[i] = domain.Point{random.Uint32(), random.Uint32(), random.Uint32()}
 		}
+		orient(m, &c, random)
 		spread(m, &c)
 		if pack(m, &c) {
 			return c, true

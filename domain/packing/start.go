@@ -29,10 +29,18 @@ func Fluid(m domain.Model, box domain.Box, n int, labels []float32, random *rand
 		sites := lattice.Sites(cellsFor(lattice, n, box))
 		random.Shuffle(len(sites), func(i, j int) { sites[i], sites[j] = sites[j], sites[i] })
 		c := domain.Configuration{Box: box, Positions: sites[:n], Labels: slices.Clone(labels)}
+		orient(m, &c, random)
 		domain.Measure(m, &c)
 		if c.Energy < math.Inf(1) {
 			return c, true
 		}
 	}
 	return Packed(m, box, n, labels, random)
+}
+
+// orient turns each molecule at random.
+func orient(m domain.Model, c *domain.Configuration, random *rand.Rand) {
+	for i := 0; i < len(c.Positions) && m.Traits().Oriented(); i++ {
+		c.Orientations = append(c.Orientations, domain.RandomOrientation(random))
+	}
 }

@@ -87,7 +87,7 @@ func New(p Potential, cutoff float64, truncation Truncation, k domain.Kernel) *M
 		m.Jump = m.Inside(m.Cutoff)
 	}
 	soft := p.core == 0 && !m.athermal()
-	m.traits = domain.Traits{MinWidth: 2 * m.reach(), Core: p.core, Stepwise: p.core > 0 && !p.NeedsCutoff(), Repeats: soft, Substance: m}
+	m.traits = domain.Traits{MinWidth: 2 * m.reach(), Core: p.core, Stepwise: p.core > 0 && !p.NeedsCutoff(), Repeats: soft, Substance: m, Spheres: m}
 	if m.Cutoff > 0 {
 		m.traits.Interaction = domain.Interaction{Size: p.sigma, Depth: p.depth, Thermal: !m.athermal()}
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/binodal/binodal/domain/internal/spline"
 )
 
-// Softened implements [domain.Substance].
+// Softened implements [domain.Spheres].
 func (m *Model) Softened(r float64) (domain.Model, error) {
 	p, k := m.potential, domain.Kernel(m.Path)
 	overlaps := New(Potential{sigma: p.sigma, well: p.core, depth: -1}, 0, Cut, k)

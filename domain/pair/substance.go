@@ -10,6 +10,11 @@ func (m *Model) Tangent([]float64) (pair func(r float64) float64, constant float
 	return m.PairEnergy, 0
 }
 
+// SecondVirial implements [domain.Substance].
+func (m *Model) SecondVirial(temperature float64) (whole, repulsive float64) {
+	return domain.SecondVirial(m, temperature)
+}
+
 // WithTailFrom implements [domain.Substance].
 // A table goes on past its last row as it does in any tail, unless it has ended.
 func (m *Model) WithTailFrom(cutoff float64) (domain.Substance, error) {
@@ -19,7 +24,7 @@ func (m *Model) WithTailFrom(cutoff float64) (domain.Substance, error) {
 	return Truncate(m.whole, cutoff, Tail, domain.Kernel(m.Path))
 }
 
-// Stiffness implements [domain.Substance], for a potential with no hard core.
+// Stiffness implements [domain.Spheres], for a potential with no hard core.
 func (m *Model) Stiffness(c *domain.Configuration, entries []float64) (energy, force float64) {
 	return m.StiffnessWith(c, entries, func(int, int, float64) float64 { return 0 })
 }

@@ -15,6 +15,7 @@ import (
 // A bench knows the programs, and has a folder in which to run them.
 type bench struct {
 	binodal, mpirun, lammps string
+	raspa, cassandra        string
 	feasst, monteswitch     string // or empty
 	seeds, millions         int
 
@@ -37,6 +38,8 @@ func (b *bench) part(name string) (title string, run func() error) {
 	switch name {
 	case "fluid":
 		return fmt.Sprintf("Lennard-Jones μVT: box %g, cutoff %g, T = %g, ln z = %g; one core", edge, cutoff, temperature, lnActivity), b.fluid
+	case "water":
+		return fmt.Sprintf("%d SPC/E waters at 300 K, cut at %g Å, with an Ewald sum to 10⁻⁵; one core", waters, waterCutoff), b.water
 	case "switch":
 		return "Hard-sphere lattice switch: N = 216 at 0.7778 of close packing; one core", b.latticeSwitch
 	case "size":
@@ -61,7 +64,7 @@ func (b *bench) run(parts []string) (err error) {
 	for _, name := range parts {
 		title, run := b.part(name)
 		if run == nil {
-			return fmt.Errorf("there is no part %q; choose from fluid, switch, size, variance, ranks, messages and profile", name)
+			return fmt.Errorf("there is no part %q; choose from fluid, water, switch, size, variance, ranks, messages and profile", name)
 		}
 		fmt.Printf("\n%s\n\n", title)
 		b.table = tabwriter.NewWriter(os.Stdout, 0, 0, 3, ' ', tabwriter.AlignRight)
@@ -77,6 +80,8 @@ func main() {
 	flag.StringVar(&b.binodal, "binodal", "bin/binodal", "the program to time")
 	flag.StringVar(&b.mpirun, "mpirun", "mpirun", "Open MPI's launcher")
 	flag.StringVar(&b.lammps, "lmp", "lmp", "LAMMPS, built with its MC package")
+	flag.StringVar(&b.raspa, "raspa", "raspa3", "RASPA3")
+	flag.StringVar(&b.cassandra, "cassandra", "cassandra.exe", "Cassandra")
 	flag.StringVar(&b.feasst, "feasst", "", "FEASST's program for text input")
 	flag.StringVar(&b.monteswitch, "monteswitch", "", "monteswitch, built for hard spheres, with lattices_in_hcp_fcc beside it")
 	flag.IntVar(&b.seeds, "seeds", 24, "for a variance")

@@ -19,11 +19,12 @@ const (
 	dalton       = 1e-3 / mole
 )
 
-// The names of the systems, besides "molecular".
+// The names of the systems.
 const (
-	Reduced = "reduced"
-	Metal   = "metal"
-	Real    = "real"
+	Reduced   = "reduced"
+	Metal     = "metal"
+	Real      = "real"
+	Molecular = "molecular"
 )
 
 // A System is the units of a job. The zero value is reduced units, in which nothing is converted.
@@ -92,6 +93,15 @@ func (s System) Scale(d Dimension) float64 {
 		scale *= math.Pow(ratio, float64(powers[k]))
 	}
 	return scale
+}
+
+// Coulomb is the energy of two elementary charges at unit distance, by CODATA 2018. In reduced units it is 1.
+func (s System) Coulomb() float64 {
+	const electronVolts = 14.3996454784
+	if !s.Real() {
+		return 1
+	}
+	return electronVolts * electronVolt / s.size(Energy)
 }
 
 // Exact converts a number that has no error, such as a given temperature, and drops the digits that rounding made up.

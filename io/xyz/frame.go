@@ -25,7 +25,7 @@ type Frame struct {
 	Types     []int32 // from 1
 	Diameters []float64
 
-	// These, by particle, are for other programs: they are written, but not read.
+	// These, by particle, are for other programs: they are written, and only the symbols of molecules are read.
 	Symbols []string // if nil, every particle has the [Placeholder]
 	Radii   []float32
 }

@@ -1,6 +1,7 @@
 package xyz
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/binodal/binodal/internal/text"
@@ -44,6 +45,17 @@ func polydisperse(l layout) label {
 		diameter, err := l.diameter(fields)
 		f.Diameters = append(f.Diameters, diameter)
 		return err
+	}
+}
+
+func byName(l layout) label {
+	named := slices.IndexFunc(l.names, func(c nameColumn) bool { return !c.isType })
+	return func(f *Frame, fields []string) error {
+		if named < 0 {
+			return errors.New("the atoms have no names; add species:S:1 to Properties")
+		}
+		f.Symbols = append(f.Symbols, l.names[named].name(fields))
+		return nil
 	}
 }
 

@@ -36,6 +36,11 @@ func ParsePolydisperse(name string, data []byte) (Frame, error) {
 	return parse(name, data, reader{labeler: polydisperse})
 }
 
+// ParseAtoms is [Parse] for the atoms of molecules, and fills Symbols.
+func ParseAtoms(name string, data []byte) (Frame, error) {
+	return parse(name, data, reader{labeler: byName})
+}
+
 func parse(name string, data []byte, in reader) (Frame, error) {
 	content, err := text.Decode(data)
 	if err != nil {

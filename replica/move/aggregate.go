@@ -23,6 +23,9 @@ func (m *Aggregate) Propose(c *Chain, change *domain.Change) float64 {
 	}
 	change.Index = c.Random.Below(n)
 	c.Random.Scatter(&change.To)
+	if c.Traits.Oriented() {
+		change.Orientation = domain.RandomOrientation(c.Random)
+	}
 	center := config.Positions[(change.Index+1+c.Random.Below(n-1))%n]
 	if c.Random.Below(2) == 0 {
 		change.To = center.Plus(config.Box.Point(c.Random.InBall(m.Radius)))

@@ -12,6 +12,7 @@ import (
 type Chain struct {
 	Config   *domain.Configuration
 	System   domain.System
+	Traits   *domain.Traits
 	Fields   *domain.Fields
 	Ladder   []domain.Fields
 	Spectrum *Spectrum // nil unless particles of a mixture come and go, or change their labels
@@ -69,5 +70,6 @@ func (c *Chain) Apply(change *domain.Change) {
 		c.picked = none
 	case domain.Rescale, domain.Switch:
 		c.MeasureBox()
+		c.cavities.Lay(c.Config, c.cavities.Radius())
 	}
 }

@@ -13,7 +13,7 @@ type Insert struct {
 	Share float64 `store:"share"`
 
 	// Cavity, if positive, aims at places about that far from every particle.
-	// It is for a fixed box, and that of a walker holds throughout its window.
+	// That of a walker holds throughout its window.
 	Cavity float64 `store:"cavity"`
 }
 
@@ -35,6 +35,9 @@ func (*Insert) Propose(c *Chain, change *domain.Change) float64 {
 	if c.Spectrum != nil {
 		change.Label = c.Spectrum.draw(c.Random)
 		lnFactor += c.lnLabelFactor(change.Label)
+	}
+	if c.Traits.Oriented() {
+		lnFactor += c.Orient(change)
 	}
 	return lnFactor
 }

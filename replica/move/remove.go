@@ -31,6 +31,9 @@ func (*Remove) Propose(c *Chain, change *domain.Change) float64 {
 	if c.Spectrum != nil {
 		lnFactor -= c.lnLabelFactor(c.Config.Labels[change.Index])
 	}
+	if c.Traits.Oriented() {
+		lnFactor += c.lnChance(change)
+	}
 	return lnFactor
 }
 

@@ -7,7 +7,7 @@ import (
 	"github.com/binodal/binodal/domain"
 )
 
-// Translate shifts one particle uniformly within a small copy of the box.
+// Translate shifts one particle uniformly within a small copy of the box. A molecule also turns.
 type Translate struct {
 	Share float64 `store:"share"`
 	Step  float64 `store:"step"`  // a half-width
@@ -53,6 +53,9 @@ func (m *Translate) Propose(c *Chain, change *domain.Change) float64 {
 		c.picked = change.Index
 	}
 	c.shift(change, m.Step)
+	if c.Traits.Oriented() {
+		c.turn(change, m.Step)
+	}
 	return 0
 }
 

@@ -88,6 +88,8 @@ func (s *Sampler) pace(h *replica.Host, particles, work float64, goal result.Pre
 	probe.PressureEvery = pressureEvery
 	if s.Producing && (goal.Has("pressure") || goal.Has("pressure_virial")) {
 		probe.PressureEvery = 4
+	} else if s.Ensemble == replica.NPT && h.Model.Traits().Oriented() { // where it takes two whole sums, and is only a check
+		probe.PressureEvery = 2 * pressureEvery
 	}
 	for _, w := range s.Team.Local(h) {
 		own := probe

@@ -62,6 +62,24 @@ func listAVX512(q *Listing) (first int, second int)
 func translateAVX512(q *Translating, draws []uint64) int
 
 //go:noescape
+func unpackAVX512(q *Unpacking, out *Cloud)
+
+//go:noescape
+func potentialAVX512(f *Screened, c *Cloud, count int, at *[3]float32) float32
+
+//go:noescape
+func cosinesAVX512(h *Harmonics, w *Wave, out []float32)
+
+//go:noescape
+func multiplyAVX512(q *Product, out []int32)
+
+//go:noescape
+func riseAVX512(weights []float32, sums []int32, to []int32, from []int32) float32
+
+//go:noescape
+func replaceAVX512(sums []int32, to []int32, from []int32)
+
+//go:noescape
 func gatherCubicAVX2(q *Query) int
 
 //go:noescape
@@ -117,6 +135,24 @@ func listAVX2(q *Listing) (first int, second int)
 
 //go:noescape
 func translateAVX2(q *Translating, draws []uint64) int
+
+//go:noescape
+func unpackAVX2(q *Unpacking, out *Cloud)
+
+//go:noescape
+func potentialAVX2(f *Screened, c *Cloud, count int, at *[3]float32) float32
+
+//go:noescape
+func cosinesAVX2(h *Harmonics, w *Wave, out []float32)
+
+//go:noescape
+func multiplyAVX2(q *Product, out []int32)
+
+//go:noescape
+func riseAVX2(weights []float32, sums []int32, to []int32, from []int32) float32
+
+//go:noescape
+func replaceAVX2(sums []int32, to []int32, from []int32)
 
 //go:noescape
 func proposeXAVX2(q *Sliding, first int)

@@ -2203,6 +2203,398 @@ overlap:
 DATA bits3f000000<>+0(SB)/4, $0x3f000000
 GLOBL bits3f000000<>(SB), RODATA|NOPTR, $4
 
+// func unpackAVX512(q *Unpacking, out *Cloud)
+// Requires: AVX, AVX512F
+TEXT ·unpackAVX512(SB), NOSPLIT, $0-16
+	MOVQ q+0(FP), AX
+	MOVQ out+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ 24(CX), BX
+	MOVQ 48(CX), SI
+	MOVQ 72(CX), CX
+	MOVQ (AX), DI
+	MOVQ 48(AX), R8
+	MOVQ 24(AX), R9
+	XORL R10, R10
+
+site:
+	XORL R11, R11
+
+molecules:
+	MOVL            (R9)(R11*4), R12
+	VBROADCASTF32X4 (DI)(R12*1), Z0
+	MOVL            4(R9)(R11*4), R12
+	VBROADCASTF32X4 (DI)(R12*1), Z1
+	MOVL            8(R9)(R11*4), R12
+	VBROADCASTF32X4 (DI)(R12*1), Z2
+	MOVL            12(R9)(R11*4), R12
+	VBROADCASTF32X4 (DI)(R12*1), Z3
+	MOVL            16(R9)(R11*4), R12
+	VINSERTF32X4    $0x01, (DI)(R12*1), Z0, Z0
+	MOVL            20(R9)(R11*4), R12
+	VINSERTF32X4    $0x01, (DI)(R12*1), Z1, Z1
+	MOVL            24(R9)(R11*4), R12
+	VINSERTF32X4    $0x01, (DI)(R12*1), Z2, Z2
+	MOVL            28(R9)(R11*4), R12
+	VINSERTF32X4    $0x01, (DI)(R12*1), Z3, Z3
+	MOVL            32(R9)(R11*4), R12
+	VINSERTF32X4    $0x02, (DI)(R12*1), Z0, Z0
+	MOVL            36(R9)(R11*4), R12
+	VINSERTF32X4    $0x02, (DI)(R12*1), Z1, Z1
+	MOVL            40(R9)(R11*4), R12
+	VINSERTF32X4    $0x02, (DI)(R12*1), Z2, Z2
+	MOVL            44(R9)(R11*4), R12
+	VINSERTF32X4    $0x02, (DI)(R12*1), Z3, Z3
+	MOVL            48(R9)(R11*4), R12
+	VINSERTF32X4    $0x03, (DI)(R12*1), Z0, Z0
+	MOVL            52(R9)(R11*4), R12
+	VINSERTF32X4    $0x03, (DI)(R12*1), Z1, Z1
+	MOVL            56(R9)(R11*4), R12
+	VINSERTF32X4    $0x03, (DI)(R12*1), Z2, Z2
+	MOVL            60(R9)(R11*4), R12
+	VINSERTF32X4    $0x03, (DI)(R12*1), Z3, Z3
+	VUNPCKLPS       Z1, Z0, Z4
+	VUNPCKLPS       Z3, Z2, Z5
+	VUNPCKHPS       Z1, Z0, Z0
+	VUNPCKHPS       Z3, Z2, Z1
+	VUNPCKLPD       Z5, Z4, Z2
+	VUNPCKHPD       Z5, Z4, Z3
+	VUNPCKLPD       Z1, Z0, Z4
+	VUNPCKHPD       Z1, Z0, Z0
+	VBROADCASTSS    56(AX), Z1
+	VPSUBD          Z1, Z2, Z1
+	VBROADCASTSS    60(AX), Z2
+	VPSUBD          Z2, Z3, Z2
+	VBROADCASTSS    64(AX), Z3
+	VPSUBD          Z3, Z4, Z3
+	VCVTDQ2PS       Z1, Z1
+	VCVTDQ2PS       Z2, Z2
+	VCVTDQ2PS       Z3, Z3
+	VBROADCASTSS    68(AX), Z4
+	VMULPS          Z4, Z1, Z1
+	VBROADCASTSS    72(AX), Z4
+	VFMADD213PS     Z1, Z2, Z4
+	VBROADCASTSS    76(AX), Z1
+	VFMADD213PS     Z4, Z3, Z1
+	VBROADCASTSS    80(AX), Z4
+	VMULPS          Z4, Z2, Z2
+	VBROADCASTSS    84(AX), Z4
+	VFMADD213PS     Z2, Z3, Z4
+	VBROADCASTSS    88(AX), Z2
+	VMULPS          Z2, Z3, Z2
+	VMOVUPS         Z1, (DX)(R10*4)
+	VMOVUPS         Z4, (BX)(R10*4)
+	VMOVUPS         Z2, (SI)(R10*4)
+	VMOVUPS         Z0, (CX)(R10*4)
+	ADDQ            $0x10, R10
+	ADDQ            $0x10, R11
+	CMPQ            R11, 32(AX)
+	JLT             molecules
+	ADDQ            $0x10, DI
+	SUBQ            $0x01, R8
+	JGT             site
+	VZEROUPPER
+	RET
+
+// func potentialAVX512(f *Screened, c *Cloud, count int, at *[3]float32) float32
+// Requires: AVX, AVX512DQ, AVX512F, SSE
+TEXT ·potentialAVX512(SB), NOSPLIT, $0-36
+	MOVQ         f+0(FP), AX
+	MOVQ         c+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         at+24(FP), DI
+	MOVQ         (AX), R8
+	MOVQ         8(AX), R9
+	LEAQ         (R8)(R9*4), R9
+	MOVQ         count+16(FP), R10
+	XORL         R11, R11
+	VBROADCASTSS bits00000000<>+0(SB), Z0
+
+loop:
+	VBROADCASTSS (DI), Z1
+	VSUBPS       (DX)(R11*4), Z1, Z2
+	VMULPS       Z2, Z2, Z2
+	VSUBPS       64(DX)(R11*4), Z1, Z3
+	VMULPS       Z3, Z3, Z3
+	VSUBPS       128(DX)(R11*4), Z1, Z4
+	VMULPS       Z4, Z4, Z4
+	VSUBPS       192(DX)(R11*4), Z1, Z1
+	VMULPS       Z1, Z1, Z1
+	VBROADCASTSS 4(DI), Z5
+	VSUBPS       (BX)(R11*4), Z5, Z6
+	VFMADD231PS  Z6, Z6, Z2
+	VSUBPS       64(BX)(R11*4), Z5, Z6
+	VFMADD231PS  Z6, Z6, Z3
+	VSUBPS       128(BX)(R11*4), Z5, Z6
+	VFMADD231PS  Z6, Z6, Z4
+	VSUBPS       192(BX)(R11*4), Z5, Z5
+	VFMADD231PS  Z5, Z5, Z1
+	VBROADCASTSS 8(DI), Z5
+	VSUBPS       (SI)(R11*4), Z5, Z6
+	VFMADD231PS  Z6, Z6, Z2
+	VSUBPS       64(SI)(R11*4), Z5, Z6
+	VFMADD231PS  Z6, Z6, Z3
+	VSUBPS       128(SI)(R11*4), Z5, Z6
+	VFMADD231PS  Z6, Z6, Z4
+	VSUBPS       192(SI)(R11*4), Z5, Z5
+	VFMADD231PS  Z5, Z5, Z1
+	VBROADCASTSS 24(AX), Z5
+	VBROADCASTSS bits3f800000<>+0(SB), Z6
+	VBROADCASTSS bits40000000<>+0(SB), Z7
+	VPMAXSD      Z5, Z2, Z2
+	VPMINSD      Z7, Z2, Z2
+	VSQRTPS      Z2, Z8
+	VDIVPS       Z8, Z6, Z8
+	VSUBPS       Z6, Z2, Z2
+	VPMAXSD      Z5, Z3, Z3
+	VPMINSD      Z7, Z3, Z3
+	VSQRTPS      Z3, Z9
+	VDIVPS       Z9, Z6, Z9
+	VSUBPS       Z6, Z3, Z3
+	VPMAXSD      Z5, Z4, Z4
+	VPMINSD      Z7, Z4, Z4
+	VSQRTPS      Z4, Z10
+	VDIVPS       Z10, Z6, Z10
+	VSUBPS       Z6, Z4, Z4
+	VPMAXSD      Z5, Z1, Z1
+	VPMINSD      Z7, Z1, Z1
+	VSQRTPS      Z1, Z5
+	VDIVPS       Z5, Z6, Z5
+	VSUBPS       Z6, Z1, Z1
+	LEAQ         4(R8), R12
+	VBROADCASTSS (R8), Z6
+	VBROADCASTSS (R8), Z7
+	VBROADCASTSS (R8), Z11
+	VBROADCASTSS (R8), Z12
+
+power:
+	VBROADCASTSS  (R12), Z13
+	VFMADD213PS   Z13, Z2, Z6
+	VFMADD213PS   Z13, Z3, Z7
+	VFMADD213PS   Z13, Z4, Z11
+	VFMADD213PS   Z13, Z1, Z12
+	ADDQ          $0x04, R12
+	CMPQ          R12, R9
+	JCS           power
+	VSUBPS        Z6, Z8, Z1
+	VFMADD231PS   (CX)(R11*4), Z1, Z0
+	VSUBPS        Z7, Z9, Z1
+	VFMADD231PS   64(CX)(R11*4), Z1, Z0
+	VSUBPS        Z11, Z10, Z1
+	VFMADD231PS   128(CX)(R11*4), Z1, Z0
+	VSUBPS        Z12, Z5, Z1
+	VFMADD231PS   192(CX)(R11*4), Z1, Z0
+	ADDQ          $0x40, R11
+	CMPQ          R11, R10
+	JLT           loop
+	VEXTRACTF32X8 $0x01, Z0, Y1
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X1, X0, X0
+	VMOVHLPS      X0, X0, X1
+	VADDPS        X1, X0, X0
+	VMOVSHDUP     X0, X1
+	VADDSS        X1, X0, X0
+	VZEROUPPER
+	MOVSS         X0, ret+32(FP)
+	RET
+
+DATA bits40000000<>+0(SB)/4, $0x40000000
+GLOBL bits40000000<>(SB), RODATA|NOPTR, $4
+
+// func cosinesAVX512(h *Harmonics, w *Wave, out []float32)
+// Requires: AVX, AVX512F
+TEXT ·cosinesAVX512(SB), NOSPLIT, $0-40
+	MOVQ         h+0(FP), AX
+	MOVQ         w+8(FP), CX
+	MOVQ         out_base+16(FP), DX
+	XORL         BX, BX
+	MOVQ         (AX), SI
+	MOVQ         24(AX), DI
+	VBROADCASTSS (CX), Z0
+	VBROADCASTSS 4(CX), Z1
+	VBROADCASTSS 8(CX), Z2
+	VBROADCASTSS bits40000000<>+0(SB), Z3
+	VBROADCASTSS bits30c90fdb<>+0(SB), Z4
+	VBROADCASTSS 12(CX), Z5
+	VBROADCASTSS bits3f800000<>+0(SB), Z6
+	VMULPS       Z5, Z6, Z5
+	VBROADCASTSS 12(CX), Z6
+	VBROADCASTSS bitsbe2aaaab<>+0(SB), Z7
+	VMULPS       Z6, Z7, Z6
+	VBROADCASTSS 12(CX), Z7
+	VBROADCASTSS bits3c088889<>+0(SB), Z8
+	VMULPS       Z7, Z8, Z7
+	VBROADCASTSS 12(CX), Z8
+	VBROADCASTSS bitsb9500d01<>+0(SB), Z9
+	VMULPS       Z8, Z9, Z8
+	VBROADCASTSS 12(CX), Z9
+	VBROADCASTSS bits3638ef1d<>+0(SB), Z10
+	VMULPS       Z9, Z10, Z9
+	VBROADCASTSS 12(CX), Z10
+	VBROADCASTSS bitsb2d7322b<>+0(SB), Z11
+	VMULPS       Z10, Z11, Z10
+
+loop:
+	VPMULLD     (SI)(BX*4), Z0, Z11
+	VPADDD      Z11, Z2, Z11
+	VPMULLD     (DI)(BX*4), Z1, Z12
+	VPADDD      Z12, Z11, Z11
+	VPABSD      Z11, Z11
+	VPSUBD      Z11, Z3, Z11
+	VCVTDQ2PS   Z11, Z11
+	VMULPS      Z4, Z11, Z11
+	VMULPS      Z11, Z11, Z12
+	VMOVUPS     Z10, Z13
+	VFMADD213PS Z9, Z12, Z13
+	VFMADD213PS Z8, Z12, Z13
+	VFMADD213PS Z7, Z12, Z13
+	VFMADD213PS Z6, Z12, Z13
+	VFMADD213PS Z5, Z12, Z13
+	VMULPS      Z11, Z13, Z11
+	VMOVUPS     Z11, (DX)(BX*4)
+	ADDQ        $0x10, BX
+	CMPQ        BX, 8(AX)
+	JLT         loop
+	VZEROUPPER
+	RET
+
+DATA bits30c90fdb<>+0(SB)/4, $0x30c90fdb
+GLOBL bits30c90fdb<>(SB), RODATA|NOPTR, $4
+
+DATA bitsbe2aaaab<>+0(SB)/4, $0xbe2aaaab
+GLOBL bitsbe2aaaab<>(SB), RODATA|NOPTR, $4
+
+DATA bits3c088889<>+0(SB)/4, $0x3c088889
+GLOBL bits3c088889<>(SB), RODATA|NOPTR, $4
+
+DATA bitsb9500d01<>+0(SB)/4, $0xb9500d01
+GLOBL bitsb9500d01<>(SB), RODATA|NOPTR, $4
+
+DATA bits3638ef1d<>+0(SB)/4, $0x3638ef1d
+GLOBL bits3638ef1d<>(SB), RODATA|NOPTR, $4
+
+DATA bitsb2d7322b<>+0(SB)/4, $0xb2d7322b
+GLOBL bitsb2d7322b<>(SB), RODATA|NOPTR, $4
+
+// func multiplyAVX512(q *Product, out []int32)
+// Requires: AVX, AVX512F
+TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
+	MOVQ q+0(FP), AX
+	MOVQ out_base+8(FP), CX
+	MOVQ (AX), DX
+	MOVQ 32(AX), BX
+	MOVQ 48(AX), SI
+	MOVQ 56(AX), DI
+	MOVQ 40(AX), R8
+
+row:
+	XORL R9, R9
+	MOVQ (SI), R10
+
+columns:
+	VBROADCASTSS bits00000000<>+0(SB), Z0
+	VBROADCASTSS bits00000000<>+0(SB), Z1
+	VBROADCASTSS bits00000000<>+0(SB), Z2
+	VBROADCASTSS bits00000000<>+0(SB), Z3
+	MOVQ         24(AX), R12
+	MOVQ         DX, R11
+
+term:
+	VBROADCASTSS (R11)(R8*4), Z4
+	VFMADD231PS  (R11)(R9*4), Z4, Z0
+	VFMADD231PS  64(R11)(R9*4), Z4, Z1
+	VFMADD231PS  128(R11)(R9*4), Z4, Z2
+	VFMADD231PS  192(R11)(R9*4), Z4, Z3
+	LEAQ         (R11)(BX*4), R11
+	SUBQ         $0x01, R12
+	JGT          term
+	VCVTPS2DQ    Z0, Z0
+	VMOVUPS      Z0, (CX)(R9*4)
+	VCVTPS2DQ    Z1, Z0
+	VMOVUPS      Z0, 64(CX)(R9*4)
+	VCVTPS2DQ    Z2, Z0
+	VMOVUPS      Z0, 128(CX)(R9*4)
+	VCVTPS2DQ    Z3, Z0
+	VMOVUPS      Z0, 192(CX)(R9*4)
+	ADDQ         $0x40, R9
+	CMPQ         R9, R10
+	JLT          columns
+	LEAQ         (CX)(R10*4), CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x01, R8
+	SUBQ         $0x01, DI
+	JGT          row
+	VZEROUPPER
+	RET
+
+// func riseAVX512(weights []float32, sums []int32, to []int32, from []int32) float32
+// Requires: AVX, AVX512DQ, AVX512F, SSE
+TEXT ·riseAVX512(SB), NOSPLIT, $0-100
+	MOVQ         weights_base+0(FP), AX
+	MOVQ         sums_base+24(FP), CX
+	MOVQ         to_base+48(FP), DX
+	MOVQ         from_base+72(FP), BX
+	XORL         SI, SI
+	MOVQ         weights_len+8(FP), DI
+	VBROADCASTSS bits40000000<>+0(SB), Z0
+	VBROADCASTSS bits00000000<>+0(SB), Z1
+	VBROADCASTSS bits00000000<>+0(SB), Z2
+
+loop:
+	VMOVUPS       (DX)(SI*4), Z3
+	VPSUBD        (BX)(SI*4), Z3, Z3
+	VCVTDQ2PS     Z3, Z3
+	VCVTDQ2PS     (CX)(SI*4), Z4
+	VFMADD213PS   Z3, Z0, Z4
+	VMULPS        (AX)(SI*4), Z3, Z3
+	VFMADD231PS   Z3, Z4, Z1
+	VMOVUPS       64(DX)(SI*4), Z3
+	VPSUBD        64(BX)(SI*4), Z3, Z3
+	VCVTDQ2PS     Z3, Z3
+	VCVTDQ2PS     64(CX)(SI*4), Z4
+	VFMADD213PS   Z3, Z0, Z4
+	VMULPS        64(AX)(SI*4), Z3, Z3
+	VFMADD231PS   Z3, Z4, Z2
+	ADDQ          $0x20, SI
+	CMPQ          SI, DI
+	JLT           loop
+	VADDPS        Z1, Z2, Z0
+	VEXTRACTF32X8 $0x01, Z0, Y1
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X1, X0, X0
+	VMOVHLPS      X0, X0, X1
+	VADDPS        X1, X0, X0
+	VMOVSHDUP     X0, X1
+	VADDSS        X1, X0, X0
+	VZEROUPPER
+	MOVSS         X0, ret+96(FP)
+	RET
+
+// func replaceAVX512(sums []int32, to []int32, from []int32)
+// Requires: AVX, AVX512F
+TEXT ·replaceAVX512(SB), NOSPLIT, $0-72
+	MOVQ sums_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ from_base+48(FP), DX
+	XORL BX, BX
+	MOVQ sums_len+8(FP), SI
+
+loop:
+	VMOVUPS (CX)(BX*4), Z0
+	VPSUBD  (DX)(BX*4), Z0, Z0
+	VPADDD  (AX)(BX*4), Z0, Z0
+	VMOVUPS Z0, (AX)(BX*4)
+	ADDQ    $0x10, BX
+	CMPQ    BX, SI
+	JLT     loop
+	VZEROUPPER
+	RET
+
 // func gatherCubicAVX2(q *Query) int
 // Requires: AVX, AVX2, FMA3, POPCNT
 TEXT ·gatherCubicAVX2(SB), NOSPLIT, $0-16
@@ -4520,6 +4912,357 @@ overlap:
 	MOVQ BX, 176(AX)
 	VZEROUPPER
 	MOVQ SI, ret+32(FP)
+	RET
+
+// func unpackAVX2(q *Unpacking, out *Cloud)
+// Requires: AVX, AVX2, FMA3
+TEXT ·unpackAVX2(SB), NOSPLIT, $0-16
+	MOVQ q+0(FP), AX
+	MOVQ out+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ 24(CX), BX
+	MOVQ 48(CX), SI
+	MOVQ 72(CX), CX
+	MOVQ (AX), DI
+	MOVQ 48(AX), R8
+	MOVQ 24(AX), R9
+	XORL R10, R10
+
+site:
+	XORL R11, R11
+
+molecules:
+	MOVL           (R9)(R11*4), R12
+	VBROADCASTF128 (DI)(R12*1), Y0
+	MOVL           4(R9)(R11*4), R12
+	VBROADCASTF128 (DI)(R12*1), Y1
+	MOVL           8(R9)(R11*4), R12
+	VBROADCASTF128 (DI)(R12*1), Y2
+	MOVL           12(R9)(R11*4), R12
+	VBROADCASTF128 (DI)(R12*1), Y3
+	MOVL           16(R9)(R11*4), R12
+	VINSERTF128    $0x01, (DI)(R12*1), Y0, Y0
+	MOVL           20(R9)(R11*4), R12
+	VINSERTF128    $0x01, (DI)(R12*1), Y1, Y1
+	MOVL           24(R9)(R11*4), R12
+	VINSERTF128    $0x01, (DI)(R12*1), Y2, Y2
+	MOVL           28(R9)(R11*4), R12
+	VINSERTF128    $0x01, (DI)(R12*1), Y3, Y3
+	VUNPCKLPS      Y1, Y0, Y4
+	VUNPCKLPS      Y3, Y2, Y5
+	VUNPCKHPS      Y1, Y0, Y0
+	VUNPCKHPS      Y3, Y2, Y1
+	VUNPCKLPD      Y5, Y4, Y2
+	VUNPCKHPD      Y5, Y4, Y3
+	VUNPCKLPD      Y1, Y0, Y4
+	VUNPCKHPD      Y1, Y0, Y0
+	VBROADCASTSS   56(AX), Y1
+	VPSUBD         Y1, Y2, Y1
+	VBROADCASTSS   60(AX), Y2
+	VPSUBD         Y2, Y3, Y2
+	VBROADCASTSS   64(AX), Y3
+	VPSUBD         Y3, Y4, Y3
+	VCVTDQ2PS      Y1, Y1
+	VCVTDQ2PS      Y2, Y2
+	VCVTDQ2PS      Y3, Y3
+	VBROADCASTSS   68(AX), Y4
+	VMULPS         Y4, Y1, Y1
+	VBROADCASTSS   72(AX), Y4
+	VFMADD213PS    Y1, Y2, Y4
+	VBROADCASTSS   76(AX), Y1
+	VFMADD213PS    Y4, Y3, Y1
+	VBROADCASTSS   80(AX), Y4
+	VMULPS         Y4, Y2, Y2
+	VBROADCASTSS   84(AX), Y4
+	VFMADD213PS    Y2, Y3, Y4
+	VBROADCASTSS   88(AX), Y2
+	VMULPS         Y2, Y3, Y2
+	VMOVUPS        Y1, (DX)(R10*4)
+	VMOVUPS        Y4, (BX)(R10*4)
+	VMOVUPS        Y2, (SI)(R10*4)
+	VMOVUPS        Y0, (CX)(R10*4)
+	ADDQ           $0x08, R10
+	ADDQ           $0x08, R11
+	CMPQ           R11, 32(AX)
+	JLT            molecules
+	ADDQ           $0x10, DI
+	SUBQ           $0x01, R8
+	JGT            site
+	VZEROUPPER
+	RET
+
+// func potentialAVX2(f *Screened, c *Cloud, count int, at *[3]float32) float32
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·potentialAVX2(SB), NOSPLIT, $0-36
+	MOVQ         f+0(FP), AX
+	MOVQ         c+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         at+24(FP), DI
+	MOVQ         (AX), R8
+	MOVQ         8(AX), R9
+	LEAQ         (R8)(R9*4), R9
+	MOVQ         count+16(FP), R10
+	XORL         R11, R11
+	VBROADCASTSS bits00000000<>+0(SB), Y0
+
+loop:
+	VBROADCASTSS (DI), Y1
+	VSUBPS       (DX)(R11*4), Y1, Y2
+	VMULPS       Y2, Y2, Y2
+	VSUBPS       32(DX)(R11*4), Y1, Y3
+	VMULPS       Y3, Y3, Y3
+	VSUBPS       64(DX)(R11*4), Y1, Y4
+	VMULPS       Y4, Y4, Y4
+	VSUBPS       96(DX)(R11*4), Y1, Y1
+	VMULPS       Y1, Y1, Y1
+	VBROADCASTSS 4(DI), Y5
+	VSUBPS       (BX)(R11*4), Y5, Y6
+	VFMADD231PS  Y6, Y6, Y2
+	VSUBPS       32(BX)(R11*4), Y5, Y6
+	VFMADD231PS  Y6, Y6, Y3
+	VSUBPS       64(BX)(R11*4), Y5, Y6
+	VFMADD231PS  Y6, Y6, Y4
+	VSUBPS       96(BX)(R11*4), Y5, Y5
+	VFMADD231PS  Y5, Y5, Y1
+	VBROADCASTSS 8(DI), Y5
+	VSUBPS       (SI)(R11*4), Y5, Y6
+	VFMADD231PS  Y6, Y6, Y2
+	VSUBPS       32(SI)(R11*4), Y5, Y6
+	VFMADD231PS  Y6, Y6, Y3
+	VSUBPS       64(SI)(R11*4), Y5, Y6
+	VFMADD231PS  Y6, Y6, Y4
+	VSUBPS       96(SI)(R11*4), Y5, Y5
+	VFMADD231PS  Y5, Y5, Y1
+	VBROADCASTSS 24(AX), Y5
+	VBROADCASTSS bits3f800000<>+0(SB), Y6
+	VBROADCASTSS bits40000000<>+0(SB), Y7
+	VPMAXSD      Y5, Y2, Y2
+	VPMINSD      Y7, Y2, Y2
+	VSQRTPS      Y2, Y8
+	VDIVPS       Y8, Y6, Y8
+	VSUBPS       Y6, Y2, Y2
+	VPMAXSD      Y5, Y3, Y3
+	VPMINSD      Y7, Y3, Y3
+	VSQRTPS      Y3, Y9
+	VDIVPS       Y9, Y6, Y9
+	VSUBPS       Y6, Y3, Y3
+	VPMAXSD      Y5, Y4, Y4
+	VPMINSD      Y7, Y4, Y4
+	VSQRTPS      Y4, Y10
+	VDIVPS       Y10, Y6, Y10
+	VSUBPS       Y6, Y4, Y4
+	VPMAXSD      Y5, Y1, Y1
+	VPMINSD      Y7, Y1, Y1
+	VSQRTPS      Y1, Y5
+	VDIVPS       Y5, Y6, Y5
+	VSUBPS       Y6, Y1, Y1
+	LEAQ         4(R8), R12
+	VBROADCASTSS (R8), Y6
+	VBROADCASTSS (R8), Y7
+	VBROADCASTSS (R8), Y11
+	VBROADCASTSS (R8), Y12
+
+power:
+	VBROADCASTSS (R12), Y13
+	VFMADD213PS  Y13, Y2, Y6
+	VFMADD213PS  Y13, Y3, Y7
+	VFMADD213PS  Y13, Y4, Y11
+	VFMADD213PS  Y13, Y1, Y12
+	ADDQ         $0x04, R12
+	CMPQ         R12, R9
+	JCS          power
+	VSUBPS       Y6, Y8, Y1
+	VFMADD231PS  (CX)(R11*4), Y1, Y0
+	VSUBPS       Y7, Y9, Y1
+	VFMADD231PS  32(CX)(R11*4), Y1, Y0
+	VSUBPS       Y11, Y10, Y1
+	VFMADD231PS  64(CX)(R11*4), Y1, Y0
+	VSUBPS       Y12, Y5, Y1
+	VFMADD231PS  96(CX)(R11*4), Y1, Y0
+	ADDQ         $0x20, R11
+	CMPQ         R11, R10
+	JLT          loop
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VZEROUPPER
+	MOVSS        X1, ret+32(FP)
+	RET
+
+// func cosinesAVX2(h *Harmonics, w *Wave, out []float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·cosinesAVX2(SB), NOSPLIT, $0-40
+	MOVQ         h+0(FP), AX
+	MOVQ         w+8(FP), CX
+	MOVQ         out_base+16(FP), DX
+	XORL         BX, BX
+	MOVQ         (AX), SI
+	MOVQ         24(AX), DI
+	VBROADCASTSS (CX), Y0
+	VBROADCASTSS 4(CX), Y1
+	VBROADCASTSS 8(CX), Y2
+	VBROADCASTSS bits40000000<>+0(SB), Y3
+	VBROADCASTSS bits30c90fdb<>+0(SB), Y4
+	VBROADCASTSS 12(CX), Y5
+	VBROADCASTSS bits3f800000<>+0(SB), Y6
+	VMULPS       Y5, Y6, Y5
+	VBROADCASTSS 12(CX), Y6
+	VBROADCASTSS bitsbe2aaaab<>+0(SB), Y7
+	VMULPS       Y6, Y7, Y6
+	VBROADCASTSS 12(CX), Y7
+	VBROADCASTSS bits3c088889<>+0(SB), Y8
+	VMULPS       Y7, Y8, Y7
+	VBROADCASTSS 12(CX), Y8
+	VBROADCASTSS bitsb9500d01<>+0(SB), Y9
+	VMULPS       Y8, Y9, Y8
+	VBROADCASTSS 12(CX), Y9
+	VBROADCASTSS bits3638ef1d<>+0(SB), Y10
+	VMULPS       Y9, Y10, Y9
+	VBROADCASTSS 12(CX), Y10
+	VBROADCASTSS bitsb2d7322b<>+0(SB), Y11
+	VMULPS       Y10, Y11, Y10
+
+loop:
+	VPMULLD     (SI)(BX*4), Y0, Y11
+	VPADDD      Y11, Y2, Y11
+	VPMULLD     (DI)(BX*4), Y1, Y12
+	VPADDD      Y12, Y11, Y11
+	VPABSD      Y11, Y11
+	VPSUBD      Y11, Y3, Y11
+	VCVTDQ2PS   Y11, Y11
+	VMULPS      Y4, Y11, Y11
+	VMULPS      Y11, Y11, Y12
+	VMOVUPS     Y10, Y13
+	VFMADD213PS Y9, Y12, Y13
+	VFMADD213PS Y8, Y12, Y13
+	VFMADD213PS Y7, Y12, Y13
+	VFMADD213PS Y6, Y12, Y13
+	VFMADD213PS Y5, Y12, Y13
+	VMULPS      Y11, Y13, Y11
+	VMOVUPS     Y11, (DX)(BX*4)
+	ADDQ        $0x08, BX
+	CMPQ        BX, 8(AX)
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func multiplyAVX2(q *Product, out []int32)
+// Requires: AVX, FMA3
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
+	MOVQ q+0(FP), AX
+	MOVQ out_base+8(FP), CX
+	MOVQ (AX), DX
+	MOVQ 32(AX), BX
+	MOVQ 48(AX), SI
+	MOVQ 56(AX), DI
+	MOVQ 40(AX), R8
+
+row:
+	XORL R9, R9
+	MOVQ (SI), R10
+
+columns:
+	VBROADCASTSS bits00000000<>+0(SB), Y0
+	VBROADCASTSS bits00000000<>+0(SB), Y1
+	VBROADCASTSS bits00000000<>+0(SB), Y2
+	VBROADCASTSS bits00000000<>+0(SB), Y3
+	MOVQ         24(AX), R12
+	MOVQ         DX, R11
+
+term:
+	VBROADCASTSS (R11)(R8*4), Y4
+	VFMADD231PS  (R11)(R9*4), Y4, Y0
+	VFMADD231PS  32(R11)(R9*4), Y4, Y1
+	VFMADD231PS  64(R11)(R9*4), Y4, Y2
+	VFMADD231PS  96(R11)(R9*4), Y4, Y3
+	LEAQ         (R11)(BX*4), R11
+	SUBQ         $0x01, R12
+	JGT          term
+	VCVTPS2DQ    Y0, Y0
+	VMOVUPS      Y0, (CX)(R9*4)
+	VCVTPS2DQ    Y1, Y0
+	VMOVUPS      Y0, 32(CX)(R9*4)
+	VCVTPS2DQ    Y2, Y0
+	VMOVUPS      Y0, 64(CX)(R9*4)
+	VCVTPS2DQ    Y3, Y0
+	VMOVUPS      Y0, 96(CX)(R9*4)
+	ADDQ         $0x20, R9
+	CMPQ         R9, R10
+	JLT          columns
+	LEAQ         (CX)(R10*4), CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x01, R8
+	SUBQ         $0x01, DI
+	JGT          row
+	VZEROUPPER
+	RET
+
+// func riseAVX2(weights []float32, sums []int32, to []int32, from []int32) float32
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·riseAVX2(SB), NOSPLIT, $0-100
+	MOVQ         weights_base+0(FP), AX
+	MOVQ         sums_base+24(FP), CX
+	MOVQ         to_base+48(FP), DX
+	MOVQ         from_base+72(FP), BX
+	XORL         SI, SI
+	MOVQ         weights_len+8(FP), DI
+	VBROADCASTSS bits40000000<>+0(SB), Y0
+	VBROADCASTSS bits00000000<>+0(SB), Y1
+	VBROADCASTSS bits00000000<>+0(SB), Y2
+
+loop:
+	VMOVUPS      (DX)(SI*4), Y3
+	VPSUBD       (BX)(SI*4), Y3, Y3
+	VCVTDQ2PS    Y3, Y3
+	VCVTDQ2PS    (CX)(SI*4), Y4
+	VFMADD213PS  Y3, Y0, Y4
+	VMULPS       (AX)(SI*4), Y3, Y3
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      32(DX)(SI*4), Y3
+	VPSUBD       32(BX)(SI*4), Y3, Y3
+	VCVTDQ2PS    Y3, Y3
+	VCVTDQ2PS    32(CX)(SI*4), Y4
+	VFMADD213PS  Y3, Y0, Y4
+	VMULPS       32(AX)(SI*4), Y3, Y3
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         $0x10, SI
+	CMPQ         SI, DI
+	JLT          loop
+	VADDPS       Y1, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VZEROUPPER
+	MOVSS        X1, ret+96(FP)
+	RET
+
+// func replaceAVX2(sums []int32, to []int32, from []int32)
+// Requires: AVX, AVX2
+TEXT ·replaceAVX2(SB), NOSPLIT, $0-72
+	MOVQ sums_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ from_base+48(FP), DX
+	XORL BX, BX
+	MOVQ sums_len+8(FP), SI
+
+loop:
+	VMOVUPS (CX)(BX*4), Y0
+	VPSUBD  (DX)(BX*4), Y0, Y0
+	VPADDD  (AX)(BX*4), Y0, Y0
+	VMOVUPS Y0, (AX)(BX*4)
+	ADDQ    $0x08, BX
+	CMPQ    BX, SI
+	JLT     loop
+	VZEROUPPER
 	RET
 
 // func proposeXAVX2(q *Sliding, first int)

@@ -63,12 +63,9 @@ func (f *Trajectories) Append(m *model.Model, frames []replica.Frame) error {
 	var positions [][3]float64
 	for _, frame := range frames {
 		c := &frame.Config
-		positions = positions[:0]
-		for _, point := range c.Positions {
-			positions = append(positions, c.Box.Position(point))
-		}
-		out := xyz.Frame{Cell: c.Box.Edges, Positions: positions, Step: frame.Trials, Temperature: frame.Temperature * m.Units.Scale(units.Temperature)}
+		out := xyz.Frame{Cell: c.Box.Edges, Positions: positions[:0], Step: frame.Trials, Temperature: frame.Temperature * m.Units.Scale(units.Temperature)}
 		m.Describe(&out, c)
+		positions = out.Positions
 		if err := f.Writers[frame.Walker].Append(out); err != nil {
 			f.failed = true
 			return err

@@ -37,12 +37,15 @@ type Model struct {
 	Truncation         jobfile.Option[string]  `key:"truncation" oneof:"none tail cut shift force-shift lattice" help:"how it ends"`
 	Units              jobfile.Option[string]  `key:"units" oneof:"reduced metal real molecular" help:"of every quantity that has none of its own"`
 
+	Molecule       jobfile.Option[string]  `key:"molecule" help:"from the library or a file, in place of potential"`
+	EwaldTolerance jobfile.Option[float64] `key:"ewald_tolerance" min:"1e-7" max:"1e-2" help:"relative error of the Coulomb energy"`
+
 	File    jobfile.Option[string]  `key:"file" help:"of a table or of an embedded-atom potential"`
 	Keyword jobfile.Option[string]  `key:"keyword" help:"of the section of a table file"`
 	Element jobfile.Option[string]  `key:"element" help:"of an embedded-atom file, or whose symbol and mass the particles have"`
 	Mass    jobfile.Option[float64] `key:"mass" unit:"mass" above:"0" max:"1e15" help:"of a particle, in g/mol"`
 
-	Species   jobfile.Option[jobfile.Tables] `key:"species" help:"of a mixture: each one's name, sigma and epsilon"`
+	Species   jobfile.Option[jobfile.Tables] `key:"species" help:"of a mixture: each one's name, and its sigma and epsilon or its molecule"`
 	Mixing    jobfile.Option[string]         `key:"mixing" oneof:"lorentz-berthelot geometric" help:"how unlike species get their sigma"`
 	Pairs     jobfile.Option[jobfile.Tables] `key:"pairs" help:"parameters between two species, in place of the rule"`
 	Diameters jobfile.Option[jobfile.Tables] `key:"diameters" help:"their distribution in a polydisperse fluid"`

@@ -3,6 +3,7 @@ package method
 import (
 	"github.com/binodal/binodal/algorithms/canonical"
 	"github.com/binodal/binodal/internal/result"
+	"github.com/binodal/binodal/jobs/internal/model"
 	"github.com/binodal/binodal/replica"
 )
 
@@ -83,6 +84,8 @@ func (p *Planner) observer(s *replica.Setup) (c canonical.Observer, err error) {
 		err = key.Errorf("would measure the activity that state.ln_activity gives; remove one of the two")
 	case p.Model.Shape != nil:
 		err = key.Errorf("needs species, not diameters; the method polydisperse gives μ(σ)")
+	case p.Model.Ions:
+		err = key.Errorf("%s; remove it", model.LoneIons)
 	case s.Crystal:
 		err = key.Errorf("would measure interstitials, not the chemical potential of a crystal; use the method integration")
 	}

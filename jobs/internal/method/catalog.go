@@ -36,16 +36,19 @@ func catalog() []entry {
 		soft      = need{func(m *model.Model) bool { return m.Core == 0 }, "a stretch would make hard cores overlap"}
 		diameters = need{func(m *model.Model) bool { return m.Shape != nil }, "it has no model.diameters whose distribution could be aimed for"}
 
+		neutral = need{func(m *model.Model) bool { return !m.Ions }, model.LoneIons}
+		spheres = need{func(m *model.Model) bool { return !m.Oriented() }, "it is not yet written for molecules"}
+
 		pure     = need{func(m *model.Model) bool { return !m.Mixture }, "it is not yet written for mixtures"}
 		species  = need{func(m *model.Model) bool { return m.Shape == nil }, pure.lack}
 		switches = need{func(m *model.Model) bool { return m.Core == 0 || !m.Thermal }, "one order parameter cannot lead to a switch past both the overlaps of a hard core and its energy"}
 	)
-	crystal := func(more ...need) []need { return append([]need{particles, repels, pure}, more...) }
+	crystal := func(more ...need) []need { return append([]need{particles, repels, pure, spheres}, more...) }
 	return []entry{
 		{"canonical", "", nil, nil, (*Planner).canonical},
 		{"multicanonical", "in the magnetization", orderedBy("magnetization"), []need{magnet}, (*Planner).multicanonical},
 		{"multicanonical", "in the energy", orderedBy("energy"), []need{thermal, pure}, (*Planner).multicanonical},
-		{"multicanonical", "in a custom order parameter", orderedBy("custom"), []need{pure}, (*Planner).multicanonical},
+		{"multicanonical", "in a custom order parameter", orderedBy("custom"), []need{pure, spheres}, (*Planner).multicanonical},
 		{"multicanonical", "in the particles or the volume", nil, []need{particles, pure}, (*Planner).multicanonical},
 		{"track", "of a fluid and a crystal", hasPhase("fluid", "liquid"), crystal(thermal), (*Planner).trackMelting},
 		{"track", "of two crystals", hasPhases, crystal(thermal, switches), (*Planner).trackSolids},
@@ -53,13 +56,14 @@ func catalog() []entry {
 		{"tempering", "", nil, []need{pure}, (*Planner).tempering},
 		{"expanded-ensemble", "", nil, []need{pure}, (*Planner).expanded},
 		{"critical-point", "", nil, []need{attracts, ising, pure}, (*Planner).critical},
-		{"gibbs", "", nil, []need{particles, attracts, species}, (*Planner).gibbs},
+		{"gibbs", "", nil, []need{particles, attracts, species, neutral}, (*Planner).gibbs},
 		{"test-particle", "", nil, []need{particles, attracts, pure}, (*Planner).testParticle},
 		{"gibbs-duhem", "from a vapor to a liquid", bothFluid, []need{particles, attracts, pure}, (*Planner).gibbsDuhem},
 		{"gibbs-duhem", "with a crystal", nil, crystal(thermal), (*Planner).gibbsDuhem},
 		{"polydisperse", "", nil, []need{diameters}, (*Planner).polydisperse},
 		{"integration", "of a fluid", noSites, []need{particles, pure}, (*Planner).fluidIntegration},
-		{"integration", "of a vapor and a liquid or a crystal", hasPhase("vapor"), crystal(attracts), (*Planner).twoPhasesByIntegration},
+		{"integration", "of a vapor and a liquid", bothFluid, []need{particles, repels, pure, attracts}, (*Planner).twoPhasesByIntegration},
+		{"integration", "of a vapor and a crystal", hasPhase("vapor"), crystal(attracts), (*Planner).twoPhasesByIntegration},
 		{"integration", "of a fluid and a crystal", hasPhase("fluid", "liquid"), crystal(), (*Planner).twoPhasesByIntegration},
 		{"integration", "of crystals", nil, crystal(), (*Planner).integration},
 		{"fast-growth", "along Bain's path", alongBain, crystal(soft), (*Planner).fastGrowth},
@@ -67,7 +71,8 @@ func catalog() []entry {
 		{"lattice-switch", "", nil, crystal(switches), (*Planner).latticeSwitch},
 		{"phase-switch", "", nil, crystal(), (*Planner).phaseSwitch},
 		{"defects", "", nil, crystal(), (*Planner).defects},
-		{"phase-diagram", "", nil, crystal(), (*Planner).phaseDiagram},
+		{"phase-diagram", "with crystals", hasCrystals, crystal(), (*Planner).phaseDiagram},
+		{"phase-diagram", "", nil, []need{particles, repels, pure}, (*Planner).phaseDiagram},
 	}
 }
 
@@ -92,6 +97,8 @@ func noSites(p *Planner) bool {
 	k := &p.Job.System
 	return p.Model.Spins != nil || !k.Lattice.Given() && !k.Configuration.Given() && !k.Cells.Given() && !k.ClosePacked.Given() && !hasPhases(p)
 }
+
+func hasCrystals(p *Planner) bool { return len(p.Job.Method.Crystals.Peek()) > 0 }
 
 func alongBain(p *Planner) bool { return p.Job.Method.Path.Peek().Name == "bain" }
 

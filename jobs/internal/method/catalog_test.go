@@ -30,6 +30,7 @@ func kinds(t *testing.T) (headings []string, models []*model.Model) {
 		{"Soft pairs that repel", `potential = "soft-sphere", exponent = 12, cutoff = 2.5, truncation = "cut"`},
 		{"A core with a well", `potential = "square-well", width = 1.5`},
 		{"Hard spheres", `potential = "hard-sphere"`},
+		{"Molecules", `molecule = "spc/e"`},
 		{"Species", lennardJones + `, species = [{ name = "A" }, { name = "B" }]`},
 		{"Diameters", lennardJones + `, diameters = { min = 0.8, max = 1.2 }`},
 		{"Ising", `potential = "ising"`},
@@ -46,6 +47,11 @@ func kinds(t *testing.T) (headings []string, models []*model.Model) {
 		b, err := model.NewBuilder(&job.Model, source, domain.Kernels()[0])
 		if err != nil {
 			t.Fatal(err)
+		}
+		if job.Model.Molecule.Given() {
+			if err := b.ReadSource("", nil); err != nil {
+				t.Fatal(err)
+			}
 		}
 		m, err := b.Build()
 		if err != nil {

@@ -27,7 +27,7 @@ func (p *Planner) critical() (r Recipe, err error) {
 	if err != nil {
 		return r, err
 	}
-	untruncated := p.OneOfSeries && p.HasTail()
+	untruncated := p.OneOfSeries && p.Model.HasTail()
 	if untruncated {
 		r.Vary, err = p.longerTails(r.Setup.Start.Box)
 	} else if !p.OneOfSeries {
@@ -92,7 +92,7 @@ func (p *Planner) criticalBox(f domain.Fields) (replica.Setup, error) {
 
 func (p *Planner) warnOfOneBox() {
 	aim := "to extrapolate"
-	if p.HasTail() {
+	if p.Model.HasTail() {
 		aim += " to the untruncated potential, which a larger box with this cutoff and its tail correction would not approach"
 	}
 	p.Warnings = append(p.Warnings, "this is the apparent critical point of one box, which differs from the true one by more "+

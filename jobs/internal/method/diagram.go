@@ -22,11 +22,15 @@ func (p *Planner) phaseDiagram() (r Recipe, err error) {
 	case p.Job.Run.TrajectoryEvery.Given():
 		return r, p.Job.Run.TrajectoryEvery.Errorf(manyStates)
 	}
-	q := diagram.Request{Tail: p.HasTail()}
+	q := diagram.Request{Tail: p.Model.HasTail()}
 	if err := p.diagramRows(&q); err != nil {
 		return r, err
 	}
-	for _, word := range k.Crystals.Or([]string{"fcc", "hcp", "bcc"}) {
+	usual := []string{"fcc", "hcp", "bcc"}
+	if p.Model.Oriented() {
+		usual = []string{}
+	}
+	for _, word := range k.Crystals.Or(usual) {
 		if slices.Contains(q.Crystals, crystal.Lattice(word)) {
 			return r, k.Crystals.Errorf("has %s twice", word)
 		}
@@ -81,7 +85,7 @@ func (p *Planner) diagramRows(q *diagram.Request) error {
 		return k.Temperatures.Errorf("missing; give a range, such as { from = 0.5, to = 2.0, step = 0.1 }, or pressures")
 	case len(q.Temperatures) == 1 || len(q.Temperatures) > gibbsduhem.MaxValues:
 		return k.Temperatures.Errorf("give from 2 to %d; for one, use the method integration or multicanonical", gibbsduhem.MaxValues)
-	case len(pressures) > 0 && (q.Pressures[0] < 0 || q.Pressures[0] == 0 && (p.Model.Depth == 0 || k.Crystals.Given() && len(k.Crystals.Peek()) == 0)):
+	case len(pressures) > 0 && (q.Pressures[0] < 0 || q.Pressures[0] == 0 && (p.Model.Depth == 0 || !hasCrystals(p) && (k.Crystals.Given() || p.Model.Oriented()))):
 		return k.Pressures.Errorf("must be above 0, or 0 for the melting of particles that attract")
 	}
 	return checkDistinct(&k.Pressures, pressures)

@@ -40,7 +40,7 @@ const tailMargin = 2
 // tailCheck returns the check for a recipe of one crystal or two, or nil without a tail. The
 // first of the recipe's default precisions must be for its main result.
 func (p *Planner) tailCheck(r *Recipe, crystals []crystal.Structure) *tailCheck {
-	if !p.HasTail() || p.Model.Untruncated() {
+	if !p.Model.HasTail() || p.Model.Untruncated() {
 		return nil
 	}
 	fix := `use truncation = "lattice"`

@@ -28,11 +28,11 @@ func (p *Planner) planTension(r *Recipe) error {
 	}
 	switch {
 	case apparent < 0:
-	case p.HasTail() && !wanted(InterfaceTension) && !wanted(ApparentTension):
+	case p.Model.HasTail() && !wanted(InterfaceTension) && !wanted(ApparentTension):
 		r.Targets, r.Tensionless = slices.Delete(r.Targets, apparent, apparent+1), true
-	case p.HasTail() && p.Saved: // its other results stand
+	case p.Model.HasTail() && p.Saved: // its other results stand
 		r.Targets[apparent].Name, r.Tensionless = InterfaceTension, true
-	case p.HasTail():
+	case p.Model.HasTail():
 		return key.Errorf(tailHasNoTension)
 	case p.OneOfSeries:
 		r.Targets[apparent].Name = InterfaceTension

@@ -21,6 +21,9 @@ func (m *Model) ReadConfiguration(path string) (*domain.Configuration, error) {
 	if err != nil {
 		return nil, err
 	}
+	if m.Molecules != nil {
+		return m.readAtoms(path, data)
+	}
 	frame, labels, err := m.parse(path, data)
 	if err != nil {
 		return nil, err
@@ -66,11 +69,19 @@ func Beside(jobPath, path string) string {
 
 // SameStart reports whether two configurations are there, and alike.
 func SameStart(a, b *domain.Configuration) bool {
-	return a != nil && b != nil && a.Box == b.Box && slices.Equal(a.Positions, b.Positions) && slices.Equal(a.Labels, b.Labels)
+	return a != nil && b != nil && a.Box == b.Box && slices.Equal(a.Positions, b.Positions) && slices.Equal(a.Labels, b.Labels) &&
+		slices.Equal(a.Orientations, b.Orientations)
 }
 
-// Describe says in a frame what the particles of a configuration are.
+// Describe adds the particles of a configuration to a frame.
 func (m *Model) Describe(f *xyz.Frame, c *domain.Configuration) {
+	if m.Molecules != nil {
+		m.describeAtoms(f, c)
+		return
+	}
+	for _, point := range c.Positions {
+		f.Positions = append(f.Positions, c.Box.Position(point))
+	}
 	n := len(c.Positions)
 	f.Radii = slices.Repeat([]float32{float32(m.Sigma / 2)}, n)
 	switch {

@@ -18,7 +18,7 @@ func formula(read func(*Builder) (pair.Potential, error)) func(*Builder) (Model,
 		if err != nil {
 			return m, err
 		}
-		m = Model{Model: pair.New(potential, 0, "", k.kernel), Summary: k.potential().title, Sigma: potential.Sigma()}
+		m = Model{Model: pair.New(potential, 0, "", k.kernel), Summary: k.potential.title, Sigma: potential.Sigma()}
 		if !potential.NeedsCutoff() {
 			return m, nil
 		}
@@ -69,11 +69,15 @@ func (k *Builder) ending() (float64, pair.Truncation, error) {
 // adopt makes a truncated potential the model.
 func (m *Model) adopt(pairs *pair.Model, cutoff float64, truncation pair.Truncation) {
 	m.Model, m.OnSites = pairs, truncation == pair.LatticeSum
+	m.Summary += ending(cutoff, truncation)
+}
+
+// ending says in a summary how a potential ends.
+func ending(cutoff float64, truncation pair.Truncation) string {
 	if truncation == pair.None {
-		m.Summary += ", untruncated"
-	} else {
-		m.Summary = fmt.Sprintf("%s, cutoff %g (%s)", m.Summary, cutoff, truncation)
+		return ", untruncated"
 	}
+	return fmt.Sprintf(", cutoff %g (%s)", cutoff, truncation)
 }
 
 // depth reads an epsilon that must be positive.

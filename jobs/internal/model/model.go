@@ -9,6 +9,7 @@ import (
 	"github.com/binodal/binodal/algorithms/polydisperse"
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/manybody"
+	"github.com/binodal/binodal/domain/molecule"
 	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/units"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
@@ -32,10 +33,11 @@ type Model struct {
 	elements []string            // by species, or one for all particles; empty if there is none
 	Masses   []float64           // likewise, in daltons
 
-	Atoms    *manybody.Model    // the same model if its tables can be left, or nil
-	Partial  []domain.Substance // its parts that are made up at short distances
-	Warnings []string
-	builder  Builder // that made it
+	Molecules *molecule.Model    // the same model if it is of those, or nil
+	Atoms     *manybody.Model    // the same model if its tables can be left, or nil
+	Partial   []domain.Substance // its parts that are made up at short distances
+	Warnings  []string
+	builder   Builder // that made it
 }
 
 // A Builder makes a model of the keys of [model].
@@ -44,6 +46,7 @@ type Builder struct {
 	Source           *Source // nil unless the potential is a user's
 	units            units.System
 	kernel           domain.Kernel
+	potential        potential
 	Hottest, Coldest float64 // k_B·T in the job, or 0
 	Pressure         float64 // in [state], or 0
 	Saved            bool    // the job has run before, so it is not to be refused now
@@ -92,14 +95,23 @@ func Names() (names []string) {
 
 // NewBuilder checks the name of the potential. The source is for a job that has read its file.
 func NewBuilder(k *keys.Model, s *Source, kernel domain.Kernel) (*Builder, error) {
-	if _, err := k.Potential.Require(`name one, such as "lennard-jones"`); err != nil {
+	b := &Builder{Model: k, Source: s, kernel: kernel, Saved: s != nil, potential: potential{name: molecular}}
+	switch molecules, err := b.moleculeKeys(); {
+	case err != nil:
+		return nil, err
+	case len(molecules) > 0 && k.Potential.Given():
+		return nil, k.Potential.Errorf("a molecule brings its own; remove it")
+	case len(molecules) > 0:
+		return b, nil
+	}
+	if _, err := k.Potential.Require(`name one, such as "lennard-jones", or give a molecule, such as "spc/e"`); err != nil {
 		return nil, err
 	}
-	return &Builder{Model: k, Source: s, kernel: kernel, Saved: s != nil}, jobfile.Choose(&k.Potential, Names())
-}
-
-func (k *Builder) potential() potential {
-	return potentials()[slices.Index(Names(), k.Potential.Peek())]
+	if err := jobfile.Choose(&k.Potential, Names()); err != nil {
+		return nil, err
+	}
+	b.potential = potentials()[slices.Index(Names(), k.Potential.Peek())]
+	return b, nil
 }
 
 // Fork returns a builder with keys of its own.
@@ -110,8 +122,10 @@ func (k Builder) Fork() *Builder {
 
 // Build checks the keys and makes the model.
 func (k *Builder) Build() (m Model, err error) {
-	p := k.potential()
+	p := k.potential
 	switch mixed := k.Species.Given() || k.Diameters.Given(); {
+	case p.name == molecular:
+		m, err = k.molecules()
 	case mixed && !p.mixes:
 		err = k.Potential.Errorf("%s takes one kind of particle; remove the species or diameters", p.name)
 	case k.Species.Given() && k.Diameters.Given():
@@ -137,7 +151,7 @@ func (k *Builder) Build() (m Model, err error) {
 
 // pure builds a model of one species.
 func (k *Builder) pure() (Model, error) {
-	m, err := k.potential().build(k)
+	m, err := k.potential.build(k)
 	if err == nil {
 		m.Name, m.Traits = k.Potential.Peek(), m.Model.Traits()
 	}
@@ -160,8 +174,8 @@ func (m *Model) Mass() float64 {
 	return m.Masses[0]
 }
 
-// Freezes reports whether the model is a pure substance that can form a crystal.
-func (m *Model) Freezes() bool { return m.Substance != nil && m.Size > 0 }
+// HasPhases reports whether the model is a pure substance whose particles interact.
+func (m *Model) HasPhases() bool { return m.Substance != nil && m.Size > 0 }
 
 // Volume is σ³.
 func (m *Model) Volume() float64 { return m.Sigma * m.Sigma * m.Sigma }
@@ -205,7 +219,17 @@ type Blame func(format string, args ...any) error
 const NeedsSites = "a lattice sum needs a site for each particle, as in the methods integration, lattice-switch and fast-growth; choose another"
 
 // Untruncated reports whether the job asks for no truncation at all.
-func (m *Model) Untruncated() bool { return m.builder.Truncation.Peek() == string(pair.None) }
+func (m *Model) Untruncated() bool { return m.truncation() == pair.None }
+
+// HasTail reports whether what is sampled has a tail correction.
+func (m *Model) HasTail() bool { return m.truncation() == pair.Tail || m.Untruncated() }
+
+func (m *Model) truncation() pair.Truncation {
+	if m.Molecules != nil { // whose force field may have given it
+		return m.Molecules.Truncation
+	}
+	return pair.Truncation(m.builder.Truncation.Peek())
+}
 
 // NeedsTruncation is a refusal of model.truncation.
 const NeedsTruncation = `"none" is for the methods integration, phase-switch and phase-diagram, for track along a melting line, and for the coexistence of fluids in the bulk; ` +

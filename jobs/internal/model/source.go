@@ -13,22 +13,25 @@ import (
 // A Source is what a job takes of a user's potential, from a file or from a function.
 // A checkpoint holds it.
 type Source struct {
-	Sections []lammps.Section `store:"sections"`
-	HardCore bool             `store:"hard_core"` // a function is infinite within its first distance
-	Element  *lammps.Element  `store:"element"`
-	Units    string           `store:"units"`    // that the file declares
-	Shortest float64          `store:"shortest"` // of an element: see [manybody.New]
+	Sections  []lammps.Section `store:"sections"`
+	HardCore  bool             `store:"hard_core"` // a function is infinite within its first distance
+	Element   *lammps.Element  `store:"element"`
+	Molecules []MoleculeFile   `store:"molecules"` // by species
+	Units     string           `store:"units"`     // that the file declares
+	Shortest  float64          `store:"shortest"`  // of an element: see [manybody.New]
 }
 
 // ReadSource reads the potential that the job at jobPath names, if it is a user's.
 func (k *Builder) ReadSource(jobPath string, function func(r float64) float64) (err error) {
-	p := k.potential()
+	p := k.potential
 	switch {
 	case p.name == "custom":
 		k.Source, err = k.sample(function)
 		return err
 	case function != nil:
 		return k.Potential.Errorf(`must be "custom", since the program supplies a potential`)
+	case p.name == molecular:
+		return k.readMolecules(jobPath)
 	case p.read == nil:
 		return nil
 	}
@@ -72,7 +75,7 @@ func choose[T any](key *jobfile.Option[string], parts []T, nameOf func(T) string
 // Same reports whether two sources give the same energies.
 func (s *Source) Same(other *Source) bool {
 	a, b := cmp.Or(s.Element, new(lammps.Element)).EmbeddedAtom, cmp.Or(other.Element, new(lammps.Element)).EmbeddedAtom
-	return s.HardCore == other.HardCore && sameAtom(&a, &b) && slices.EqualFunc(s.Sections, other.Sections, func(a, b lammps.Section) bool {
+	return s.HardCore == other.HardCore && sameAtom(&a, &b) && s.sameMolecules(other) && slices.EqualFunc(s.Sections, other.Sections, func(a, b lammps.Section) bool {
 		return slices.Equal(a.R, b.R) && slices.Equal(a.Energy, b.Energy)
 	})
 }

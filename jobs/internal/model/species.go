@@ -18,11 +18,12 @@ const maxSpecies = 16
 
 // speciesKeys is one table of model.species.
 type speciesKeys struct {
-	Name    jobfile.Option[string]  `key:"name"`
-	Sigma   jobfile.Option[float64] `key:"sigma" unit:"length" min:"1e-3" max:"1e3"`
-	Epsilon jobfile.Option[float64] `key:"epsilon" unit:"energy" min:"-1e6" max:"1e6"`
-	Element jobfile.Option[string]  `key:"element"`
-	Mass    jobfile.Option[float64] `key:"mass" unit:"mass" above:"0" max:"1e15"`
+	Name     jobfile.Option[string]  `key:"name"`
+	Molecule jobfile.Option[string]  `key:"molecule"`
+	Sigma    jobfile.Option[float64] `key:"sigma" unit:"length" min:"1e-3" max:"1e3"`
+	Epsilon  jobfile.Option[float64] `key:"epsilon" unit:"energy" min:"-1e6" max:"1e6"`
+	Element  jobfile.Option[string]  `key:"element"`
+	Mass     jobfile.Option[float64] `key:"mass" unit:"mass" above:"0" max:"1e15"`
 }
 
 // pairKeys is one table of model.pairs.
@@ -72,7 +73,7 @@ func (k *Builder) mixture() (Model, error) {
 	if m.Sigma == 0 {
 		return m, k.Pairs.Errorf(`leaves no interaction at all; use the potential "ideal-gas"`)
 	}
-	m.Model, m.Summary = pair.NewMixture(pairs), k.potential().title+" mixture of "+strings.Join(m.Species, " + ")
+	m.Model, m.Summary = pair.NewMixture(pairs), k.potential.title+" mixture of "+strings.Join(m.Species, " + ")
 
 	return m, nil
 }

@@ -28,9 +28,16 @@ func (k *Builder) ReadUnits() (err error) {
 
 // system reads model.units. A file's own claim is the default, or 300 K would be taken for 300 eV.
 func (k *Builder) system() (units.System, error) {
-	declared := k.potential().units
+	declared := k.potential.units
 	if k.Source != nil {
 		declared = cmp.Or(k.Source.Units, declared)
+	}
+	if k.potential.name == molecular {
+		name := k.Units.Or(declared)
+		if (name == units.Reduced) != (declared == units.Reduced) {
+			return units.System{}, k.Units.Errorf("the molecules are in %s units, which cannot be converted to %s ones; remove it", declared, name)
+		}
+		return units.New(name, declared), nil
 	}
 	if declared == units.Metal || declared == units.Real {
 		return units.New(k.Units.Or(declared), declared), nil
@@ -48,6 +55,8 @@ func (k *Builder) system() (units.System, error) {
 func (k *Builder) particles() (elements []string, masses []float64, err error) {
 	kinds := []*speciesKeys{{Element: k.Element, Mass: k.Mass}}
 	switch {
+	case k.potential.name == molecular:
+		kinds, masses = nil, k.Source.masses()
 	case k.Diameters.Given():
 		return nil, nil, nil
 	case k.Species.Given():

@@ -205,8 +205,12 @@ func (p *Plan) Differences(other *Plan) []jobfile.Difference {
 		}
 	}
 	if p.Source != nil && other.Source != nil {
-		list = slices.DeleteFunc(list, func(d jobfile.Difference) bool { return d.Key == "model.file" })
-		if !p.Source.Same(other.Source) {
+		list = slices.DeleteFunc(list, func(d jobfile.Difference) bool { return d.Key == "model.file" || d.Key == "model.molecule" })
+		switch {
+		case p.Source.Same(other.Source):
+		case p.Model.Oriented():
+			list = append(list, jobfile.Difference{Key: "model.molecule", Old: "one force field", New: "a different one"})
+		default:
 			list = append(list, jobfile.Difference{Key: "model.potential", Old: "one table of values", New: "a different one"})
 		}
 	}

@@ -220,7 +220,7 @@ func (v *variant) size() finitesize.Size {
 	if s.Open {
 		s.Amount = v.Setup.Start.Volume
 	}
-	s.Local = v.Model.Spins != nil || s.Open && !v.HasTail()
+	s.Local = v.Model.Spins != nil || s.Open && !v.Model.HasTail()
 	return s
 }
 

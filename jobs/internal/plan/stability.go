@@ -28,7 +28,7 @@ type StatePoint struct {
 func (p *Plan) hasBulk() bool {
 	const fewest = 14
 	few := p.Setup.Ensemble != replica.MuVT && p.Particles() < fewest && !p.Bulk
-	return p.Model.Freezes() && !p.Model.OnSites && !few && p.Job.Method.Name.Peek() != "phase-diagram"
+	return p.Model.HasPhases() && !p.Model.OnSites && !few && p.Job.Method.Name.Peek() != "phase-diagram"
 }
 
 // ChoosesStart reports whether the walkers stay in whichever fluid they start in, and the job leaves that open.

@@ -1,6 +1,7 @@
 package start
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -35,7 +36,11 @@ func (p *Reader) label(s *replica.Setup) (err error) {
 	for species, n := range counts {
 		s.Labels = append(s.Labels, slices.Repeat([]float32{float32(species)}, int(n))...)
 	}
-	return err
+	blame := k.Composition.Errorf
+	if k.Counts.Given() {
+		blame = k.Counts.Errorf
+	}
+	return cmp.Or(err, m.CheckCharge(s.Labels, blame))
 }
 
 // shares returns the whole numbers that come nearest to system.composition.
@@ -91,6 +96,8 @@ func (p *Reader) Activities(e *replica.Ensemble, f *domain.Fields) (s *move.Spec
 		return nil, key.Errorf("with pressure as well, nothing would fix the size of the system; give ln_activity_difference instead")
 	case !key.Given():
 		return nil, nil
+	case m.Ions:
+		return nil, key.Errorf("%s; give the number of each species instead", model.LoneIons)
 	}
 	if s, err = spectrum(m, key, open); err != nil {
 		return nil, err

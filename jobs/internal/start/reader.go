@@ -61,8 +61,3 @@ func (p *Reader) fromFile(s *replica.Setup) error {
 	s.Crystal = p.Model.Model.NewSystem(&s.Start).Crystalline()
 	return nil
 }
-
-// HasTail reports whether what is sampled has a tail correction.
-func (p *Reader) HasTail() bool {
-	return p.Job.Model.Truncation.Peek() == "tail" || p.Model.Untruncated()
-}

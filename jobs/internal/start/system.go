@@ -23,6 +23,8 @@ func (p *Reader) system(s *replica.Setup) error {
 	switch {
 	case k.Configuration.Given():
 		return p.fromFile(s)
+	case k.Lattice.Given() && p.Model.Oriented():
+		return k.Lattice.Errorf("does not say how the molecules lie on its sites; give a configuration instead")
 	case k.Lattice.Given() && p.Model.Mixture:
 		return k.Lattice.Errorf("does not say which particle of a mixture takes which site; give a configuration instead")
 	case k.Lattice.Given():
@@ -31,7 +33,7 @@ func (p *Reader) system(s *replica.Setup) error {
 		return k.ClosePacked.Errorf(`counts the sites of a crystal; add a lattice, "fcc" or "hcp"`)
 	case k.Cells.Given():
 		return k.Cells.Errorf(`counts the unit cells of a crystal; add a lattice, such as "fcc", or give particles instead`)
-	case p.Model.Mixture:
+	case p.Model.Mixture || p.Model.Oriented():
 		return p.fluidOr(s, ", or give a crystal of them as system.configuration")
 	}
 	return p.fluidOr(s, ", or start a crystal from system.lattice")

@@ -28,13 +28,18 @@ func (v vectors) cubicSquare(factors gotypes.Component, d [3]vector, plus operan
 }
 
 func (v vectors) triclinicSquare(factors gotypes.Component, d [3]vector, plus operand.Op) vector {
+	return v.norm2Plus(v.cartesian(factors, d), plus)
+}
+
+// cartesian turns differences in the coordinates into a vector, in a box of any shape.
+func (v vectors) cartesian(factors gotypes.Component, d [3]vector) [3]vector {
 	m := func(k int) vector { return v.field(factors.Index(k)) }
 	x := v.apply(asm.VMULPS, m(0), d[0])
 	x = multiplyAdd(m(1), d[1], x)
 	x = multiplyAdd(m(2), d[2], x)
 	y := v.apply(asm.VMULPS, m(3), d[1])
 	y = multiplyAdd(m(4), d[2], y)
-	return v.norm2Plus([3]vector{x, y, v.apply(asm.VMULPS, m(5), d[2])}, plus)
+	return [3]vector{x, y, v.apply(asm.VMULPS, m(5), d[2])}
 }
 
 // squares loads what a search needs, and returns what emits the squared distances to

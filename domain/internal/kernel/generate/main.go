@@ -26,6 +26,12 @@ func main() {
 		v.lookUp()
 		v.list()
 		v.translate()
+		v.unpack()
+		v.potential()
+		v.cosines()
+		v.multiply()
+		v.rise()
+		v.replace()
 	}
 	for axis := range 3 {
 		vectors{"AVX2", 8, data}.propose(axis)

@@ -1,0 +1,202 @@
+// Package molecule holds the model of rigid molecules and ions, pure or mixed. Its energy has two terms: the pair
+// potentials between the cores of different molecules, with their tail, and the Coulomb energy of the charges.
+package molecule
+
+import (
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/ewald"
+	"github.com/binodal/binodal/domain/pair"
+)
+
+// A ForceField says what the molecules are, and how they act on each other.
+type ForceField struct {
+	Species []Species
+	// Between returns the potential of two cores, which must be finite.
+	Between    func(a, b *Site) pair.Potential
+	Cutoff     float64
+	Truncation pair.Truncation
+	Coulomb    float64 // the energy of two unit charges at unit distance
+	Tolerance  float64 // of the Coulomb energy, as a share of it
+	Kernel     domain.Kernel
+}
+
+// Model is a [domain.Model], and for one species a [domain.Substance]. Labels are the numbers of the species.
+type Model struct {
+	ForceField // whose species are centered
+	kinds      []kind
+	pairs      [][]*pair.Model // between each two cores of all species
+	tails      [][]float64     // between species: the tail energy is Σ tail·N·N′/V
+	charges    *ewald.Scheme   // nil if there are none
+	traits     domain.Traits
+	dimers     func() *dimers
+}
+
+// A kind has the sites of a species, as the two terms take them.
+type kind struct {
+	cores    []Site
+	first    int // the number of the first core, among those of all species
+	charges  []ewald.Charge
+	centroid [3]float64 // of those
+}
+
+// New checks a force field, and returns its model.
+func New(f ForceField) (*Model, error) {
+	m := &Model{ForceField: f}
+	m.Species = nil
+	var cores []Site
+	for _, s := range f.Species {
+		if s.Extent() >= f.Cutoff {
+			return nil, fmt.Errorf("%s is %.4g long, and the cutoff must be longer than that", s.Name, s.Extent())
+		}
+		s, k := s.Centered(), kind{first: len(cores)}
+		for _, site := range s.Sites {
+			if site.HasCore() {
+				k.cores = append(k.cores, site)
+			}
+			if site.Charge != 0 {
+				k.charges = append(k.charges, ewald.Charge{At: site.Position, Value: site.Charge * math.Sqrt(f.Coulomb)})
+			}
+		}
+		k.centroid = ewald.Centroid(k.charges)
+		m.Species, m.kinds, cores = append(m.Species, s), append(m.kinds, k), append(cores, k.cores...)
+	}
+	if err := m.truncate(cores); err != nil {
+		return nil, err
+	}
+	if err := m.checkShielding(); err != nil {
+		return nil, err
+	}
+	m.describe()
+	m.lengthen()
+	return m, nil
+}
+
+// truncate makes the models between the cores. Those of equal parameters share one, which may hold a table.
+func (m *Model) truncate(cores []Site) (err error) {
+	known := map[[6]float64]*pair.Model{}
+	m.pairs = make([][]*pair.Model, len(cores))
+	for i, a := range cores {
+		m.pairs[i] = make([]*pair.Model, len(cores))
+		for j, b := range cores[:i+1] {
+			key := [6]float64{a.Sigma, a.Epsilon, a.Steepness, b.Sigma, b.Epsilon, b.Steepness}
+			if known[key] == nil {
+				if known[key], err = pair.Truncate(m.Between(&a, &b), m.Cutoff, m.Truncation, m.Kernel); err != nil {
+					return fmt.Errorf("between the sites %s and %s, %w", b.Name, a.Name, err)
+				}
+			}
+			m.pairs[i][j], m.pairs[j][i] = known[key], known[key]
+		}
+	}
+	return nil
+}
+
+// between yields the model of each core of one species with each of another.
+func (m *Model) between(a, b int, visit func(p *pair.Model, first, second *Site)) {
+	for i := range m.kinds[a].cores {
+		for j := range m.kinds[b].cores {
+			visit(m.pairs[m.kinds[a].first+i][m.kinds[b].first+j], &m.kinds[a].cores[i], &m.kinds[b].cores[j])
+		}
+	}
+}
+
+// checkShielding refuses opposite charges that could meet. However two molecules
+// turn about such a meeting, some pair of their cores must repel far more than the charges attract.
+func (m *Model) checkShielding() error {
+	const margin = 3
+	for a, first := range m.Species {
+		for b, second := range m.Species[:a+1] {
+			for _, p := range first.Sites {
+				for _, q := range second.Sites {
+					wall := 0.0
+					m.between(a, b, func(between *pair.Model, own, other *Site) {
+						wall = max(wall, between.PairEnergy(max(domain.Distance(p.Position, own.Position)+domain.Distance(q.Position, other.Position), ewald.Closest)))
+					})
+					if wall < -margin*m.Coulomb*p.Charge*q.Charge/ewald.Closest {
+						return fmt.Errorf("the charged sites %s of %s and %s of %s attract, and no cores keep them apart, so they would collapse onto each other: "+
+							"give them a sigma and an epsilon, or move them nearer to a site that has those", p.Name, first.Name, q.Name, second.Name)
+					}
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// describe sets the traits, and what else follows from the species.
+func (m *Model) describe() {
+	n, t := len(m.kinds), &m.traits
+	t.MinWidth, t.Mixture, t.Thermal, t.Repeats = 2*m.Cutoff, n > 1, true, true
+	sizes, charges, charged := make([]float64, n), make([][]ewald.Charge, n), false
+	for a := range m.Species {
+		s, k := &m.Species[a], &m.kinds[a]
+		sizes[a], charges[a], charged = s.size(), k.charges, charged || s.Charged()
+		t.Size, t.Arms, t.Ions = max(t.Size, sizes[a]), append(t.Arms, s.arm()), t.Ions || s.Charge() != 0
+	}
+	m.tails, t.Contacts = make([][]float64, n), make([][]domain.Contact, n)
+	for a := range n {
+		m.tails[a] = make([]float64, n)
+		for b := range n {
+			contact := (sizes[a] + sizes[b]) / 2
+			m.between(a, b, func(p *pair.Model, _, _ *Site) { m.tails[a][b] += p.Scales().Tail })
+			t.Contacts[a], t.Depth = append(t.Contacts[a], domain.Contact{Size: contact}), max(t.Depth, m.depth(a, b, contact))
+		}
+	}
+	if charged {
+		m.charges = ewald.NewScheme(charges, m.Tolerance, t.MinWidth, m.Kernel)
+		t.Cancels = m.charges.Magnitude(slices.Min(sizes))
+	}
+	if n == 1 {
+		t.Substance, m.dimers = m, sync.OnceValue(m.newDimers)
+	}
+}
+
+// lengthen sets [domain.Traits.Longer].
+func (m *Model) lengthen() {
+	if m.Truncation != pair.None {
+		return
+	}
+	longer := &Model{ForceField: m.ForceField, kinds: m.kinds}
+	longer.Cutoff *= 2
+	for _, row := range m.pairs {
+		var own []*pair.Model
+		for _, p := range row {
+			own = append(own, p.Traits().Longer.(*pair.Model))
+		}
+		longer.pairs = append(longer.pairs, own)
+	}
+	longer.describe()
+	m.traits.Longer = longer
+}
+
+// Traits implements [domain.Model].
+func (m *Model) Traits() *domain.Traits { return &m.traits }
+
+// WithTailFrom implements [domain.Substance].
+func (m *Model) WithTailFrom(cutoff float64) (domain.Substance, error) {
+	f := m.ForceField
+	f.Cutoff, f.Truncation = cutoff, pair.Tail
+	return New(f)
+}
+
+// Sites yields those of every molecule in turn, with its number. Each molecule is whole, and its center is in the box.
+func (m *Model) Sites(c *domain.Configuration) iter.Seq2[int, Site] {
+	return func(yield func(int, Site) bool) {
+		for i, p := range c.Positions {
+			center := c.Box.Position(p)
+			for _, site := range m.Species[c.SpeciesOf(i)].Sites {
+				for k, x := range c.Orientations[i].Rotate(site.Position) {
+					site.Position[k] = center[k] + x
+				}
+				if !yield(i, site) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,212 @@
+package molecule
+
+import (
+	"math"
+
+	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/ewald"
+	"github.com/binodal/binodal/domain/internal/neighbor"
+)
+
+// system is that of a [Model]. It is a [domain.Crowded].
+type system struct {
+	*layout
+	config *domain.Configuration
+	spare  *layout // for another box, or a fresh sum
+
+	// The molecule of the last number that was tried, if any, as it is and as it would be.
+	last        int
+	here, there *placed
+}
+
+// NewSystem implements [domain.Model].
+func (m *Model) NewSystem(c *domain.Configuration) domain.System {
+	s := &system{layout: m.newLayout(), spare: m.newLayout(), config: c, last: ewald.None, here: new(placed), there: new(placed)}
+	if !s.retune() {
+		s.lay(c, c.Box)
+	}
+	return s
+}
+
+// retune reports whether the number of molecules called for another Ewald sum, whose energy differs by its tolerance.
+func (s *system) retune() bool {
+	c := s.config
+	tuning := ewald.Retune(c.Tuning, len(c.Positions))
+	if s.charges == nil || tuning == c.Tuning {
+		return false
+	}
+	c.Tuning = tuning
+	c.Energy = s.measure(s.layout, c.Box).Energy
+	return true
+}
+
+func (s *system) Prepare() {
+	s.last = ewald.None
+	if s.retune() {
+		return
+	}
+	s.layCores(s.config)
+	if s.coulomb != nil {
+		s.coulomb.Prepare()
+	}
+}
+
+// measure lays out the molecules in a box, and sums their energy.
+func (s *system) measure(l *layout, box domain.Box) domain.Macrostate {
+	l.lay(s.config, box)
+	pairs, tail, coulomb := l.terms(s.config)
+	state := s.config.Macrostate
+	state.Particles, state.Volume, state.Energy = len(s.config.Positions), box.Volume(), pairs+tail+coulomb
+	return state
+}
+
+func (s *system) Recompute() domain.Macrostate { return s.measure(s.spare, s.config.Box) }
+
+func (s *system) Work() float64 { return s.work() + s.spare.work() }
+
+// weigh places a molecule, and finds its energy with all but that of some number.
+func (s *system) weigh(p *placed, species int, at *pose, without int, restless bool) {
+	s.putCores(p, species, at)
+	p.dispersion = s.crowding(p, without)
+	if s.coulomb != nil {
+		s.putCharges(&p.charged, species, at)
+		s.coulomb.Weigh(&p.charged, without, restless)
+	}
+}
+
+func (s *system) crowding(p *placed, without int) float64 {
+	if without == ewald.None {
+		return s.dispersion(p, without, 0)
+	}
+	return s.dispersion(p, without, s.config.SpeciesOf(without))
+}
+
+// recall returns the molecule that a change is about, as it is.
+func (s *system) recall(c *domain.Change) *placed {
+	if i, now := c.Index, s.config; i != s.last {
+		s.last = i
+		s.weigh(s.here, now.SpeciesOf(i), s.posed(&now.Positions[i], &now.Orientations[i]), i, c.Kind == domain.Translate)
+	}
+	return s.here
+}
+
+// Try takes every change of one molecule as the replacement of one by another, of which either may be absent.
+func (s *system) Try(c *domain.Change) {
+	now := s.config
+	if c.Kind == domain.Rescale {
+		c.Next = s.measure(s.spare, now.Box.Stretched(c.Scale))
+		return
+	}
+	c.Next = now.Macrostate
+	i, more, fewer, restless := c.Index, ewald.None, ewald.None, c.Kind == domain.Translate
+	if c.Kind != domain.Insert {
+		fewer = now.SpeciesOf(i)
+		c.Next.Particles, c.Next.Energy = c.Next.Particles-1, c.Next.Energy-s.recall(c).dispersion
+	}
+	switch c.Kind {
+	case domain.Translate:
+		more = fewer
+		s.weigh(s.there, more, s.posed(&c.To, &c.Orientation), i, restless)
+	case domain.Relabel:
+		more = int(c.Label)
+		s.weigh(s.there, more, s.posed(&now.Positions[i], &now.Orientations[i]), i, restless)
+	case domain.Insert:
+		more = int(c.Label)
+		s.weigh(s.there, more, s.posed(&c.To, &c.Orientation), ewald.None, restless)
+	}
+	if c.Kind != domain.Remove {
+		c.Next.Particles, c.Next.Energy = c.Next.Particles+1, c.Next.Energy+s.there.dispersion
+	}
+	if more != fewer {
+		c.Next.Energy += s.tailWith(more, fewer) - s.tailWith(ewald.None, ewald.None)
+	}
+	if s.coulomb != nil {
+		c.Next.Energy += s.coulomb.Rise(s.charged(c.Kind))
+	}
+	if c.Next.Particles == 0 {
+		c.Next.Energy = 0 // and not the rounding errors of all that came before
+	}
+}
+
+// charged returns the charges that a kind of change brings, and those that it takes away.
+func (s *system) charged(kind domain.ChangeKind) (to, from *ewald.Molecule) {
+	switch kind {
+	case domain.Insert:
+		return &s.there.charged, nil
+	case domain.Remove:
+		return nil, &s.here.charged
+	}
+	return &s.there.charged, &s.here.charged
+}
+
+func (s *system) Apply(c *domain.Change) {
+	now, i := s.config, c.Index
+	now.Macrostate, s.last = c.Next, ewald.None
+	if c.Kind == domain.Rescale {
+		s.layout, s.spare = s.spare, s.layout
+		now.Box = s.box
+		return
+	}
+	if s.coulomb != nil {
+		to, from := s.charged(c.Kind)
+		s.coulomb.Replace(i, to, from)
+	}
+	switch c.Kind {
+	case domain.Translate:
+		now.Positions[i], now.Orientations[i] = c.To, c.Orientation
+		for k, core := range s.there.cores {
+			s.searches[s.kinds[s.there.species].first+k].Move(int(s.place[i]), core)
+		}
+		s.last, s.here, s.there = i, s.there, s.here
+	case domain.Relabel:
+		now.Labels[i] = c.Label
+		s.leave(i, s.here)
+		s.join(i, s.there)
+	case domain.Insert:
+		now.Positions, now.Orientations, s.place = append(now.Positions, c.To), append(now.Orientations, c.Orientation), append(s.place, 0)
+		if s.traits.Mixture {
+			now.Labels = append(now.Labels, c.Label)
+		}
+		s.join(len(s.place)-1, s.there)
+	case domain.Remove:
+		s.leave(i, s.here)
+		if last := len(s.place) - 1; i != last {
+			s.members[now.SpeciesOf(last)][s.place[last]] = int32(i)
+		}
+		now.Positions, now.Orientations, now.Labels, s.place = without(now.Positions, i), without(now.Orientations, i), without(now.Labels, i), without(s.place, i)
+	}
+}
+
+// without puts the last of a list, unless it is empty, in the place of another.
+func without[T any](list []T, i int) []T {
+	if len(list) == 0 {
+		return list
+	}
+	list[i] = list[len(list)-1]
+	return list[:len(list)-1]
+}
+
+// Crowding implements [domain.Crowded].
+func (s *system) Crowding(c *domain.Change) float64 {
+	if c.Kind == domain.Remove {
+		return s.recall(c).dispersion
+	}
+	s.putCores(&s.scratch, int(c.Label), s.posed(&c.To, &c.Orientation))
+	return s.crowding(&s.scratch, ewald.None)
+}
+
+// Pressure takes −∂U/∂V at fixed orientations as a central difference, which counts the pairs that
+// cross the cutoff too. Its step leaves a bias of about 3·10⁻⁶ of the repulsive virial.
+func (s *system) Pressure(temperature float64) (domain.Pressure, bool) {
+	const step = 1e-3 // in ln V
+	c := s.config
+	energy := func(growth float64) float64 { return s.measure(s.spare, c.Box.Scaled(math.Exp(growth/3))).Energy }
+	return domain.Pressure{Total: (float64(c.Particles)*temperature - (energy(step)-energy(-step))/(2*step)) / c.Volume, Virial: math.NaN()}, true
+}
+
+func (s *system) Admits(box domain.Box) bool { return box.Fits(s.Model) }
+
+// Crystalline goes by the centers.
+func (s *system) Crystalline() bool {
+	return neighbor.Orderliness(s.config.Box, s.config.Positions) > 1
+}

@@ -1,0 +1,49 @@
+package molecule
+
+import (
+	"math"
+
+	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/ewald"
+	"github.com/binodal/binodal/domain/internal/neighbor"
+)
+
+// Totals is that of [domain.Substance], for any number of species. There is no virial.
+func (m *Model) Totals(c *domain.Configuration) (exact, sampled domain.Totals) {
+	var cores, charged []domain.Point
+	var types, coreOwners, chargeOwners []int
+	var charges []float64
+	for i, site := range m.Sites(c) {
+		if site.HasCore() {
+			own := m.kinds[c.SpeciesOf(i)].first
+			if n := len(cores); n > 0 && coreOwners[n-1] == i {
+				own = types[n-1] + 1
+			}
+			cores, types, coreOwners = append(cores, c.Box.Point(site.Position)), append(types, own), append(coreOwners, i)
+		}
+		if site.Charge != 0 {
+			charged, charges, chargeOwners = append(charged, c.Box.Point(site.Position)), append(charges, site.Charge), append(chargeOwners, i)
+		}
+	}
+	var pairs, coulomb float64
+	bonds := neighbor.Bonds(c.Box, cores, m.Cutoff)
+	for i := range cores {
+		for d, j := range bonds(i) {
+			if coreOwners[j] != coreOwners[i] {
+				pairs += m.pairs[types[i]][types[j]].PairEnergy(domain.Length(d)) / 2
+			}
+		}
+	}
+	if len(charges) > 0 {
+		coulomb = m.Coulomb * ewald.Exact(c.Box, charged, charges, chargeOwners)
+	}
+
+	totals := func(pairs, tail, coulomb float64) domain.Totals {
+		return domain.Totals{
+			Terms:  []domain.Term{{Name: "pair", Energy: pairs}, {Name: "tail", Energy: tail}, {Name: "coulomb", Energy: coulomb}, {Name: "internal"}},
+			Virial: math.NaN(), Slack: m.Tolerance * m.traits.Cancels * float64(len(c.Positions)),
+		}
+	}
+	sampled = totals(m.NewSystem(c).(*system).terms(c))
+	return totals(pairs, sampled.Terms[1].Energy, coulomb), sampled
+}
