@@ -53,3 +53,18 @@ func (r *Run) whose() string {
 	}
 	return ""
 }
+
+// Edges are those of the three cubes that lead to the bulk.
+func Edges(smallest float64) []float64 { return []float64{smallest, 1.25 * smallest, 1.6 * smallest} }
+
+// SmallestEdge is the first of those for a model, with or without a tail correction, and the model that needs no more room than that.
+// The time to a result grows as the sixth power of the edge, and a trial of a molecule is costly. So molecules start from a cube that is a fifth smaller.
+func SmallestEdge(m domain.Substance, tail bool) (float64, domain.Substance) {
+	usual := max(7*m.Scales().Sigma, 1.05*m.Traits().MinWidth)
+	for edge := 5.6 * m.Scales().Sigma; tail && m.Traits().Oriented() && edge < usual; edge *= 1.1 {
+		if shorter, err := m.WithTailFrom(0.49 * edge); err == nil && shorter.Traits().MinWidth < 0.99*edge {
+			return edge, shorter
+		}
+	}
+	return usual, m
+}

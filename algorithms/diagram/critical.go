@@ -27,16 +27,10 @@ type CriticalPoint struct {
 	Warnings []string          `store:"warnings"`
 }
 
-// CriticalEdges are those of the boxes for a model.
-func CriticalEdges(m domain.Substance) []float64 {
-	return edges(max(7*m.Scales().Sigma, 1.05*m.Traits().MinWidth))
-}
-
-func edges(smallest float64) []float64 { return []float64{smallest, 1.25 * smallest, 1.6 * smallest} }
-
 func (p *CriticalPoint) lay(m domain.Substance, tail bool) {
 	if len(p.Boxes) == 0 {
-		p.Edge, p.Untruncated = CriticalEdges(m)[0], tail
+		p.Edge, _ = critical.SmallestEdge(m, tail)
+		p.Untruncated = tail
 	}
 }
 
@@ -48,7 +42,7 @@ func (p *CriticalPoint) result(name string) result.Estimate {
 
 func (p *CriticalPoint) series(r *Run) *finitesize.Series {
 	s := &finitesize.Series{Key: "box", Turns: &p.Turns}
-	for _, edge := range edges(p.Edge) {
+	for _, edge := range critical.Edges(p.Edge) {
 		s.Sizes = append(s.Sizes, finitesize.Size{Key: edge, Amount: edge * edge * edge, Open: true, Dimensions: 3, Local: !p.Untruncated})
 	}
 	for _, box := range p.Boxes {
@@ -59,7 +53,7 @@ func (p *CriticalPoint) series(r *Run) *finitesize.Series {
 		if len(p.Boxes) > 0 {
 			smaller = p.Boxes[len(p.Boxes)-1]
 		}
-		edge := edges(p.Edge)[len(p.Boxes)]
+		edge := critical.Edges(p.Edge)[len(p.Boxes)]
 		setup := replica.Setup{Ensemble: replica.MuVT, Fields: domain.Fields{Beta: 1 / r.Scales.Critical}, Sigma: h.Model.Traits().Substance.Scales().Sigma}
 		setup.Start.Box = domain.Cuboid(edge, edge, edge)
 		domain.Measure(h.Model, &setup.Start)

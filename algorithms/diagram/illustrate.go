@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/binodal/binodal/algorithms/critical"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/internal/units"
@@ -198,7 +199,7 @@ func (c *chart) pieceTable() result.Table {
 		}
 	}
 	if p := &c.Critical; len(p.Boxes) > 0 {
-		add("the critical point", "critical-point", "boxes "+listOf("%.4g", units.Length, edges(p.Edge)), float64(p.Trials))
+		add("the critical point", "critical-point", "boxes "+listOf("%.4g", units.Length, critical.Edges(p.Edge)), float64(p.Trials))
 	}
 	t := s.table("pieces", "The method and size of each part", "piece")
 	t.Columns = slices.Insert(t.Columns, 1, result.TextColumn("method", methods), result.TextColumn("size", sizes))

@@ -83,7 +83,11 @@ func (p *Planner) criticalLattice(f domain.Fields) (replica.Setup, error) {
 }
 
 func (p *Planner) criticalBox(f domain.Fields) (replica.Setup, error) {
-	s, err := p.EmptySetup(f)
+	reader := *p.Reader
+	if _, shorter := critical.SmallestEdge(p.Model.Substance, p.OneOfSeries && p.Model.HasTail()); shorter.Traits().MinWidth < p.Model.MinWidth {
+		reader.Model.Model = shorter // since the box will have a cutoff of its own
+	}
+	s, err := reader.EmptySetup(f)
 	if edge := s.Start.Box.Edges[0][0]; err == nil && s.Start.Box != domain.Cuboid(edge, edge, edge) {
 		err = p.Job.System.Box.Errorf(needsCube)
 	}

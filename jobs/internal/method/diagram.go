@@ -57,7 +57,8 @@ func (p *Planner) phaseDiagram() (r Recipe, err error) {
 		r.Hottest = max(r.Hottest, 1.3*guess)
 	}
 	if q.Tail && p.Model.Depth > 0 {
-		edge := slices.Max(diagram.CriticalEdges(m))
+		smallest, _ := critical.SmallestEdge(m, true)
+		edge := slices.Max(critical.Edges(smallest))
 		if r.Vary, err = p.longerTails(domain.Cuboid(edge, edge, edge)); err != nil {
 			return r, err
 		}

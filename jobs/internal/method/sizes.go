@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/binodal/binodal/algorithms/critical"
 	"github.com/binodal/binodal/domain/crystal"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 	"github.com/binodal/binodal/jobs/internal/keys"
@@ -36,12 +37,14 @@ func ChooseSizes(j *keys.Job, build func() (model.Model, error)) error {
 		jobfile.Lend(&j.FiniteSize.Cells, [][]int64{{8, 8, 8}, {12, 12, 12}, {16, 16, 16}}, by)
 	case m.Substance == nil:
 	case opensBox(j):
-		edges := []float64{1, 1.2, 1.45}
+		least := max(7*m.Sigma, 1.05*m.MinWidth)
+		edges := []float64{least, 1.2 * least, 1.45 * least}
 		if name == "critical-point" {
-			edges = []float64{1, 1.25, 1.6}
+			least, _ = critical.SmallestEdge(m.Substance, m.HasTail())
+			edges = critical.Edges(least)
 		}
 		for i := range edges {
-			edges[i] = model.Rounded(edges[i] * max(7*m.Sigma, 1.05*m.MinWidth))
+			edges[i] = model.Rounded(edges[i])
 		}
 		jobfile.Lend(&j.FiniteSize.Box, jobfile.Grid{edges}, by)
 	case k.Density.Peek()*smallest > replica.MaxParticles: // the size is then missed
