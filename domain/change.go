@@ -16,6 +16,7 @@ const (
 	Swap                        // particle Index trades numbers, and so sites, with an Other
 	Grow                        // a fractional particle goes to the rung Index
 	Permute                     // on all sites the spin 0 trades places with another value, picked uniformly by To[0]
+	Reshape                     // molecule Index takes another Conformation, and so goes To another centroid
 )
 
 // Change is a proposed alteration of a configuration.
@@ -25,9 +26,11 @@ type Change struct {
 	Other int
 	To    Point
 	Label float32
-	// Orientation is that of a molecule after a translation, or as it is inserted.
-	Orientation Orientation
-	Scale       [3]float64
+	// A molecule that is translated, inserted or relabeled goes To its point with an Orientation. If it is new, it has a Conformation too.
+	Orientation  Orientation
+	Conformation [][3]float64
+	Moved        uint64 // a bit for each site that a new conformation puts elsewhere in the box
+	Scale        [3]float64
 
 	// Swell makes a rescaling multiply the fractional displacements from the sites
 	// by Scale to this power. Only hard spheres in two phases take one.

@@ -30,8 +30,10 @@ type Configuration struct {
 	Positions    []Point              `store:"positions"`
 	Labels       []float32            `store:"labels"`       // in a mixture: each particle's species, or its diameter
 	Orientations []Orientation        `store:"orientations"` // of molecules
-	Shape        []int                `store:"shape"`        // of a lattice: the sites along each axis
-	Spins        []uint8              `store:"spins"`        // by site, with the first axis running fastest
+	// Conformations has, for each flexible molecule in turn, as many positions of sites about its own, in the frame of its orientation.
+	Conformations [][3]float64 `store:"conformations"`
+	Shape         []int        `store:"shape"` // of a lattice: the sites along each axis
+	Spins         []uint8      `store:"spins"` // by site, with the first axis running fastest
 
 	// Tuning is the number of particles for which a model with charges has chosen how to sum their energy. It is 0 until then.
 	Tuning int `store:"tuning"`
@@ -41,7 +43,7 @@ type Configuration struct {
 func (c *Configuration) Clone() Configuration {
 	clone := *c
 	clone.Positions, clone.Labels, clone.Spins = slices.Clone(c.Positions), slices.Clone(c.Labels), slices.Clone(c.Spins)
-	clone.Orientations = slices.Clone(c.Orientations)
+	clone.Orientations, clone.Conformations = slices.Clone(c.Orientations), slices.Clone(c.Conformations)
 	return clone
 }
 
@@ -51,6 +53,15 @@ func (c *Configuration) SpeciesOf(particle int) int {
 		return 0
 	}
 	return int(c.Labels[particle])
+}
+
+// Conformation is that of one molecule, which is empty unless some are flexible.
+func (c *Configuration) Conformation(molecule int) [][3]float64 {
+	if len(c.Conformations) == 0 {
+		return nil
+	}
+	sites := len(c.Conformations) / len(c.Positions)
+	return c.Conformations[molecule*sites:][:sites]
 }
 
 // Permute lets the spin 0 trade places with another value, on all sites.

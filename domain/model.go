@@ -1,5 +1,7 @@
 package domain
 
+import "math/rand/v2"
+
 // Model is a set of interactions. It never changes.
 type Model interface {
 	// NewSystem returns a system that works on c in place. It trusts
@@ -50,6 +52,18 @@ type Guarded interface {
 type Crowded interface {
 	// Crowding is that of the molecule which a change would insert or remove.
 	Crowding(c *Change) float64
+}
+
+// Flexible is a system of molecules that have conformations. Each method draws or retraces one, and returns ln of
+// the factor that the rule of acceptance needs for that, or −Inf at a dead end.
+type Flexible interface {
+	// Build completes a change that inserts or relabels a molecule near To. The factor has a mean of 1 over the Boltzmann factor of a lone molecule.
+	Build(c *Change, beta float64, random rand.Source) float64
+	// Unbuild is the way back, for the molecule that a change removes or relabels. It sets To.
+	Unbuild(c *Change, beta float64, random rand.Source) float64
+	// Regrow makes a change that of one end of a molecule, and Flex that of one bond or angle, by about a step.
+	Regrow(c *Change, beta float64, random rand.Source) float64
+	Flex(c *Change, beta, step float64, random rand.Source) float64
 }
 
 // Pressure is a sample whose ensemble average is the pressure.

@@ -53,6 +53,7 @@ type Scales struct {
 // Totals are the sums over one configuration.
 type Totals struct {
 	Terms  []Term
+	Within []Term  // the parts of the term "internal", if molecules are flexible
 	Virial float64 // −Σ r·∂U/∂r over the pairs within the cutoff, or NaN
 	Slack  float64 // by which the energy may be off, besides rounding
 }

@@ -20,6 +20,11 @@ type Traits struct {
 	// the distance by which a turn of one radian moves a site, at most.
 	Arms []float64
 
+	// Conformations is nil unless some molecules are flexible. For each species it then has some that are typical of a gas.
+	Conformations [][][][3]float64
+	// Internal is nil but for a flexible substance. See [Traits.InternalOver].
+	Internal func(coldest, hottest float64) Internal
+
 	Ions bool // some particle has a net charge, so none may come or go by itself
 	// Cancels is the size of the terms that cancel in the energy of a particle, if they are far larger. Their rounding remains.
 	Cancels float64
@@ -55,6 +60,20 @@ func (t *Traits) SizeOf(label float32) float64 {
 
 // Oriented reports whether the particles have orientations.
 func (t *Traits) Oriented() bool { return t.Arms != nil }
+
+// Flexible reports whether the system is [Flexible].
+func (t *Traits) Flexible() bool { return t.Conformations != nil }
+
+// InternalOver returns the free energy of a lone particle's conformations, over some temperatures.
+func (t *Traits) InternalOver(coldest, hottest float64) Internal {
+	if t.Internal == nil {
+		return Internal{}
+	}
+	return t.Internal(coldest, hottest)
+}
+
+// InternalAt is that βF at one β.
+func (t *Traits) InternalAt(beta float64) float64 { return t.InternalOver(1/beta, 1/beta).At(beta) }
 
 // Magnet reports whether the model has spins of two states. With more, M counts
 // one state alone, and misses order in any other.

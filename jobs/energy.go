@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/manybody"
@@ -71,6 +72,13 @@ func Energy(w io.Writer, jobFile, xyzFile string, o EnergyOptions) error {
 		lines += fmt.Sprintf("%-17s % .12g\n", term.Name+"_energy", term.Energy)
 	}
 	lines += fmt.Sprintf("%-17s % .12g\n", "energy", exact.Energy())
+	if exact.Within != nil {
+		lines += "\nThe parts of internal_energy:\n"
+	}
+
+	for _, term := range exact.Within {
+		lines += fmt.Sprintf("  %-21s % .12g\n", term.Name+"_energy", term.Energy)
+	}
 	particle, check := "molecule", fmt.Sprintf("an energy of %.8g", sampled.Energy())
 	if !math.IsNaN(exact.Virial) {
 		lines += fmt.Sprintf("%-17s % .12g\n", "virial", exact.Virial)
@@ -92,6 +100,9 @@ func inUnits(t domain.Totals, u units.System) domain.Totals {
 	for i := range t.Terms {
 		t.Terms[i].Energy *= scale
 	}
+	for i := range t.Within {
+		t.Within[i].Energy *= scale
+	}
 	return t
 }
 
@@ -102,7 +113,7 @@ func printTotalsJSON(w io.Writer, c *domain.Configuration, kernel domain.Kernel,
 		if !math.IsNaN(t.Virial) {
 			all[prefix+"virial"] = t.Virial
 		}
-		for _, term := range t.Terms {
+		for _, term := range slices.Concat(t.Terms, t.Within) {
 			all[prefix+term.Name+"_energy"] = term.Energy
 		}
 	}
@@ -157,7 +168,7 @@ func readPairs(jobFile, xyzFile string, kernel domain.Kernel) (*model.Model, *do
 	if err := jobfile.Unread(&part, "the "+m.Name+" potential"); err != nil {
 		return nil, nil, err
 	}
-	c, err := m.ReadConfiguration(xyzFile)
+	c, err := m.ReadAsItIs(xyzFile)
 	if err != nil {
 		return nil, nil, err
 	}

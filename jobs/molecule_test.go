@@ -102,7 +102,7 @@ func TestBadMoleculesAreRefused(t *testing.T) {
 		{strings.Replace(steam, "particles = 40", `lattice = "fcc";cells = 2`, 1), "", "how the molecules lie"},
 		{strings.Replace(steam, "canonical", "defects", 1), "", "not yet written for molecules"},
 		{own, site(", charge = 1"), "net charge"},
-		{own, site(", charge = 0.001"), "add up to 0.001"},
+		{own, site(", charge = 0.01"), "add up to 0.01"},
 		{own, site(", charge = 1 }, { mass = 1, position = [3, 0, 0], charge = -1"), "no cores keep them apart"},
 		{own, site(` }, { name = "HW", position = [1, 0, 0]`), "own.toml:3: molecule.sites.mass: missing"},
 		{own, site(", exponent = 14"), "only for a core of the mie potential"},

@@ -47,6 +47,15 @@ func Reweight(w io.Writer, paths []string, o ReweightOptions) error {
 	for _, r := range runs {
 		sources, warnings = append(sources, r.sources...), append(warnings, r.warnings()...)
 	}
+	if runs[0].Plan.Setup.Ensemble == replica.MuVT {
+		coldest, hottest := 1/fields.Beta, 1/fields.Beta
+		for _, s := range sources {
+			for _, state := range s.States {
+				coldest, hottest = min(coldest, 1/state.Fields.Beta), max(hottest, 1/state.Fields.Beta)
+			}
+		}
+		sources[0].Internal = runs[0].Plan.Model.InternalOver(max(coldest, hottest/10), hottest) // no samples reach further
+	}
 	density, err := reweight.Combine(sources...)
 	if err != nil {
 		return fault.BadInput(err)

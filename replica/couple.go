@@ -95,7 +95,7 @@ func (p *couple) trial() {
 // is the product of theirs, N·V′/(V·(N′+1)).
 func (p *couple) transfer(to int) {
 	donor, receiver := p.boxes[1-to], p.boxes[to]
-	lnFactor, gain := donor.Moves.Remove.Propose(&donor.chain, &donor.change), 0.0
+	lnFactor, gain := donor.Moves.Remove.Pick(&donor.chain, &donor.change), 0.0
 	if donor.Config.Particles > 0 {
 		gain = p.weight(donor, donor.change.Index)
 		if len(donor.Config.Labels) > 0 {
@@ -103,6 +103,9 @@ func (p *couple) transfer(to int) {
 		}
 	}
 	lnFactor += receiver.Moves.Insert.Propose(&receiver.chain, &receiver.change)
+	if lnFactor > math.Inf(-1) {
+		lnFactor += donor.chain.Retrace(&donor.change)
+	}
 	p.decide(lnFactor, float64(2*to-1)*gain, receiver, donor)
 }
 
@@ -116,7 +119,7 @@ func (p *couple) swap() {
 	if a.Config.Labels[i] != b.Config.Labels[j] {
 		a.change.Kind, a.change.Index, a.change.Label = domain.Relabel, i, b.Config.Labels[j]
 		b.change.Kind, b.change.Index, b.change.Label = domain.Relabel, j, a.Config.Labels[i]
-		p.decide(0, p.weight(a, i)-p.weight(b, j), b, a)
+		p.decide(b.chain.Replace(&b.change)+a.chain.Replace(&a.change), p.weight(a, i)-p.weight(b, j), b, a)
 	}
 }
 

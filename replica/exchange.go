@@ -23,7 +23,7 @@ func (t *Team) Exchange(h *Host) {
 		case low+1 == end:
 			t.Walkers[low].exchangeAcross(h, t.owner(h, end), true)
 		default:
-			exchangeWithin(&t.Walkers[low], &t.Walkers[low+1])
+			exchangeWithin(h, &t.Walkers[low], &t.Walkers[low+1])
 		}
 	}
 	t.Sweeps++
@@ -35,10 +35,13 @@ type bid struct {
 	Uniform float64 // drawn by the lower walker
 }
 
-func (w *Walker) bidFor(other domain.Macrostate, lower bool) bid {
+func (w *Walker) bidFor(h *Host, other domain.Macrostate, lower bool) bid {
 	var b bid
 	if len(w.Ladder) == 0 { // otherwise the fields go with the configuration
 		b.LnRatio = w.Fields.LnRatio(&other, &w.Config.Macrostate)
+		if more := other.Particles - w.Config.Particles; more != 0 {
+			b.LnRatio += float64(more) * h.Model.Traits().InternalAt(w.Fields.Beta)
+		}
 	}
 	if w.Window != nil {
 		b.LnRatio += w.Window.lnRatio(&other, &w.Config.Macrostate)
@@ -52,9 +55,9 @@ func (w *Walker) bidFor(other domain.Macrostate, lower bool) bid {
 
 func agreed(a, b bid) bool { return a.Uniform+b.Uniform < math.Exp(a.LnRatio+b.LnRatio) }
 
-func exchangeWithin(low, high *Walker) {
+func exchangeWithin(h *Host, low, high *Walker) {
 	a, b := low.Config, high.Config
-	if agreed(low.bidFor(b.Macrostate, true), high.bidFor(a.Macrostate, false)) {
+	if agreed(low.bidFor(h, b.Macrostate, true), high.bidFor(h, a.Macrostate, false)) {
 		low.Place(b)
 		high.Place(a)
 		low.Counts.Exchanges.Accepted++
@@ -62,7 +65,7 @@ func exchangeWithin(low, high *Walker) {
 }
 
 func (w *Walker) exchangeAcross(h *Host, peer int, lower bool) {
-	mine := w.bidFor(wire.Swap(h.Comm, peer, w.Config.Macrostate), lower)
+	mine := w.bidFor(h, wire.Swap(h.Comm, peer, w.Config.Macrostate), lower)
 	if !agreed(mine, wire.Swap(h.Comm, peer, mine)) {
 		return
 	}

@@ -3,11 +3,13 @@ package replica
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/fixture/water"
 	"github.com/binodal/binodal/replica/internal/chance"
+	"github.com/binodal/binodal/replica/move"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -41,6 +43,49 @@ func TestTestParticlesFindTheSecondVirialOfSteam(t *testing.T) {
 	want, _ := w.model.Traits().Substance.SecondVirial(1 / w.Fields.Beta)
 	if e := stat.StdErr(deviation, float64(len(blocks))); math.Abs(got-want) > standardErrors*e || e > 0.15*-want {
 		t.Errorf("B₂ is %.1f ± %.1f, want %.1f", got, e, want)
+	}
+}
+
+// In an open box, ⟨N⟩ = zV·⟨exp(−βΔU)⟩ for each species, where a test molecule is put in blindly with a conformation of the ideal gas.
+func TestGrowthKeepsTheGrandCanonicalEnsemble(t *testing.T) {
+	const beta, edge, blocks, standardErrors = 0.3, 14, 16, 4
+	m := water.Model(fastestKernel(), 7, water.Chain(5, 0), water.Atom(0))
+	lnActivities, random := []float64{-7.4, -6.8}, rand.New(rand.NewPCG(1, 2))
+	setup := Setup{Ensemble: MuVT, Fields: domain.Fields{Beta: beta}, Sigma: 3, Spectrum: &move.Spectrum{LnActivities: lnActivities}}
+	setup.Start.Box = domain.Cuboid(edge, edge, edge)
+	domain.Measure(m, &setup.Start)
+	w := &Walker{Random: chance.New(1, 0, 0)}
+	if err := setup.Seat(&Host{Model: m}, w); err != nil {
+		t.Fatal(err)
+	}
+	w.prepare(m)
+	w.step(5000)
+	chain := m.Species[0].Topology
+	shapes, excess := chain.Typical(beta, 2000), [2][]float64{make([]float64, blocks), make([]float64, blocks)}
+	for i := range blocks * 400 {
+		w.step(20)
+		for _, label := range w.Config.Labels {
+			excess[int(label)][i/400] += 1.0 / 400
+		}
+		for test := range 20 {
+			species, internal := test%2, 0.0
+			c := domain.Change{Kind: domain.Insert, Label: float32(species), Orientation: domain.RandomOrientation(random), Conformation: make([][3]float64, 5)}
+			if shape := shapes[random.IntN(len(shapes))]; species == 0 {
+				internal = chain.Energy(shape)
+				for site, p := range shape {
+					c.Conformation[site] = [3]float64{p.X, p.Y, p.Z}
+				}
+			}
+			w.Random.Scatter(&c.To)
+			excess[species][i/400] -= math.Exp(lnActivities[species]-w.Test(c)+beta*internal) * w.Config.Volume / 4000
+		}
+	}
+	for species, list := range excess {
+		got, deviation := stat.MeanStdDev(list, nil)
+		if e := stat.StdErr(deviation, blocks); math.Abs(got) > standardErrors*e || e > 0.1 || w.Counts.Changes[domain.Relabel].Accepted == 0 {
+			t.Errorf("species %d has %.3f ± %.3f molecules too many", species, got, e)
+		}
+
 	}
 }
 

@@ -27,8 +27,9 @@ type Run struct {
 	Cramped bool                   `store:"cramped"` // it failed for a reason that a larger box may remove
 
 	// Of the latest attempt:
-	Trials, Reviewed int64 `store:"trials,reviewed"` // in all, and at the last review
-	Kept             bool  `store:"kept"`            // it has had sound results, close to the match
+	Trials, Reviewed int64           `store:"trials,reviewed"` // in all, and at the last review
+	Kept             bool            `store:"kept"`            // it has had sound results, close to the match
+	Internal         domain.Internal `store:"internal"`        // as far as it can be reweighted
 
 	// Floor is the highest temperature at which the fluid froze or jammed.
 	Floor float64 `store:"floor"`
@@ -73,7 +74,7 @@ func (r *Run) ready() bool {
 // fields are those of a point.
 func (r *Run) fields(p point) domain.Fields {
 	f := r.Sample.Sampler.Setup.Fields
-	f.Beta, f.LnActivity = f.Beta+p.change, f.LnActivity+p.tilt
+	f.Beta, f.LnActivity = f.Beta+p.change, f.LnActivity+p.tilt+(r.Internal.At(f.Beta)-r.Internal.At(f.Beta+p.change))
 	return f
 }
 
@@ -85,6 +86,7 @@ func (r *Run) attempt(h *replica.Host, f domain.Fields, guess *multicanonical.Gu
 		o.Variable = replica.Magnetization
 	}
 	r.Tried, r.Trials, r.Reviewed, r.Kept = append(r.Tried, 1/f.Beta), 0, 0, false
+	r.Internal = h.Model.Traits().InternalOver(1/(f.Beta*(1+stride)), 1/(f.Beta*(1-stride)))
 	r.Sample, err = multicanonical.New(h, setup, o, r.Walkers, guess)
 	return err
 }

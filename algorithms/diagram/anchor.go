@@ -123,6 +123,7 @@ func (a *anchor) begin(h *replica.Host, p *phase, walkers int) (*integration.Run
 	}
 	if i := slices.IndexFunc(p.Nodes, func(n *node) bool { return n.sample == a.sample }); i >= 0 {
 		setup.Start.Positions, setup.Start.Orientations = slices.Clone(p.Nodes[i].Positions), slices.Clone(p.Nodes[i].Orientations)
+		setup.Start.Conformations = slices.Clone(p.Nodes[i].Conformations)
 	}
 	setup.Scatter = a.Particles
 	return integration.NewFluidBy(h, setup, a.Detour, 0, walkers)

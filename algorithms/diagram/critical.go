@@ -2,6 +2,7 @@ package diagram
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/binodal/binodal/algorithms/critical"
@@ -105,10 +106,17 @@ func (p *CriticalPoint) advance(h *replica.Host, r *Run, goal result.Precision) 
 }
 
 // seeksCritical reports whether the critical point is part of the diagram. One that is metastable, or far beyond
-// the temperatures that some pressures need, must be asked for.
+// the temperatures that some pressures need, must be asked for. So must a costly one that no row needs.
 func (c *chart) seeksCritical(goal result.Precision) bool {
 	inRange := len(c.Temperatures) > 0 || c.Limits.Hottest > 0.75*c.Scales.Critical
-	return c.hasVapor && inRange || c.Scales.Critical > 0 && len(criticalGoal(goal)) > 0 || len(c.Critical.Boxes) > 0
+	return c.hasVapor && inRange && !c.sparesCritical() || c.Scales.Critical > 0 && len(criticalGoal(goal)) > 0 || len(c.Critical.Boxes) > 0
+}
+
+// sparesCritical reports whether that is costly, and every row has so thin a vapor that it is surely far below.
+func (c *chart) sparesCritical() bool {
+	const thin = 0.06
+	distinct := func(k tie) bool { return k.boils() && !c.capped(k) && k.ends[0].density() < thin*k.ends[1].density() }
+	return c.Scales.Costly && len(c.Temperatures) > 0 && slices.ContainsFunc(c.isotherm(slices.Max(c.Temperatures), c.contenders).ties(), distinct)
 }
 
 // critical is one result of the critical point. A poor fit counts as an error of size.
@@ -132,16 +140,16 @@ func (c *chart) capped(k tie) bool { return k.boils() && k.temperature > (1-near
 // the dome over t^β (Wegner's expansion), and its diameter. So are the sum and the difference of the energy densities.
 type dome struct {
 	temperature, density quantity
-	rows                 [3]row // at one, two and three times nearCritical, or closer together if the liquid ends before
+	rows                 [3]row // at one, two and three times nearCritical: closer together if the liquid ends before, and colder if the surface does
 }
 
 // dome returns nil unless the critical point and the liquid below it are known.
 func (c *chart) dome() *dome {
 	d := &dome{temperature: c.critical("temperature"), density: c.critical("density")}
-	for _, spacing := range []float64{nearCritical, nearCritical / 2, nearCritical / 4} {
+	for _, steps := range [][2]float64{{1, 1}, {1, 0.5}, {1, 0.25}, {1.5, 1}, {2, 1}} {
 		found := 0
 		for i := 0; i < len(d.rows) && c.liquid && d.temperature.value*d.density.value > 0; i++ {
-			for _, k := range c.isotherm(d.temperature.value*(1-nearCritical-float64(i)*spacing), c.contenders).ties() {
+			for _, k := range c.isotherm(d.temperature.value*(1-nearCritical*(steps[0]+float64(i)*steps[1])), c.contenders).ties() {
 				if k.boils() && c.supports(k) {
 					d.rows[i], found = c.row(k, nil), found+1
 				}

@@ -81,6 +81,7 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (fresh bool, err e
 		return false, err
 	}
 
+	r.Scales.Internal = m.Traits().InternalOver(r.Limits.Coldest, r.Limits.Hottest)
 	for _, p := range r.Phases {
 		r.learn(p)
 	}

@@ -86,16 +86,16 @@ func (c *chart) lineTable() result.Table {
 	}
 	var s sheet
 	for l, line := range lines {
-		if d := c.results().dome; d != nil && ends[l].boils() && ends[l].temperature > (1-2*nearCritical)*d.temperature.value {
+		if d := c.results().dome; d != nil && ends[l].boils() && ends[l].temperature > d.rows[0][0].value-nearCritical*d.temperature.value {
+			first, start := line[0].boundary, d.rows[0][0].value
+			line = slices.DeleteFunc(line, func(r record) bool { return r.cells[0].value > start })
 			for _, depth := range floats.Span(make([]float64, 12), 0.999, 0.2) {
-				t := d.temperature.value * (1 - nearCritical*depth*depth)
-				if found, ok := c.capRecord(d, t, 4); ok && c.inRange(t) {
+				t := d.temperature.value - (d.temperature.value-start)*depth*depth
+				if found, ok := c.capRecord(d, t, 4); ok {
 					line = append(line, found)
 				}
 			}
-			if top := d.temperature; c.inRange(top.value) {
-				line = append(line, c.record(line[0].boundary, row{top, c.critical("pressure"), d.density, d.density}, 4))
-			}
+			line = append(line, c.record(first, row{d.temperature, c.critical("pressure"), d.density, d.density}, 4))
 		}
 		for _, r := range line {
 			first, second := r.cells[2].parts.Quantity, r.cells[3].parts.Quantity

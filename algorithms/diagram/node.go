@@ -13,9 +13,10 @@ import (
 type node struct {
 	sample `store:"sample"`
 	// The last visit left these, or nothing.
-	Positions    []domain.Point       `store:"positions"`
-	Orientations []domain.Orientation `store:"orientations"`
-	Step         float64              `store:"step"`
+	Positions     []domain.Point       `store:"positions"`
+	Orientations  []domain.Orientation `store:"orientations"`
+	Conformations [][3]float64         `store:"conformations"`
+	Step          float64              `store:"step"`
 
 	Trials float64    `store:"trials"`
 	Sweeps float64    `store:"sweeps"` // that were measured

@@ -125,7 +125,7 @@ func (c *chart) recordOf(k tie, isobaric bool, cells int) (record, bool) {
 
 // capRecord returns that of liquid and vapor near the critical point, if a temperature is clearly below it.
 func (c *chart) capRecord(d *dome, t float64, cells int) (found record, ok bool) {
-	if d == nil || t <= (1-nearCritical)*d.temperature.value || t > d.temperature.value-2*d.temperature.own.Sampling || c.refuted(0) {
+	if d == nil || t <= d.rows[0][0].value || t > d.temperature.value-2*d.temperature.own.Sampling || c.refuted(0) {
 		return found, false
 	}
 	found = c.record(boundary{vapor, liquid}, d.row(t), cells)
@@ -147,6 +147,14 @@ type results struct {
 	dome             *dome
 	vagueRows, vague []string // the boundaries and the features that get no number
 	rough            []cell   // the temperatures of those, and of any that are nearly so
+}
+
+// boiling returns the row of liquid and vapor at a temperature, or nil.
+func (r *results) boiling(t float64) *record {
+	if i := slices.IndexFunc(r.records, func(row record) bool { return row.boundary == boundary{vapor, liquid} && row.cells[0].value == t }); i >= 0 {
+		return &r.records[i]
+	}
+	return nil
 }
 
 func (c *chart) inRange(t float64) bool {
@@ -172,7 +180,7 @@ func (c *chart) results() *results {
 		for _, k := range t.ties() {
 			add(k, false)
 		}
-		if found, ok := c.capRecord(r.dome, t.temperature, whole); ok {
+		if found, ok := c.capRecord(r.dome, t.temperature, whole); ok && r.boiling(t.temperature) == nil {
 			r.records = append(r.records, found)
 		}
 	}

@@ -188,16 +188,17 @@ func (s *surface) corrected(a *anchor) float64 {
 		return a.Free.Value + s.correction(a.At, value(), 0) - 1.5*a.Softening/n
 	}
 	if s.fluid() {
-		return free + a.At.X - 1
+		return free + a.At.X - 1 + s.scales.Internal.At(1/a.At.temperature())
 	}
 	return free + math.Log(n)/(2*n) - s.inverse(a.Particles)*s.phonons.Value
 }
 
-// ideal is the part that is not fitted: the energy of a lone particle and, of a fluid, the ideal gas.
+// ideal is the part that is not fitted: that of a lone particle and, of a fluid, the ideal gas.
 func (s *surface) ideal(at state, g gauge) float64 {
 	sum := (g[0] - g[2]) * s.scales.Lone / at.temperature()
 	if s.fluid() {
-		sum += g[0]*(at.X-1) + g[1]
+		beta := 1 / at.temperature()
+		sum += g[0]*(at.X-1+s.scales.Internal.At(beta)) + g[1] + g[2]*s.scales.Internal.Slope(beta)
 	}
 	return sum
 }

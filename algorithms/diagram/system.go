@@ -32,6 +32,9 @@ type scales struct {
 	Core    float64 `store:"core"`
 	Lone    float64 `store:"lone"`
 	Thermal bool    `store:"thermal"`
+	Costly  bool    `store:"costly"` // its critical point would take far longer than the rest
+	// Internal covers the temperatures of the samples.
+	Internal domain.Internal `store:"internal"`
 	// Jump is the energy at a cutoff that is no part of the model which the user means.
 	Jump float64 `store:"jump"`
 	// Critical is a guess at that temperature, or 0 if nothing attracts. Freezing is one at the least density of a crystal.
@@ -44,7 +47,7 @@ type scales struct {
 
 func newScales(m domain.Substance, q *Request, within *Limits) scales {
 	t := m.Traits()
-	s := scales{Core: t.Core, Lone: m.Scales().Lone, Thermal: t.Thermal}
+	s := scales{Core: t.Core, Lone: m.Scales().Lone, Thermal: t.Thermal, Costly: t.Flexible()}
 	if q.Tail && t.Longer == nil {
 		s.Jump = math.Abs(m.PairEnergy(0.4999 * t.MinWidth))
 	}

@@ -66,6 +66,7 @@ func (l *logbook) ended() bool { return l.Lost != "" || l.Lingered }
 type snapshot struct {
 	Positions                         []domain.Point
 	Orientations                      []domain.Orientation
+	Conformations                     [][3]float64
 	Step, Energy, Pressure, Remainder float64
 	Jammed, Ordered                   bool
 }
@@ -80,7 +81,7 @@ func (r *Run) beginVisit(h *replica.Host, nodes []address, length int) {
 	}
 	for i, w := range v.Team.Local(h) {
 		p, n := r.Phases[nodes[i].Phase], r.node(nodes[i])
-		c, step := domain.Configuration{Box: n.Box, Positions: slices.Clone(n.Positions), Orientations: slices.Clone(n.Orientations)}, n.Step
+		c, step := domain.Configuration{Box: n.Box, Positions: slices.Clone(n.Positions), Orientations: slices.Clone(n.Orientations), Conformations: slices.Clone(n.Conformations)}, n.Step
 		if len(c.Positions) == 0 {
 			step = min(0.1, 0.5*(math.Cbrt(p.Packed/n.At.density())-1)) / math.Cbrt(n.At.density())
 			if c.Positions = p.Lattice.Sites(n.Cells); p.fluid() {
@@ -148,7 +149,7 @@ func (r *Run) visit(h *replica.Host) error {
 
 func take(m domain.Model, w *replica.Walker, blocks int, fluid bool) snapshot {
 	sums, _ := w.Probe.Take()
-	s := snapshot{Positions: w.Config.Positions, Orientations: w.Config.Orientations, Step: w.Moves.Translate.Step}
+	s := snapshot{Positions: w.Config.Positions, Orientations: w.Config.Orientations, Conformations: w.Config.Conformations, Step: w.Moves.Translate.Step}
 	s.Energy, s.Pressure = sums.Mean(replica.E), sums.Mean(replica.Pressure)
 	s.Jammed, s.Remainder = len(s.Positions) == 0, math.NaN()
 	if m.Traits().Longer != nil && blocks > termBlocks && blocks%3 == 0 { // it costs some tens of sweeps
@@ -161,7 +162,7 @@ func take(m domain.Model, w *replica.Walker, blocks int, fluid bool) snapshot {
 // note takes in a block.
 func (l *logbook) note(p *phase, n *node, s *snapshot, blocks int) {
 	counts := blocks > termBlocks || n.held()
-	n.Positions, n.Orientations, n.Step = slices.Clone(s.Positions), slices.Clone(s.Orientations), s.Step
+	n.Positions, n.Orientations, n.Conformations, n.Step = slices.Clone(s.Positions), slices.Clone(s.Orientations), slices.Clone(s.Conformations), s.Step
 	switch {
 	case s.Jammed:
 		l.Lost = arrested
@@ -246,7 +247,7 @@ func (l *logbook) close(p *phase, n *node, length int) {
 		n.Lost = arrested
 	}
 	if n.Lost != "" {
-		n.Positions, n.Orientations = nil, nil
+		n.Positions, n.Orientations, n.Conformations = nil, nil, nil
 	}
 }
 

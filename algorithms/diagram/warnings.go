@@ -112,12 +112,15 @@ func (c *chart) cautions(goal result.Precision) (list []string) {
 	default:
 		say("no liquid is stable, so any critical point, near T = %.2g, is metastable: to find it, give critical_temperature a precision", units.Temperature.Of(c.Scales.Critical))
 	}
+	if c.hasVapor && !c.seeksCritical(goal) && c.sparesCritical() {
+		say("the critical point was not sought, since no row needs it and it would take far longer: to find it, give critical_temperature a precision")
+	}
 	var bare, rough []float64
 	for _, t := range c.Temperatures {
-		i := slices.IndexFunc(r.records, func(row record) bool { return row.capped && row.cells[0].value == t })
-		if i < 0 && c.liquid && t > (1-nearCritical)*top.Value && t < top.Value+2*top.Error {
+		row := r.boiling(t)
+		if row == nil && c.liquid && t > (1-2*nearCritical)*top.Value && t < top.Value+2*top.Error {
 			bare = append(bare, t)
-		} else if i >= 0 && slices.ContainsFunc(r.records[i].cells, func(found cell) bool { return goal.Ratio(found.parts.Name, found.parts.Estimate) > 1 }) {
+		} else if row != nil && row.capped && slices.ContainsFunc(row.cells, func(found cell) bool { return goal.Ratio(found.parts.Name, found.parts.Estimate) > 1 }) {
 			rough = append(rough, t)
 		}
 	}

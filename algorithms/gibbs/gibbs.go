@@ -97,6 +97,9 @@ func (r *Run) start(h *replica.Host, boxes [2]replica.Setup, pairs int) error {
 			return err
 		}
 		w.Moves = r.moves()
+		if h.Model.Traits().Flexible() && !r.Setup.Mixed() { // whose transfers cost several translations each
+			w.Moves.Insert.Wanted = 3 / float64(r.Setup.Scatter)
+		}
 		if t := h.Model.Traits(); i%2 == 1 && t.Oriented() && t.Substance != nil && !r.Setup.Mixed() { // whose transfers cost far more than the aim
 			w.Moves.Insert.Cavity = move.CavityRadius(t.Substance, w.Fields.Beta)
 		}

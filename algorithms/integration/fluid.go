@@ -22,6 +22,8 @@ type Leg struct {
 	Setup replica.Setup `store:"setup"` // at t = 0
 	Drop  float64       `store:"drop"`  // the share of β, or of the density, that is gone at t = 1
 	Alone float64       `store:"alone"` // the energy of a lone particle, if an expansion ends there
+	// Internal is the rise in βF of a lone molecule over a heating, which is no part of the excess.
+	Internal float64 `store:"internal"`
 }
 
 // legKind says what changes along a leg.
@@ -53,7 +55,8 @@ func NewFluidBy(h *replica.Host, setup replica.Setup, detour float64, points, wa
 	const roomyPacking, fewest = 0.35, 200
 	var legs []*Leg
 	if beta := 1 / Supercritical(m, max(1/setup.Fields.Beta, detour)); beta < 0.99*setup.Fields.Beta {
-		legs = append(legs, &Leg{Kind: heating, Setup: setup, Drop: 1 - beta/setup.Fields.Beta})
+		internal := m.Traits().InternalAt(beta) - m.Traits().InternalAt(setup.Fields.Beta)
+		legs = append(legs, &Leg{Kind: heating, Setup: setup, Drop: 1 - beta/setup.Fields.Beta, Internal: internal})
 		setup.Fields.Beta = beta
 	}
 	_, repulsive := m.SecondVirial(1 / setup.Fields.Beta)
@@ -148,7 +151,7 @@ func (l *Leg) slope(t float64, s replica.Sums) float64 {
 	beta := l.Setup.Fields.Beta
 	switch l.Kind {
 	case heating:
-		return -l.Drop * beta * s.Mean(replica.E) / s.Mean(replica.N)
+		return -l.Drop*beta*s.Mean(replica.E)/s.Mean(replica.N) - l.Internal
 	case cooling:
 		return beta * s.Watched()[anharmonicSum] / s.Watched()[mappings] / s.Mean(replica.N) / ((1 - t) * (1 - t))
 	case expansion:

@@ -4,6 +4,8 @@
 package multicanonical
 
 import (
+	"slices"
+
 	"github.com/binodal/binodal/algorithms/internal/flat"
 	"github.com/binodal/binodal/algorithms/reweight"
 	"github.com/binodal/binodal/domain"
@@ -45,6 +47,8 @@ type Run struct {
 	Options Options      `store:"options"`
 	System  System       `store:"system"`
 	Sampler flat.Sampler `store:"sampler"`
+	// Internal covers the temperatures, if the particles are a variable.
+	Internal domain.Internal `store:"internal"`
 }
 
 // System is what the estimates need to know of the model and its size.
@@ -63,6 +67,9 @@ func New(h *replica.Host, setup replica.Setup, o Options, walkers int, guess *Gu
 	if o.Variable == replica.Custom {
 		setup.Start = setup.Start.Clone()
 		domain.Measure(h.Model, &setup.Start)
+	}
+	if o.Joint && o.Variable == replica.Particles {
+		r.Internal = h.Model.Traits().InternalOver(slices.Min(o.Temperatures), slices.Max(o.Temperatures))
 	}
 	spec := r.plan(h.Model, &setup)
 	var err error

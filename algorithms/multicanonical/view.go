@@ -31,7 +31,12 @@ func (r *Run) at(temperature float64) view {
 	if r.Options.Joint {
 		return view{f, s.Joint().At(change), func(estimator func(flat.Profile) []float64) block.Spread {
 			return s.JackknifeJoint(func(j flat.Joint) []float64 { return estimator(j.At(change)) })
-		}}
+		}}.through(func(p flat.Profile) flat.Profile {
+			if tilt := r.Internal.At(f.Beta) - r.Internal.At(f.Beta-change); tilt != 0 {
+				p.Distribution = p.Tilted(tilt)
+			}
+			return p
+		})
 	}
 	return view{f, s.Profile(), s.Jackknife}.through(func(p flat.Profile) flat.Profile {
 		// The energies within each bin are reweighted too.

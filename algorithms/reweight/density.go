@@ -39,6 +39,8 @@ func (s *State) lnWeight(m *domain.Macrostate) float64 {
 type Source struct {
 	Ensemble replica.Ensemble
 	Magnet   bool // whether the model has a magnetization to report
+	// Internal is for flexible molecules that come and go. That of the first source must cover all temperatures.
+	Internal domain.Internal
 	States   []State
 	Points   []domain.Macrostate
 	Counts   []float64 // by point
@@ -85,12 +87,20 @@ func Combine(sources ...Source) (*Density, error) {
 		for _, k := range s.StateOf {
 			d.stateOf = append(d.stateOf, len(d.states)+k)
 		}
-		d.states = append(d.states, s.States...)
+		for _, state := range s.States {
+			d.states = append(d.states, State{d.bare(state.Fields), state.LnBias})
+		}
 		d.points = append(d.points, s.Points...)
 		d.counts = append(d.counts, s.Counts...)
 	}
 	d.lnSums, d.shares = make([]float64, len(d.points)), make([]float32, len(d.points)*len(d.states))
 	return d, d.solve()
+}
+
+// bare returns the fields that weigh a macrostate by themselves.
+func (d *Density) bare(f domain.Fields) domain.Fields {
+	f.LnActivity += d.sources[0].Internal.At(f.Beta)
+	return f
 }
 
 // solve minimizes Σₙ counts·lnSums − Σₖ drawnₖ·aₖ, which is convex, by Newton's
@@ -243,7 +253,7 @@ func (d *Density) checkOverlap() error {
 // lnFactors returns ln of the probability per count of each point under some
 // fields, up to a constant that is the same for all fields.
 func (d *Density) lnFactors(f domain.Fields) []float64 {
-	state, ln := State{Fields: f}, make([]float64, len(d.points))
+	state, ln := State{Fields: d.bare(f)}, make([]float64, len(d.points))
 	for i := range ln {
 		ln[i] = state.lnWeight(&d.points[i]) - d.lnSums[i]
 	}

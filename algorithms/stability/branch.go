@@ -110,7 +110,7 @@ func (s *Survey) anchored(r reading, alone float64) float64 {
 		}
 		return free / n
 	}
-	free := math.Log(density) - 1 + alone*s.HotBeta/s.Beta
+	free := math.Log(density) - 1 + alone*s.HotBeta/s.Beta + s.Internal
 	densities, weights := s.expansion()
 	for i, density := range densities {
 		free += weights[i] * (s.HotBeta*r.route[i].Pressure/density - 1) / density

@@ -30,6 +30,7 @@ type Survey struct {
 
 	Grid, Route Batch          `store:"grid,route"`
 	HotBeta     float64        `store:"hot_beta"` // at which a fluid is expanded
+	Internal    float64        `store:"internal"` // the rise in βF of a lone molecule on the way there
 	Specimen    solid.Specimen `store:"specimen"`
 	Einstein    solid.Einstein `store:"einstein"`
 
@@ -79,6 +80,7 @@ func (s *Survey) beginFluid(h *replica.Host, m domain.Substance, scale float64) 
 	s.Grid = newBatch(h, steps, func(i int, w *replica.Walker) bool { return place(w, s.Densities[i], s.Beta) })
 
 	s.HotBeta = 1 / integration.Supercritical(m, 1/s.Beta)
+	s.Internal = m.Traits().InternalAt(s.HotBeta) - m.Traits().InternalAt(s.Beta)
 	densities, _ := s.expansion()
 	betas, _ := s.heating()
 	s.Route = newBatch(h, len(densities)+len(betas), func(i int, w *replica.Walker) bool {

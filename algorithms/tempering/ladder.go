@@ -98,6 +98,7 @@ func (r *Run) survey(h *replica.Host) error {
 // The acceptance is the better guide, wherever it is large enough to measure.
 func (r *Run) distance(pair int) float64 {
 	low, high := r.fields(pair), r.fields(pair+1)
+	high.LnActivity += r.Internal.At(high.Beta) - r.Internal.At(low.Beta)
 	var n, lnRatios, accepted float64
 	for _, records := range r.Sampler.Series.Blocks {
 		for i := range records[pair].Kept {

@@ -6,6 +6,9 @@
 package tempering
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
 	"github.com/binodal/binodal/algorithms/reweight"
@@ -20,6 +23,8 @@ type Run struct {
 	Ladder  Ladder          `store:"ladder"`
 	Rungs   []Rung          `store:"rungs"`
 	Sampler sampler.Sampler `store:"sampler"`
+	// Internal covers a path.
+	Internal domain.Internal `store:"internal"`
 
 	Places  []float64 `store:"places"`  // of the rungs along the ladder's points, while they are being placed
 	Surveys int       `store:"surveys"` // made so far
@@ -36,6 +41,10 @@ type Run struct {
 // activity does not either, and its box is empty.
 func New(h *replica.Host, setup replica.Setup, ladder Ladder) (*Run, error) {
 	r := &Run{Setup: setup, Ladder: ladder, Rungs: ladder.Points}
+	if ladder.Path {
+		warmer := func(a, b Rung) int { return cmp.Compare(a.Temperature, b.Temperature) }
+		r.Internal = h.Model.Traits().InternalOver(slices.MinFunc(ladder.Points, warmer).Temperature, slices.MaxFunc(ladder.Points, warmer).Temperature)
+	}
 	if ladder.Place {
 		r.Places = ladder.firstPlaces()
 		r.Rungs = ladder.at(r.Places)
@@ -159,7 +168,9 @@ func (r *Run) source(s *sampler.Sampler) reweight.Source {
 	for i := range fields {
 		fields[i] = r.fields(i)
 	}
-	return s.Source(fields)
+	source := s.Source(fields)
+	source.Internal = r.Internal
+	return source
 }
 
 // Sources returns the samples, for reweighting, if they support any result.

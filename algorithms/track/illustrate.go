@@ -34,7 +34,9 @@ func (r *Run) curve() result.Table {
 			continue
 		}
 		next := order[k+1]
-		density, err := reweight.Combine(slices.Concat(r.Points[i].Sources(), r.Points[next].Sources())...)
+		sources := slices.Concat(r.Points[i].Sources(), r.Points[next].Sources())
+		sources[0].Internal = r.Internal
+		density, err := reweight.Combine(sources...)
 		for step := 1.0; step < steps && err == nil; step++ {
 			temperature := scalar.Round(r.Values[i]+(r.Values[next]-r.Values[i])*step/steps, 12)
 			add(temperature, density.Coexistence(temperature).Findings)

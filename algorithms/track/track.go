@@ -12,6 +12,7 @@ import (
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
 	"github.com/binodal/binodal/algorithms/multicanonical"
 	"github.com/binodal/binodal/algorithms/reweight"
+	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/replica"
 )
@@ -22,12 +23,13 @@ type Run struct {
 	Setup                               replica.Setup          `store:"setup"` // but for the temperature
 	Options                             multicanonical.Options `store:"options"`
 	Walkers                             int                    `store:"walkers"`
+	Internal                            domain.Internal        `store:"internal"`
 }
 
 // New starts a run.
 func New(h *replica.Host, setup replica.Setup, o multicanonical.Options, temperatures []float64, walkers int) (*Run, error) {
 	r := &Run{Setup: setup, Options: o, Walkers: walkers}
-	r.Values = temperatures
+	r.Values, r.Internal = temperatures, h.Model.Traits().InternalOver(slices.Min(temperatures), slices.Max(temperatures))
 	return r, r.begin(h)
 }
 

@@ -7,7 +7,7 @@ import (
 	"github.com/binodal/binodal/domain/internal/kernel"
 )
 
-// A Charge is one of a rigid molecule, in the frame of that. Two have the energy q·q′/r.
+// A Charge is one of a molecule, in the frame of that. Two have the energy q·q′/r.
 type Charge struct {
 	At    [3]float64
 	Value float64
@@ -31,12 +31,13 @@ type Scheme struct {
 const skin = 0.05
 
 // NewScheme returns that for boxes of some least width, which must be four times the reach of a molecule or more.
-func NewScheme(kinds [][]Charge, tolerance, width float64, k domain.Kernel) *Scheme {
-	s := &Scheme{split: newSplit(tolerance), path: kernel.Path(k), kinds: kinds}
+// That is how far a charge can get from their centroid.
+func NewScheme(kinds [][]Charge, reach, tolerance, width float64, k domain.Kernel) *Scheme {
+	s := &Scheme{split: newSplit(tolerance), path: kernel.Path(k), kinds: kinds, reach: reach}
 	for _, charges := range kinds {
-		centroid, gross := Centroid(charges), 0.0
+		gross := 0.0
 		for _, c := range charges {
-			s.reach, gross = max(s.reach, domain.Distance(c.At, centroid)), gross+math.Abs(c.Value)
+			gross += math.Abs(c.Value)
 		}
 		s.each, s.gross = max(s.each, len(charges)), max(s.gross, gross)
 	}
@@ -74,12 +75,14 @@ func (s *Scheme) rangeIn(box domain.Box, tuning int) float64 {
 
 // own is what the waves give a molecule with itself, which is no part of the energy.
 func (s *Scheme) own(charges []Charge, distance float64) (energy float64) {
-	for _, a := range charges {
-		for _, b := range charges {
+	alone := s.smooth(0) / 2
+	for i, a := range charges {
+		energy += a.Value * a.Value * alone
+		for _, b := range charges[:i] {
 			energy += a.Value * b.Value * s.smooth(domain.Distance(a.At, b.At)/distance)
 		}
 	}
-	return energy / (2 * distance)
+	return energy / distance
 }
 
 // Magnitude is the size of the terms that cancel in the energy of a molecule of some size.

@@ -1,4 +1,4 @@
-// Package ewald sums the Coulomb energy of rigid molecules over all periodic images, within a conductor.
+// Package ewald sums the Coulomb energy of molecules over all periodic images, within a conductor.
 //
 // Ewald split 1/r with a Gaussian, whose tails must be cut off in both spaces. The window of Kaiser and Bessel is exactly
 // zero beyond a range R, and all but the best that such a function can be at keeping its spectrum below a wave

@@ -14,6 +14,7 @@ type Molecule struct {
 	Kind     int
 	Centroid domain.Point
 	Charges  []kernel.Charge
+	Flexed   []Charge // the same in its own frame, unless they lie as those of its kind do
 
 	// [Sum.Weigh] sets these.
 	energy     float64 // but for the waves
@@ -27,7 +28,8 @@ const None = -1
 type Sum struct {
 	*Scheme
 	distance float64   // the range
-	owns     []float64 // see [Scheme.own]
+	owns     []float64 // by kind: see [Scheme.own]
+	laid     float64   // the sum of that over the molecules that were laid out
 	near     neighborhood
 
 	waves      *waves
@@ -60,11 +62,13 @@ func (s *Sum) Lay(box domain.Box, tuning, molecules int, place func(i int, m *Mo
 	}
 	s.scale = float32(1 << 31 / (8 * s.gross * float64(tuning)))
 	clear(s.amplitudes)
+	s.laid = 0
 	s.near.empty(box, s.distance, s.reach)
 	m := &s.scratch
 	for i := range molecules {
 		place(i, m)
 		s.near.append(m)
+		s.laid += s.ownOf(m)
 		s.wave(m)
 		s.path.Replace(s.amplitudes, m.amplitudes, s.zeros)
 	}
@@ -75,12 +79,20 @@ func (s *Sum) Lay(box domain.Box, tuning, molecules int, place func(i int, m *Mo
 // Prepare is called before each run of trials.
 func (s *Sum) Prepare() { s.near.prepare() }
 
-// Energy adds up all of it, given the kind of each molecule.
+func (s *Sum) ownOf(m *Molecule) float64 {
+	if len(m.Flexed) == 0 {
+		return s.owns[m.Kind]
+	}
+	s.work += float64(10 * len(m.Flexed) * len(m.Flexed))
+	return s.own(m.Flexed, s.distance)
+}
+
+// Energy adds up all of it, just after [Sum.Lay], given the kind of each molecule.
 func (s *Sum) Energy(kind func(i int) int) float64 {
-	energy := s.rise(s.zeros, s.amplitudes, s.zeros)
+	energy := s.rise(s.zeros, s.amplitudes, s.zeros) - s.laid
 	for i, centroid := range s.near.Config.Positions {
 		s.near.gather(centroid, None, s.near.Slot(i), 0)
-		energy += s.near.energy(s.near.of(i)[:len(s.kinds[kind(i)])]) - s.owns[kind(i)]
+		energy += s.near.energy(s.near.of(i)[:len(s.kinds[kind(i)])])
 	}
 	s.near.lapse()
 	return energy
@@ -96,7 +108,7 @@ func (s *Sum) Weigh(m *Molecule, number int, restless bool) {
 		}
 		s.near.gather(m.Centroid, number, neighbor.AllSlots, margin)
 	}
-	m.energy = s.near.energy(m.Charges) - s.owns[m.Kind]
+	m.energy = s.near.energy(m.Charges) - s.ownOf(m)
 	s.wave(m)
 }
 

@@ -57,16 +57,18 @@ func (m *Model) sampleDimers(a, b int, distances []float64, samples int) (disper
 	random := rand.NewPCG(1, 1)
 	for sample := range samples {
 		first, second := domain.RandomOrientation(random), domain.RandomOrientation(random)
-		add := func(sums [][]float64, p, q [3]float64, energy func(r float64) float64) {
-			d := minus(first.Rotate(p), second.Rotate(q))
+		own, other := &m.kinds[a], &m.kinds[b]
+		x, y := own.typical[sample%len(own.typical)], other.typical[(sample+1+sample/len(own.typical))%len(other.typical)]
+		add := func(sums [][]float64, p, q int, energy func(r float64) float64) {
+			d := minus(first.Rotate(x[p]), second.Rotate(y[q]))
 			for i, r := range distances {
 				sums[i][sample] += energy(max(domain.Length([3]float64{d[0] + r, d[1], d[2]}), ewald.Closest))
 			}
 		}
-		m.between(a, b, func(between *pair.Model, p, q *Site) { add(dispersion, p.Position, q.Position, between.PairEnergy) })
-		for _, p := range m.kinds[a].charges {
-			for _, q := range m.kinds[b].charges {
-				add(coulomb, p.At, q.At, func(r float64) float64 { return p.Value * q.Value / r })
+		m.between(a, b, func(between *pair.Model, p, q int) { add(dispersion, p, q, between.PairEnergy) })
+		for i, p := range own.charges {
+			for j, q := range other.charges {
+				add(coulomb, own.charged[i], other.charged[j], func(r float64) float64 { return p.Value * q.Value / r })
 			}
 		}
 	}

@@ -1,12 +1,15 @@
 package molecule
 
 import (
+	"math"
 	"slices"
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/ewald"
 	"github.com/binodal/binodal/domain/internal/kernel"
 	"github.com/binodal/binodal/domain/internal/neighbor"
+	"github.com/binodal/binodal/domain/topology"
+	"gonum.org/v1/gonum/spatial/r3"
 )
 
 // A layout has the sites of a configuration in some box.
@@ -18,26 +21,34 @@ type layout struct {
 	box     domain.Box
 	inverse [3][3]float64 // of the box, in the units of a Point
 
-	searches []neighbor.Search
-	members  [][]int32 // by species: the numbers of its molecules, in the order of its searches
-	place    []int32   // by molecule: where it is among those
-	coulomb  *ewald.Sum
-	scratch  placed
-	pose     pose
+	searches  []neighbor.Search
+	members   [][]int32 // by species: the numbers of its molecules, in the order of its searches
+	place     []int32   // by molecule: where it is among those
+	coulomb   *ewald.Sum
+	narrowest float64 // width of the box
+	shape     []r3.Vec
+	extra     float64 // work
+	scratch   placed
+	pose      pose
 }
 
 // placed is a molecule with its sites.
 type placed struct {
-	species    int
-	cores      []domain.Point
-	charged    ewald.Molecule
-	dispersion float64 // with the others, once it is weighed
+	species int
+	cores   []domain.Point
+	charged ewald.Molecule
+	// The cores whose sites are weighed have these energies with the others.
+	weighed  topology.Set
+	energies []float64
+	// Those of a flexible molecule with its own images, and within it. The last is NaN until it is needed.
+	images, internal float64
 }
 
 func (m *Model) newLayout() *layout {
 	l := &layout{Model: m, searches: make([]neighbor.Search, len(m.pairs)), members: make([][]int32, len(m.kinds))}
 	for i := range l.searches {
 		l.searches[i].Path, l.searches[i].Config = kernel.Path(m.Kernel), new(domain.Configuration)
+		l.searches[i].Numbered = m.sites > 0
 	}
 	if m.charges != nil {
 		l.coulomb = m.charges.NewSum()
@@ -48,10 +59,12 @@ func (m *Model) newLayout() *layout {
 // lay puts the molecules of a configuration in a box.
 func (l *layout) lay(c *domain.Configuration, box domain.Box) {
 	l.box, l.inverse = box, box.Scaled(1.0/domain.Span).Inverse()
+	widths := box.Widths()
+	l.narrowest = slices.Min(widths[:])
 	l.layCores(c)
 	if l.coulomb != nil {
 		l.coulomb.Lay(box, c.Tuning, len(c.Positions), func(i int, m *ewald.Molecule) {
-			l.putCharges(m, c.SpeciesOf(i), l.posed(&c.Positions[i], &c.Orientations[i]))
+			l.putCharges(m, l.poseOf(c, i))
 		})
 	}
 }
@@ -69,7 +82,7 @@ func (l *layout) layCores(c *domain.Configuration) {
 	for i := range c.Positions {
 		species := c.SpeciesOf(i)
 		l.place, l.members[species] = append(l.place, int32(len(l.members[species]))), append(l.members[species], int32(i))
-		l.putCores(&l.scratch, species, l.posed(&c.Positions[i], &c.Orientations[i]))
+		l.putCores(&l.scratch, l.poseOf(c, i))
 		for k, p := range l.scratch.cores {
 			own := l.searches[l.kinds[species].first+k].Config
 			own.Positions = append(own.Positions, p)
@@ -85,20 +98,29 @@ func (l *layout) layCores(c *domain.Configuration) {
 
 // A pose takes the sites of one molecule to their points.
 type pose struct {
-	center *domain.Point
-	matrix [3][3]float64
+	species      int
+	sites        [][3]float64
+	center       *domain.Point
+	turn, matrix [3][3]float64 // into the frame of the box, and into its fractions
 }
 
 // posed returns that of a molecule, which is good until the next.
-func (l *layout) posed(center *domain.Point, o *domain.Orientation) *pose {
-	var turn [3][3]float64
-	o.Matrix(&turn)
-	l.pose.center = center
+func (l *layout) posed(species int, center *domain.Point, o *domain.Orientation, conformation [][3]float64) *pose {
+	turn := &l.pose.turn
+	o.Matrix(turn)
+	l.pose.species, l.pose.center, l.pose.sites = species, center, conformation
+	if l.sites == 0 {
+		l.pose.sites = l.kinds[species].typical[0]
+	}
 	for k := range 3 {
 		row, a, b, c := &l.pose.matrix[k], l.inverse[k][0], l.inverse[k][1], l.inverse[k][2]
 		row[0], row[1], row[2] = a*turn[0][0]+b*turn[1][0]+c*turn[2][0], a*turn[0][1]+b*turn[1][1]+c*turn[2][1], a*turn[0][2]+b*turn[1][2]+c*turn[2][2]
 	}
 	return &l.pose
+}
+
+func (l *layout) poseOf(c *domain.Configuration, i int) *pose {
+	return l.posed(c.SpeciesOf(i), &c.Positions[i], &c.Orientations[i], c.Conformation(i))
 }
 
 // put sets a point in place. To return one would cost a slow copy.
@@ -109,39 +131,106 @@ func (p *pose) put(point *[3]uint32, site *[3]float64) {
 	}
 }
 
-func (l *layout) putCores(p *placed, species int, at *pose) {
-	cores := l.kinds[species].cores
-	p.species, p.cores = species, slices.Grow(p.cores[:0], len(cores))[:len(cores)]
-	for k := range cores {
-		at.put((*[3]uint32)(&p.cores[k]), &cores[k].Position)
+func (l *layout) putCores(p *placed, at *pose) {
+	k := &l.kinds[at.species]
+	if p.species, p.weighed, p.images, p.internal = at.species, 0, 0, math.NaN(); len(p.cores) != len(k.cored) {
+		p.cores, p.energies = make([]domain.Point, len(k.cored)), make([]float64, len(k.cored))
+	}
+	for i, site := range k.cored {
+		at.put((*[3]uint32)(&p.cores[i]), &at.sites[site])
+	}
+	if k.span+l.Cutoff > l.narrowest {
+		p.images = l.images(p, at)
 	}
 }
 
-func (l *layout) putCharges(m *ewald.Molecule, species int, at *pose) {
-	k := &l.kinds[species]
-	m.Kind, m.Charges = species, slices.Grow(m.Charges[:0], len(k.charges))[:len(k.charges)]
-	at.put((*[3]uint32)(&m.Centroid), &k.centroid)
-	for i := range k.charges {
-		at.put(&m.Charges[i].At, &k.charges[i].At)
-		m.Charges[i].Value = float32(k.charges[i].Value)
-	}
-}
-
-// dispersion is the energy of the cores of a molecule with all but those of one, which is of some species.
-func (l *layout) dispersion(p *placed, without, itsSpecies int) (energy float64) {
-	for species := range l.kinds {
-		for other := range l.kinds[species].cores {
-			other += l.kinds[species].first
-			n, skip := &l.searches[other], int32(neighbor.NoSlot)
-			if without != ewald.None && species == itsSpecies {
-				skip = n.Slot(int(l.place[without]))
+// images is the energy of the cores of a molecule with those of its own copies. Only the nearest image of a core can be in range.
+func (l *layout) images(p *placed, at *pose) (energy float64) {
+	k, least := &l.kinds[at.species], max(l.narrowest-l.Cutoff, l.Cutoff)
+	for i, a := range k.cored {
+		for j, b := range k.cored[:i] {
+			direct := domain.Square(minus(at.sites[a], at.sites[b]))
+			if direct < least*least {
+				continue
 			}
-			for k, between := range l.pairs[other][l.kinds[p.species].first:][:len(p.cores)] {
-				energy += between.EnergyAt(n, &p.cores[k], skip, neighbor.AllSlots, 0)
+			if nearest := domain.Square(l.box.Separation(p.cores[i], p.cores[j])); nearest < 0.9999*direct {
+				energy += l.pairs[k.first+i][k.first+j].PairEnergy(math.Sqrt(nearest))
 			}
 		}
 	}
 	return energy
+}
+
+func (l *layout) putCharges(m *ewald.Molecule, at *pose) {
+	k := &l.kinds[at.species]
+	m.Kind, m.Charges, m.Flexed = at.species, slices.Grow(m.Charges[:0], len(k.charges))[:len(k.charges)], m.Flexed[:0]
+	for i, site := range k.charged {
+		at.put(&m.Charges[i].At, &at.sites[site])
+		m.Charges[i].Value = float32(k.charges[i].Value)
+		if k.span > 0 {
+			m.Flexed = append(m.Flexed, ewald.Charge{At: at.sites[site], Value: k.charges[i].Value})
+		}
+	}
+	if k.span > 0 {
+		at.put((*[3]uint32)(&m.Centroid), new(ewald.Centroid(m.Flexed)))
+	} else {
+		at.put((*[3]uint32)(&m.Centroid), &k.centroid)
+	}
+}
+
+// An absence is a molecule that searches leave out.
+type absence struct{ number, species int }
+
+// skipped is its slot among the cores of one search.
+func (l *layout) skipped(n *neighbor.Search, species int, without absence) int32 {
+	if without.number == ewald.None || species != without.species {
+		return neighbor.NoSlot
+	}
+	return n.Slot(int(l.place[without.number]))
+}
+
+// allSites is the set of those of any molecule.
+const allSites = ^topology.Set(0)
+
+// dispersion is the energy that the cores among some sites of a molecule have with the others, and that it has with its images.
+func (l *layout) dispersion(p *placed, sites topology.Set, without absence) float64 {
+	own, sum := &l.kinds[p.species], p.images
+	for k, site := range own.cored {
+		if !sites.Has(site) {
+			continue
+		}
+		if !p.weighed.Has(site) {
+			p.energies[k] = l.energyOf(own.first+k, &p.cores[k], without)
+		}
+		sum += p.energies[k]
+	}
+	p.weighed |= sites
+	return sum
+}
+
+// energyOf is that of one core at a point.
+func (l *layout) energyOf(core int, at *domain.Point, without absence) (energy float64) {
+	for species := range l.kinds {
+		k := &l.kinds[species]
+		for other := k.first; other < k.first+len(k.cores); other++ {
+			n := &l.searches[other]
+			energy += l.pairs[core][other].EnergyAt(n, at, l.skipped(n, species, without), neighbor.AllSlots, 0)
+		}
+	}
+	return energy
+}
+
+// within is the internal energy of a molecule in some conformation.
+func (l *layout) within(p *placed, conformation [][3]float64) float64 {
+	t := l.Species[p.species].Topology
+	if t == nil {
+		return 0
+	}
+	if math.IsNaN(p.internal) {
+		l.shape, l.extra = shapeOf(l.shape, conformation), l.extra+t.Cost()
+		p.internal = t.Energy(l.shape)
+	}
+	return p.internal
 }
 
 // tailWith is the tail energy with one more molecule of a species, and one fewer of another. Either may be [ewald.None].
@@ -165,7 +254,11 @@ func (l *layout) tailWith(more, fewer int) (energy float64) {
 }
 
 // terms adds up the energy of the configuration that was laid out.
-func (l *layout) terms(c *domain.Configuration) (pairs, tail, coulomb float64) {
+func (l *layout) terms(c *domain.Configuration) (pairs, tail, coulomb, internal float64) {
+	for i := 0; i < len(c.Positions) && l.sites > 0; i++ {
+		l.putCores(&l.scratch, l.poseOf(c, i))
+		pairs, internal = pairs+l.scratch.images, internal+l.within(&l.scratch, c.Conformation(i))
+	}
 	for a, own := range l.kinds {
 		for i := own.first; i < own.first+len(own.cores); i++ {
 			pairs += l.pairs[i][i].Total(&l.searches[i], 0)
@@ -184,7 +277,7 @@ func (l *layout) terms(c *domain.Configuration) (pairs, tail, coulomb float64) {
 	if l.coulomb != nil {
 		coulomb = l.coulomb.Energy(func(i int) int { return c.SpeciesOf(i) })
 	}
-	return pairs, l.tailWith(ewald.None, ewald.None), coulomb
+	return pairs, l.tailWith(ewald.None, ewald.None), coulomb, internal
 }
 
 // join files the cores of a molecule of some number.
@@ -205,7 +298,8 @@ func (l *layout) leave(number int, p *placed) {
 	}
 }
 
-func (l *layout) work() (work float64) {
+func (l *layout) work() float64 {
+	work := l.extra
 	for i := range l.searches {
 		work += l.searches[i].Work()
 	}

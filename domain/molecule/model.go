@@ -1,5 +1,5 @@
-// Package molecule holds the model of rigid molecules and ions, pure or mixed. Its energy has two terms: the pair
-// potentials between the cores of different molecules, with their tail, and the Coulomb energy of the charges.
+// Package molecule holds the model of molecules and ions, pure or mixed. Its energy has three terms: the pair potentials
+// between the cores of different molecules, with their tail; the Coulomb energy of their charges; and that within flexible ones.
 package molecule
 
 import (
@@ -11,6 +11,7 @@ import (
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/ewald"
+	"github.com/binodal/binodal/domain/internal/kernel"
 	"github.com/binodal/binodal/domain/pair"
 )
 
@@ -30,9 +31,11 @@ type ForceField struct {
 type Model struct {
 	ForceField // whose species are centered
 	kinds      []kind
-	pairs      [][]*pair.Model // between each two cores of all species
-	tails      [][]float64     // between species: the tail energy is Σ tail·N·N′/V
-	charges    *ewald.Scheme   // nil if there are none
+	pairs      [][]*pair.Model  // between each two cores of all species
+	tails      [][]float64      // between species: the tail energy is Σ tail·N·N′/V
+	sites      int              // of a conformation, or 0 if all species are rigid
+	rough      [][]kernel.Rough // as pairs, for a growth
+	charges    *ewald.Scheme    // nil if there are none
 	traits     domain.Traits
 	dimers     func() *dimers
 }
@@ -43,6 +46,10 @@ type kind struct {
 	first    int // the number of the first core, among those of all species
 	charges  []ewald.Charge
 	centroid [3]float64 // of those
+
+	cored, charged []int          // the numbers of their sites
+	typical        [][][3]float64 // conformations, of which a rigid species has one
+	span           float64        // the furthest apart that two sites of a flexible one can get
 }
 
 // New checks a force field, and returns its model.
@@ -51,16 +58,17 @@ func New(f ForceField) (*Model, error) {
 	m.Species = nil
 	var cores []Site
 	for _, s := range f.Species {
-		if s.Extent() >= f.Cutoff {
+		if s.Topology == nil && s.Extent() >= f.Cutoff {
 			return nil, fmt.Errorf("%s is %.4g long, and the cutoff must be longer than that", s.Name, s.Extent())
 		}
 		s, k := s.Centered(), kind{first: len(cores)}
-		for _, site := range s.Sites {
+		for n, site := range s.Sites {
 			if site.HasCore() {
-				k.cores = append(k.cores, site)
+				k.cores, k.cored = append(k.cores, site), append(k.cored, n)
 			}
 			if site.Charge != 0 {
 				k.charges = append(k.charges, ewald.Charge{At: site.Position, Value: site.Charge * math.Sqrt(f.Coulomb)})
+				k.charged = append(k.charged, n)
 			}
 		}
 		k.centroid = ewald.Centroid(k.charges)
@@ -72,6 +80,7 @@ func New(f ForceField) (*Model, error) {
 	if err := m.checkShielding(); err != nil {
 		return nil, err
 	}
+	m.flex(cores)
 	m.describe()
 	m.lengthen()
 	return m, nil
@@ -79,12 +88,15 @@ func New(f ForceField) (*Model, error) {
 
 // truncate makes the models between the cores. Those of equal parameters share one, which may hold a table.
 func (m *Model) truncate(cores []Site) (err error) {
-	known := map[[6]float64]*pair.Model{}
+	known := map[[2]Site]*pair.Model{}
+	class := func(s Site) Site {
+		return Site{Type: s.Type, Sigma: s.Sigma, Epsilon: s.Epsilon, Steepness: s.Steepness}
+	}
 	m.pairs = make([][]*pair.Model, len(cores))
 	for i, a := range cores {
 		m.pairs[i] = make([]*pair.Model, len(cores))
 		for j, b := range cores[:i+1] {
-			key := [6]float64{a.Sigma, a.Epsilon, a.Steepness, b.Sigma, b.Epsilon, b.Steepness}
+			key := [2]Site{class(a), class(b)}
 			if known[key] == nil {
 				if known[key], err = pair.Truncate(m.Between(&a, &b), m.Cutoff, m.Truncation, m.Kernel); err != nil {
 					return fmt.Errorf("between the sites %s and %s, %w", b.Name, a.Name, err)
@@ -96,11 +108,11 @@ func (m *Model) truncate(cores []Site) (err error) {
 	return nil
 }
 
-// between yields the model of each core of one species with each of another.
-func (m *Model) between(a, b int, visit func(p *pair.Model, first, second *Site)) {
+// between yields the model of each core of one species with each of another, and the numbers of their sites.
+func (m *Model) between(a, b int, visit func(p *pair.Model, first, second int)) {
 	for i := range m.kinds[a].cores {
 		for j := range m.kinds[b].cores {
-			visit(m.pairs[m.kinds[a].first+i][m.kinds[b].first+j], &m.kinds[a].cores[i], &m.kinds[b].cores[j])
+			visit(m.pairs[m.kinds[a].first+i][m.kinds[b].first+j], m.kinds[a].cored[i], m.kinds[b].cored[j])
 		}
 	}
 }
@@ -114,8 +126,9 @@ func (m *Model) checkShielding() error {
 			for _, p := range first.Sites {
 				for _, q := range second.Sites {
 					wall := 0.0
-					m.between(a, b, func(between *pair.Model, own, other *Site) {
-						wall = max(wall, between.PairEnergy(max(domain.Distance(p.Position, own.Position)+domain.Distance(q.Position, other.Position), ewald.Closest)))
+					m.between(a, b, func(between *pair.Model, own, other int) {
+						apart := domain.Distance(p.Position, first.Sites[own].Position) + domain.Distance(q.Position, second.Sites[other].Position)
+						wall = max(wall, between.PairEnergy(max(apart, ewald.Closest)))
 					})
 					if wall < -margin*m.Coulomb*p.Charge*q.Charge/ewald.Closest {
 						return fmt.Errorf("the charged sites %s of %s and %s of %s attract, and no cores keep them apart, so they would collapse onto each other: "+
@@ -133,26 +146,35 @@ func (m *Model) describe() {
 	n, t := len(m.kinds), &m.traits
 	t.MinWidth, t.Mixture, t.Thermal, t.Repeats = 2*m.Cutoff, n > 1, true, true
 	sizes, charges, charged := make([]float64, n), make([][]ewald.Charge, n), false
+	reach := 0.0
 	for a := range m.Species {
 		s, k := &m.Species[a], &m.kinds[a]
 		sizes[a], charges[a], charged = s.size(), k.charges, charged || s.Charged()
-		t.Size, t.Arms, t.Ions = max(t.Size, sizes[a]), append(t.Arms, s.arm()), t.Ions || s.Charge() != 0
+		t.Size, t.Arms, t.Ions = max(t.Size, sizes[a]), append(t.Arms, k.arm(len(s.Sites))), t.Ions || s.Charge() != 0
+		reach = max(reach, s.reach())
+		if m.sites > 0 {
+			t.Conformations = append(t.Conformations, k.typical)
+		}
 	}
+	t.MinWidth = max(t.MinWidth, 4*reach)
 	m.tails, t.Contacts = make([][]float64, n), make([][]domain.Contact, n)
 	for a := range n {
 		m.tails[a] = make([]float64, n)
 		for b := range n {
 			contact := (sizes[a] + sizes[b]) / 2
-			m.between(a, b, func(p *pair.Model, _, _ *Site) { m.tails[a][b] += p.Scales().Tail })
+			m.between(a, b, func(p *pair.Model, _, _ int) { m.tails[a][b] += p.Scales().Tail })
 			t.Contacts[a], t.Depth = append(t.Contacts[a], domain.Contact{Size: contact}), max(t.Depth, m.depth(a, b, contact))
 		}
 	}
 	if charged {
-		m.charges = ewald.NewScheme(charges, m.Tolerance, t.MinWidth, m.Kernel)
+		m.charges = ewald.NewScheme(charges, reach, m.Tolerance, t.MinWidth, m.Kernel)
 		t.Cancels = m.charges.Magnitude(slices.Min(sizes))
 	}
 	if n == 1 {
 		t.Substance, m.dimers = m, sync.OnceValue(m.newDimers)
+	}
+	if own := m.Species[0].Topology; n == 1 && own != nil {
+		t.Internal = own.Internal
 	}
 }
 
@@ -161,7 +183,7 @@ func (m *Model) lengthen() {
 	if m.Truncation != pair.None {
 		return
 	}
-	longer := &Model{ForceField: m.ForceField, kinds: m.kinds}
+	longer := &Model{ForceField: m.ForceField, kinds: m.kinds, sites: m.sites, rough: m.rough}
 	longer.Cutoff *= 2
 	for _, row := range m.pairs {
 		var own []*pair.Model
@@ -189,7 +211,10 @@ func (m *Model) Sites(c *domain.Configuration) iter.Seq2[int, Site] {
 	return func(yield func(int, Site) bool) {
 		for i, p := range c.Positions {
 			center := c.Box.Position(p)
-			for _, site := range m.Species[c.SpeciesOf(i)].Sites {
+			for n, site := range m.Species[c.SpeciesOf(i)].Sites {
+				if m.sites > 0 {
+					site.Position = c.Conformation(i)[n]
+				}
 				for k, x := range c.Orientations[i].Rotate(site.Position) {
 					site.Position[k] = center[k] + x
 				}

@@ -57,6 +57,7 @@ func TestRockSaltHasMadelungsConstant(t *testing.T) {
 func TestTheKernelsAgreeWithEwaldsOwnSum(t *testing.T) {
 	const liquid = 50 // kJ/mol
 	onEachKernel(t, func(t *testing.T, k domain.Kernel) {
+		rigid, flexible := water.Model(k, 7, water.SPCE(), water.CarbonDioxide(), water.Atom(0)), water.Model(k, 7, water.Chain(4, 0.5))
 		for name, c := range map[string]struct {
 			box domain.Box
 			n   int
@@ -65,12 +66,13 @@ func TestTheKernelsAgreeWithEwaldsOwnSum(t *testing.T) {
 			"tilted": {fixture.Tilted(16), 70}, "cells": {domain.Cuboid(52, 52, 52), 2000},
 			"monoclinic": {domain.Box{Edges: [3][3]float64{{15, 0, 0}, {0, 18, 0}, {0, 7, 17}}}, 60},
 		} {
-			m := water.Model(k, 7, water.SPCE(), water.CarbonDioxide(), water.Atom(0))
-			config := scattered(m, c.box, c.n, rand.New(rand.NewPCG(1, 2)))
-			exact, sampled := m.Totals(&config)
-			for i, term := range exact.Terms {
-				if !scalar.EqualWithinAbsOrRel(sampled.Terms[i].Energy, term.Energy, m.Tolerance*liquid*float64(c.n), 2e-6) {
-					t.Errorf("%s: the %s energy is %v, want %v", name, term.Name, sampled.Terms[i].Energy, term.Energy)
+			for _, m := range []*molecule.Model{rigid, flexible} {
+				config := scattered(m, c.box, c.n, rand.New(rand.NewPCG(1, 2)))
+				exact, sampled := m.Totals(&config)
+				for i, term := range exact.Terms {
+					if !scalar.EqualWithinAbsOrRel(sampled.Terms[i].Energy, term.Energy, m.Tolerance*liquid*float64(c.n), 2e-6) {
+						t.Errorf("%s: the %s energy is %v, want %v", name, term.Name, sampled.Terms[i].Energy, term.Energy)
+					}
 				}
 			}
 		}
@@ -87,20 +89,51 @@ func randomChange(m *molecule.Model, c *domain.Configuration, random *rand.Rand)
 	if change.Kind == domain.Insert && len(m.Species) > 1 && random.IntN(3) == 0 {
 		change.Kind = domain.Relabel
 	}
+	if t := m.Traits(); t.Flexible() {
+		typical := t.Conformations[int(change.Label)]
+		change.Conformation = typical[random.IntN(len(typical))]
+		if system := m.NewSystem(new(c.Clone())).(domain.Flexible); change.Kind == domain.Translate && random.IntN(3) > 0 {
+			flexed := change
+			if system.Flex(&flexed, 0.3, 0.5, random) > math.Inf(-1) && (random.IntN(2) == 0 || system.Regrow(&flexed, 0.3, random) > math.Inf(-1)) {
+				return flexed
+			}
+		}
+	}
 	return change
 }
 
 func TestChangesKeepTheEnergy(t *testing.T) {
 	onEachKernel(t, func(t *testing.T, k domain.Kernel) {
-		for _, m := range []*molecule.Model{water.Model(k, 7, water.SPCE()), water.Model(k, 7, water.CarbonDioxide(), water.Atom(0), water.SPCE())} {
+		for _, m := range []*molecule.Model{
+			water.Model(k, 7, water.SPCE()), water.Model(k, 7, water.CarbonDioxide(), water.Atom(0), water.SPCE()),
+			water.Model(k, 7, water.Chain(5, 0.3), water.SPCE()),
+		} {
 			random := rand.New(rand.NewPCG(3, 4))
 			c := scattered(m, fixture.Tilted(19), 60, random)
 			made := fixture.Walk(t, m, &c, 120, func(int) domain.Change { return randomChange(m, &c, random) })
-			if min(made[domain.Translate], made[domain.Insert], made[domain.Remove], made[domain.Rescale]) == 0 {
+			if min(made[domain.Translate], made[domain.Insert], made[domain.Remove], made[domain.Rescale]) == 0 || m.Traits().Flexible() && made[domain.Reshape] == 0 {
 				t.Errorf("some kind of change was never made: %v", made)
 			}
 		}
 	})
+}
+
+// In a box twice as wide, the images of a long chain are other molecules.
+func TestAChainMeetsItsOwnImages(t *testing.T) {
+	m := water.Model(0, 5, water.Chain(24, 0))
+	c := scattered(m, domain.Cuboid(10.5, 11, 12), 1, rand.New(rand.NewPCG(1, 2)))
+	tiled := domain.Configuration{Box: c.Box.Scaled(2)}
+	for corner := range uint32(8) {
+		p := c.Positions[0]
+		tiled.Positions = append(tiled.Positions, domain.Point{p[0]>>1 | corner<<31, p[1]>>1 | corner>>1<<31, p[2]>>1 | corner>>2<<31})
+		tiled.Orientations, tiled.Conformations = append(tiled.Orientations, c.Orientations...), append(tiled.Conformations, c.Conformations...)
+	}
+	exact, sampled := m.Totals(&c)
+	_, eight := m.Totals(&tiled)
+	want := eight.Terms[0].Energy / 8
+	if want == 0 || !scalar.EqualWithinRel(exact.Terms[0].Energy, want, 1e-5) || !scalar.EqualWithinRel(sampled.Terms[0].Energy, want, 1e-5) {
+		t.Errorf("the energy is %v, or %v as sampled; want %v", exact.Terms[0].Energy, sampled.Terms[0].Energy, want)
+	}
 }
 
 // That is what an exact restart needs. The box is large enough to have cells.

@@ -8,11 +8,13 @@ import (
 	"gonum.org/v1/gonum/num/quat"
 
 	"github.com/binodal/binodal/domain"
+	"github.com/binodal/binodal/domain/topology"
 )
 
 // A Site is a point of a molecule.
 type Site struct {
 	Name, Element string
+	Type          string // by which a force field may make an exception to its rule of mixing
 	Position      [3]float64
 	Mass, Charge  float64
 	// A site with a core has an Epsilon above 0. Steepness is a third parameter, for a potential that has one.
@@ -22,10 +24,12 @@ type Site struct {
 // HasCore reports whether the site has a pair potential with others.
 func (s *Site) HasCore() bool { return s.Epsilon > 0 }
 
-// A Species is a rigid molecule, which has at least one core.
+// A Species is a molecule, which has at least one core.
 type Species struct {
 	Name  string
 	Sites []Site
+	// Topology is nil for a rigid molecule. The positions of the sites are otherwise those of its reference shape.
+	Topology *topology.Molecule
 }
 
 // Centered returns the species about the centroid of its cores. That is the position of a molecule,
@@ -36,7 +40,7 @@ func (s Species) Centered() Species {
 		site.Position = minus(site.Position, center)
 		sites[i] = site
 	}
-	return Species{s.Name, sites}
+	return Species{s.Name, sites, s.Topology}
 }
 
 func minus(a, b [3]float64) [3]float64 { return [3]float64{a[0] - b[0], a[1] - b[1], a[2] - b[2]} }
@@ -85,12 +89,27 @@ func (s *Species) Extent() (extent float64) {
 	return extent
 }
 
-// arm is the greatest distance of a site from the origin.
-func (s *Species) arm() (arm float64) {
-	for _, site := range s.Sites {
-		arm = max(arm, domain.Length(site.Position))
+// reach is how far a charge can get from their centroid.
+func (s *Species) reach() (reach float64) {
+	charged := func(site *Site) bool { return site.Charge != 0 }
+	centroid := s.centroid(charged)
+	var spans [][]float64
+	if s.Topology != nil {
+		spans = s.Topology.Spans()
 	}
-	return arm
+	for i := range s.Sites {
+		own, others := domain.Distance(s.Sites[i].Position, centroid), 0.0
+		for j := 0; j < len(spans); j++ { // the mean of its distances to all is a bound
+			if charged(&s.Sites[j]) {
+				others++
+				own += (spans[i][j] - own) / others
+			}
+		}
+		if charged(&s.Sites[i]) {
+			reach = max(reach, own)
+		}
+	}
+	return reach
 }
 
 // size is the diameter of a ball that has about the volume of the cores together.

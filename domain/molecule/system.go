@@ -6,9 +6,10 @@ import (
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/ewald"
 	"github.com/binodal/binodal/domain/internal/neighbor"
+	"github.com/binodal/binodal/domain/topology"
 )
 
-// system is that of a [Model]. It is a [domain.Crowded].
+// system is that of a [Model]. It is a [domain.Crowded], and a [domain.Flexible].
 type system struct {
 	*layout
 	config *domain.Configuration
@@ -17,6 +18,8 @@ type system struct {
 	// The molecule of the last number that was tried, if any, as it is and as it would be.
 	last        int
 	here, there *placed
+
+	builder builder
 }
 
 // NewSystem implements [domain.Model].
@@ -54,38 +57,40 @@ func (s *system) Prepare() {
 // measure lays out the molecules in a box, and sums their energy.
 func (s *system) measure(l *layout, box domain.Box) domain.Macrostate {
 	l.lay(s.config, box)
-	pairs, tail, coulomb := l.terms(s.config)
+	pairs, tail, coulomb, internal := l.terms(s.config)
 	state := s.config.Macrostate
-	state.Particles, state.Volume, state.Energy = len(s.config.Positions), box.Volume(), pairs+tail+coulomb
+	state.Particles, state.Volume, state.Energy = len(s.config.Positions), box.Volume(), pairs+tail+coulomb+internal
 	return state
 }
 
 func (s *system) Recompute() domain.Macrostate { return s.measure(s.spare, s.config.Box) }
 
-func (s *system) Work() float64 { return s.work() + s.spare.work() }
+func (s *system) Work() float64 { return s.work() + s.spare.work() + s.builder.work() }
 
-// weigh places a molecule, and finds its energy with all but that of some number.
-func (s *system) weigh(p *placed, species int, at *pose, without int, restless bool) {
-	s.putCores(p, species, at)
-	p.dispersion = s.crowding(p, without)
+// put places a molecule that would take the place of that of some number, if any.
+func (s *system) put(p *placed, at *pose, number int, restless bool) {
+	s.putCores(p, at)
 	if s.coulomb != nil {
-		s.putCharges(&p.charged, species, at)
-		s.coulomb.Weigh(&p.charged, without, restless)
+		s.putCharges(&p.charged, at)
+		s.coulomb.Weigh(&p.charged, number, restless)
 	}
 }
 
-func (s *system) crowding(p *placed, without int) float64 {
-	if without == ewald.None {
-		return s.dispersion(p, without, 0)
+// absent is the molecule that a change takes from its place.
+func (s *system) absent(c *domain.Change) absence {
+	if c.Kind == domain.Insert {
+		return absence{ewald.None, ewald.None}
 	}
-	return s.dispersion(p, without, s.config.SpeciesOf(without))
+	return absence{c.Index, s.config.SpeciesOf(c.Index)}
 }
 
-// recall returns the molecule that a change is about, as it is.
+func restless(c *domain.Change) bool { return c.Kind == domain.Translate || c.Kind == domain.Reshape }
+
+// recall returns that molecule, as it is.
 func (s *system) recall(c *domain.Change) *placed {
-	if i, now := c.Index, s.config; i != s.last {
-		s.last = i
-		s.weigh(s.here, now.SpeciesOf(i), s.posed(&now.Positions[i], &now.Orientations[i]), i, c.Kind == domain.Translate)
+	if c.Index != s.last {
+		s.last = c.Index
+		s.put(s.here, s.poseOf(s.config, c.Index), c.Index, restless(c))
 	}
 	return s.here
 }
@@ -98,27 +103,31 @@ func (s *system) Try(c *domain.Change) {
 		return
 	}
 	c.Next = now.Macrostate
-	i, more, fewer, restless := c.Index, ewald.None, ewald.None, c.Kind == domain.Translate
-	if c.Kind != domain.Insert {
-		fewer = now.SpeciesOf(i)
-		c.Next.Particles, c.Next.Energy = c.Next.Particles-1, c.Next.Energy-s.recall(c).dispersion
-	}
+	old, more, sites, conformation := s.absent(c), ewald.None, allSites, c.Conformation
 	switch c.Kind {
 	case domain.Translate:
-		more = fewer
-		s.weigh(s.there, more, s.posed(&c.To, &c.Orientation), i, restless)
-	case domain.Relabel:
+		more, conformation = old.species, now.Conformation(c.Index)
+	case domain.Reshape:
+		more, sites = old.species, topology.Set(c.Moved)
+	case domain.Insert, domain.Relabel:
 		more = int(c.Label)
-		s.weigh(s.there, more, s.posed(&now.Positions[i], &now.Orientations[i]), i, restless)
-	case domain.Insert:
-		more = int(c.Label)
-		s.weigh(s.there, more, s.posed(&c.To, &c.Orientation), ewald.None, restless)
+	}
+	reshapes := s.sites > 0 && c.Kind != domain.Translate
+	if c.Kind != domain.Insert {
+		c.Next.Particles, c.Next.Energy = c.Next.Particles-1, c.Next.Energy-s.dispersion(s.recall(c), sites, old)
+		if reshapes {
+			c.Next.Energy -= s.within(s.here, now.Conformation(c.Index))
+		}
 	}
 	if c.Kind != domain.Remove {
-		c.Next.Particles, c.Next.Energy = c.Next.Particles+1, c.Next.Energy+s.there.dispersion
+		s.put(s.there, s.posed(more, &c.To, &c.Orientation, conformation), old.number, restless(c))
+		c.Next.Particles, c.Next.Energy = c.Next.Particles+1, c.Next.Energy+s.dispersion(s.there, sites, old)
+		if reshapes {
+			c.Next.Energy += s.within(s.there, conformation)
+		}
 	}
-	if more != fewer {
-		c.Next.Energy += s.tailWith(more, fewer) - s.tailWith(ewald.None, ewald.None)
+	if more != old.species {
+		c.Next.Energy += s.tailWith(more, old.species) - s.tailWith(ewald.None, ewald.None)
 	}
 	if s.coulomb != nil {
 		c.Next.Energy += s.coulomb.Rise(s.charged(c.Kind))
@@ -152,6 +161,9 @@ func (s *system) Apply(c *domain.Change) {
 		s.coulomb.Replace(i, to, from)
 	}
 	switch c.Kind {
+	case domain.Reshape:
+		copy(now.Conformation(i), c.Conformation)
+		fallthrough
 	case domain.Translate:
 		now.Positions[i], now.Orientations[i] = c.To, c.Orientation
 		for k, core := range s.there.cores {
@@ -159,11 +171,13 @@ func (s *system) Apply(c *domain.Change) {
 		}
 		s.last, s.here, s.there = i, s.there, s.here
 	case domain.Relabel:
-		now.Labels[i] = c.Label
+		now.Positions[i], now.Orientations[i], now.Labels[i] = c.To, c.Orientation, c.Label
+		copy(now.Conformation(i), c.Conformation)
 		s.leave(i, s.here)
 		s.join(i, s.there)
 	case domain.Insert:
 		now.Positions, now.Orientations, s.place = append(now.Positions, c.To), append(now.Orientations, c.Orientation), append(s.place, 0)
+		now.Conformations = append(now.Conformations, c.Conformation...)
 		if s.traits.Mixture {
 			now.Labels = append(now.Labels, c.Label)
 		}
@@ -173,6 +187,8 @@ func (s *system) Apply(c *domain.Change) {
 		if last := len(s.place) - 1; i != last {
 			s.members[now.SpeciesOf(last)][s.place[last]] = int32(i)
 		}
+		copy(now.Conformation(i), now.Conformation(len(s.place)-1))
+		now.Conformations = now.Conformations[:len(now.Conformations)-s.sites]
 		now.Positions, now.Orientations, now.Labels, s.place = without(now.Positions, i), without(now.Orientations, i), without(now.Labels, i), without(s.place, i)
 	}
 }
@@ -189,10 +205,10 @@ func without[T any](list []T, i int) []T {
 // Crowding implements [domain.Crowded].
 func (s *system) Crowding(c *domain.Change) float64 {
 	if c.Kind == domain.Remove {
-		return s.recall(c).dispersion
+		return s.dispersion(s.recall(c), allSites, s.absent(c))
 	}
-	s.putCores(&s.scratch, int(c.Label), s.posed(&c.To, &c.Orientation))
-	return s.crowding(&s.scratch, ewald.None)
+	s.putCores(&s.scratch, s.posed(int(c.Label), &c.To, &c.Orientation, c.Conformation))
+	return s.dispersion(&s.scratch, allSites, s.absent(c))
 }
 
 // Pressure takes −∂U/∂V at fixed orientations as a central difference, which counts the pairs that

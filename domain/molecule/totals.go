@@ -13,6 +13,7 @@ func (m *Model) Totals(c *domain.Configuration) (exact, sampled domain.Totals) {
 	var cores, charged []domain.Point
 	var types, coreOwners, chargeOwners []int
 	var charges []float64
+	var places [][3]float64
 	for i, site := range m.Sites(c) {
 		if site.HasCore() {
 			own := m.kinds[c.SpeciesOf(i)].first
@@ -20,6 +21,9 @@ func (m *Model) Totals(c *domain.Configuration) (exact, sampled domain.Totals) {
 				own = types[n-1] + 1
 			}
 			cores, types, coreOwners = append(cores, c.Box.Point(site.Position)), append(types, own), append(coreOwners, i)
+		}
+		if site.HasCore() {
+			places = append(places, site.Position)
 		}
 		if site.Charge != 0 {
 			charged, charges, chargeOwners = append(charged, c.Box.Point(site.Position)), append(charges, site.Charge), append(chargeOwners, i)
@@ -29,7 +33,7 @@ func (m *Model) Totals(c *domain.Configuration) (exact, sampled domain.Totals) {
 	bonds := neighbor.Bonds(c.Box, cores, m.Cutoff)
 	for i := range cores {
 		for d, j := range bonds(i) {
-			if coreOwners[j] != coreOwners[i] {
+			if coreOwners[j] != coreOwners[i] || domain.Square(d) < 0.9999*domain.Square(minus(places[i], places[j])) {
 				pairs += m.pairs[types[i]][types[j]].PairEnergy(domain.Length(d)) / 2
 			}
 		}
@@ -38,12 +42,23 @@ func (m *Model) Totals(c *domain.Configuration) (exact, sampled domain.Totals) {
 		coulomb = m.Coulomb * ewald.Exact(c.Box, charged, charges, chargeOwners)
 	}
 
-	totals := func(pairs, tail, coulomb float64) domain.Totals {
+	totals := func(pairs, tail, coulomb, internal float64) domain.Totals {
 		return domain.Totals{
-			Terms:  []domain.Term{{Name: "pair", Energy: pairs}, {Name: "tail", Energy: tail}, {Name: "coulomb", Energy: coulomb}, {Name: "internal"}},
+			Terms:  []domain.Term{{Name: "pair", Energy: pairs}, {Name: "tail", Energy: tail}, {Name: "coulomb", Energy: coulomb}, {Name: "internal", Energy: internal}},
 			Virial: math.NaN(), Slack: m.Tolerance * m.traits.Cancels * float64(len(c.Positions)),
 		}
 	}
 	sampled = totals(m.NewSystem(c).(*system).terms(c))
-	return totals(pairs, sampled.Terms[1].Energy, coulomb), sampled
+	exact = totals(pairs, sampled.Terms[1].Energy, coulomb, sampled.Terms[3].Energy)
+	for i := range c.Positions {
+		if t := m.Species[c.SpeciesOf(i)].Topology; t != nil {
+			for k, part := range t.Parts(shapeOf(nil, c.Conformation(i))) {
+				if k == len(exact.Within) {
+					exact.Within = append(exact.Within, domain.Term{Name: part.Name})
+				}
+				exact.Within[k].Energy += part.Energy
+			}
+		}
+	}
+	return exact, sampled
 }

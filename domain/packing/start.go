@@ -38,9 +38,13 @@ func Fluid(m domain.Model, box domain.Box, n int, labels []float32, random *rand
 	return Packed(m, box, n, labels, random)
 }
 
-// orient turns each molecule at random.
+// orient turns each molecule at random, and gives a flexible one some conformation.
 func orient(m domain.Model, c *domain.Configuration, random *rand.Rand) {
 	for i := 0; i < len(c.Positions) && m.Traits().Oriented(); i++ {
 		c.Orientations = append(c.Orientations, domain.RandomOrientation(random))
+		if t := m.Traits(); t.Flexible() {
+			typical := t.Conformations[c.SpeciesOf(i)]
+			c.Conformations = append(c.Conformations, typical[random.IntN(len(typical))]...)
+		}
 	}
 }

@@ -42,7 +42,7 @@ func (f Findings) In(u units.System, mass float64) Findings {
 		out.Tables = append(out.Tables, t.in(u, mass))
 	}
 	for _, p := range f.Plots {
-		out.Plots = append(out.Plots, p.in(u))
+		out.Plots = append(out.Plots, p.in(u, mass))
 	}
 	for _, a := range f.Arrays {
 		a.Path, a.Values = u.Expand(a.Path), converted(u, a.Values, false, a.Dimensions...)
@@ -96,7 +96,12 @@ func (t Table) in(u units.System, mass float64) Table {
 	return out
 }
 
-func (p Plot) in(u units.System) Plot {
+// in shows a density by mass, if the particles have one.
+func (p Plot) in(u units.System, mass float64) Plot {
+	weight := 1.0
+	if p.XDimension == units.Density && mass > 0 {
+		p.XDimension, weight = units.MassDensity, mass
+	}
 	p.Title, p.Caption = u.Expand(p.Title), u.Expand(p.Caption)
 	p.XLabel, p.YLabel = Labeled(p.XLabel, u, p.XDimension), Labeled(p.YLabel, u, p.YDimension)
 	p.Series, p.Regions = slices.Clone(p.Series), slices.Clone(p.Regions)
@@ -104,10 +109,12 @@ func (p Plot) in(u units.System) Plot {
 		s := &p.Series[i]
 		s.Label = u.Expand(s.Label)
 		s.X, s.XError = converted(u, s.X, false, p.XDimension), converted(u, s.XError, false, p.XDimension)
+		floats.Scale(weight, s.X)
+		floats.Scale(weight, s.XError)
 		s.Y, s.YError = converted(u, s.Y, false, p.YDimension), converted(u, s.YError, false, p.YDimension)
 	}
 	for i := range p.Regions {
-		p.Regions[i].X *= u.Scale(p.XDimension)
+		p.Regions[i].X *= weight * u.Scale(p.XDimension)
 		p.Regions[i].Y *= u.Scale(p.YDimension)
 	}
 	return p

@@ -9,6 +9,7 @@ import (
 // Hop goes to the rung above or below, on a ladder of fields.
 type Hop struct {
 	Share float64 `store:"share"`
+	Open  bool    `store:"open"` // particles come and go
 }
 
 // Propose implements [Move]. The configuration stays, so the factor
@@ -21,5 +22,9 @@ func (m *Hop) Propose(c *Chain, change *domain.Change) float64 {
 	change.Next = c.Config.Macrostate
 	change.Next.Rung = change.Index
 	var zero domain.Macrostate
-	return c.Ladder[change.Index].LnRatio(&change.Next, &zero) - c.Fields.LnRatio(&change.Next, &zero)
+	to := c.Ladder[change.Index]
+	if m.Open {
+		to.LnActivity += c.Traits.InternalAt(to.Beta) - c.Traits.InternalAt(c.Fields.Beta)
+	}
+	return to.LnRatio(&change.Next, &zero) - c.Fields.LnRatio(&change.Next, &zero)
 }

@@ -15,6 +15,9 @@ type Insert struct {
 	// Cavity, if positive, aims at places about that far from every particle.
 	// That of a walker holds throughout its window.
 	Cavity float64 `store:"cavity"`
+
+	// Wanted, if positive, is the share of all trials that should be exchanges which succeed.
+	Wanted float64 `store:"wanted"`
 }
 
 // Propose implements [Move]. The reverse move picks one of the N+1 particles, so the
@@ -67,6 +70,9 @@ func (c *Chain) Ceiling() float64 {
 // many particles then cover each other and cannot leave.
 func CavityRadius(s domain.Substance, beta float64) float64 {
 	const steps = 200
+	if s.Traits().Flexible() { // whose centroid says little of the room that it takes
+		return 0
+	}
 	for k := float64(steps); k > 0; k-- {
 		if r := s.Traits().MinWidth / 2 * k / steps; beta*s.PairEnergy(r) > 4 {
 			return 0.87 * r

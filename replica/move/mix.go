@@ -71,6 +71,12 @@ func (m *Mix) Tune(c *Chain) {
 			t.tune(c)
 		}
 	}
+	const enough, least, most = 20, 0.05, 0.55
+	if r := &c.Counts.Changes[domain.Insert]; m.Insert.Wanted > 0 && (r.Accepted >= enough || r.Tried > 200*enough) {
+		share := min(max(m.Insert.Wanted/r.Fraction(), least), most)
+		m.Translate.Share, *r = m.Translate.Share+m.Exchanges()-share, Rate{}
+		m.SetExchanges(share)
+	}
 }
 
 // A List holds the moves of a mix that have a share.

@@ -14,15 +14,44 @@ func (c *Chain) turn(change *domain.Change, step float64) {
 	change.Orientation = c.Config.Orientations[change.Index].Turned(draw(), draw(), draw())
 }
 
-// Orient gives a molecule that is to be inserted a random orientation, and a cheap first test: if its cores are crowded, it
-// goes on to a whole sum only with some chance p. It returns ln of the factor 1/p, or −Inf if the insertion ends here.
+// Orient completes a molecule that is to be inserted, and returns ln of the factor for that. A flexible one is grown.
+//
+// A rigid one gets a random orientation, and a cheap first test: if its cores are crowded, it
+// goes on to a whole sum only with some chance p. The factor is then 1/p, or 0 if the insertion ends here.
 func (c *Chain) Orient(change *domain.Change) float64 {
+	if c.Traits.Flexible() {
+		return c.System.(domain.Flexible).Build(change, c.Fields.Beta, c.Random)
+	}
 	change.Orientation = domain.RandomOrientation(c.Random)
 	lnChance := c.lnChance(change)
 	if !c.Random.Accepts(lnChance) {
 		return math.Inf(-1)
 	}
 	return -lnChance
+}
+
+// Retrace returns ln of what the way back adds to the factor of a removal.
+func (c *Chain) Retrace(change *domain.Change) float64 {
+	switch {
+	case c.Traits.Flexible():
+		return c.System.(domain.Flexible).Unbuild(change, c.Fields.Beta, c.Random)
+	case c.Traits.Oriented():
+		return c.lnChance(change)
+	}
+	return 0
+}
+
+// Replace completes a change of the species of a molecule, and returns ln of the factor for that.
+func (c *Chain) Replace(change *domain.Change) (lnFactor float64) {
+	switch {
+	case c.Traits.Flexible():
+		if lnFactor = c.Retrace(change); lnFactor > math.Inf(-1) {
+			lnFactor += c.Orient(change)
+		}
+	case c.Traits.Oriented():
+		change.To, change.Orientation = c.Config.Positions[change.Index], c.Config.Orientations[change.Index]
+	}
+	return lnFactor
 }
 
 // lnChance is ln p for the molecule that a change inserts or removes. The cores of one in a liquid may repel by as much as a

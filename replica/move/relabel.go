@@ -29,7 +29,7 @@ func (m *Relabel) Propose(c *Chain, change *domain.Change) float64 {
 		}
 		change.Label = float32(diameter)
 	}
-	return s.lnActivity(change.Label) - s.lnActivity(label)
+	return s.lnActivity(change.Label) - s.lnActivity(label) + c.Replace(change)
 }
 
 func (m *Relabel) tune(c *Chain) {

@@ -14,7 +14,16 @@ type Remove struct {
 
 // Propose implements [Move]. It is an insertion backwards, so the factor
 // is N/V, where V may be that of the cavities once the particle has gone.
-func (*Remove) Propose(c *Chain, change *domain.Change) float64 {
+func (m *Remove) Propose(c *Chain, change *domain.Change) float64 {
+	lnFactor := m.Pick(c, change)
+	if lnFactor > math.Inf(-1) && c.Traits.Oriented() {
+		lnFactor += c.Retrace(change)
+	}
+	return lnFactor
+}
+
+// Pick is Propose without [Chain.Retrace], which may be costly.
+func (*Remove) Pick(c *Chain, change *domain.Change) float64 {
 	change.Kind = domain.Remove
 	if c.Config.Particles == 0 {
 		return math.Inf(-1)
@@ -31,9 +40,7 @@ func (*Remove) Propose(c *Chain, change *domain.Change) float64 {
 	if c.Spectrum != nil {
 		lnFactor -= c.lnLabelFactor(c.Config.Labels[change.Index])
 	}
-	if c.Traits.Oriented() {
-		lnFactor += c.lnChance(change)
-	}
+
 	return lnFactor
 }
 

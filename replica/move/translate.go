@@ -8,6 +8,7 @@ import (
 )
 
 // Translate shifts one particle uniformly within a small copy of the box. A molecule also turns.
+// A flexible one takes some of these trials for changes of its conformation.
 type Translate struct {
 	Share float64 `store:"share"`
 	Step  float64 `store:"step"`  // a half-width
@@ -51,6 +52,15 @@ func (m *Translate) Propose(c *Chain, change *domain.Change) float64 {
 	} else {
 		change.Index = c.Random.Below(n)
 		c.picked = change.Index
+	}
+	if c.Traits.Flexible() {
+		const regrowths, flexes = 0.06, 0.3
+		switch system, u := c.System.(domain.Flexible), c.Random.Uniform(); {
+		case u < regrowths:
+			return system.Regrow(change, c.Fields.Beta, c.Random)
+		case u < regrowths+flexes:
+			return system.Flex(change, c.Fields.Beta, m.Step, c.Random)
+		}
 	}
 	c.shift(change, m.Step)
 	if c.Traits.Oriented() {

@@ -97,6 +97,8 @@ type Sampler struct {
 	Setup replica.Setup `store:"setup"` // its fields are those to which ln Π refers
 	Moves move.Mix      `store:"moves"`
 	Team  replica.Team  `store:"team"`
+	// Internal is βF of a lone molecule, if those come and go. See [domain.Internal].
+	Internal float64 `store:"internal"`
 
 	Stage   stage     `store:"stage"`
 	Failure string    `store:"failure"`
@@ -140,10 +142,13 @@ func New(h *replica.Host, setup replica.Setup, spec Spec, walkers int, guess *Gu
 		return Sampler{}, err
 	}
 	s := Sampler{Spec: spec, Setup: setup, Moves: setup.MovesFor(h.Model), Team: team, Side: 1, Posts: make([]Post, walkers)}
+	if setup.Ensemble == replica.MuVT {
+		s.Internal = h.Model.Traits().InternalAt(setup.Fields.Beta)
+	}
 	if len(spec.Ladder) > 0 {
 		const hops = 0.1
 		s.Moves.Dilute(hops)
-		s.Moves.Hop.Share = hops
+		s.Moves.Hop = move.Hop{Share: hops, Open: setup.Ensemble == replica.MuVT}
 	}
 	s.Land = Landscape{Axis: spec.Axis}
 	if guess != nil {

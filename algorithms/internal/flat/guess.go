@@ -9,9 +9,10 @@ import (
 
 // Guess is what one run leaves to another, as plain data.
 type Guess struct {
-	Land   Landscape     `store:"land"`
-	Fields domain.Fields `store:"fields"`
-	Size   float64       `store:"size"`
+	Land     Landscape     `store:"land"`
+	Fields   domain.Fields `store:"fields"`
+	Size     float64       `store:"size"`
+	Internal float64       `store:"internal"` // see [Sampler.Internal]
 	// The mean and the variance of the total energy in each bin.
 	Energy, Variance []float64 `store:"energy,variance"`
 }
@@ -19,7 +20,7 @@ type Guess struct {
 // Guess returns what production has found.
 func (s *Sampler) Guess() *Guess {
 	p := s.Profile()
-	g := &Guess{Fields: s.Setup.Fields, Size: s.Spec.Size, Energy: p.Energy, Variance: make([]float64, len(p.X))}
+	g := &Guess{Fields: s.Setup.Fields, Size: s.Spec.Size, Internal: s.Internal, Energy: p.Energy, Variance: make([]float64, len(p.X))}
 	if s.histogramTemperature() > 0 {
 		for bin, spectrum := range s.Joint().Spectra {
 			_, g.Energy[bin], g.Variance[bin] = spectrum.at(0)
@@ -42,7 +43,7 @@ func (g *Guess) landscape(s *Sampler) Landscape {
 	var tilt float64
 	switch land.Axis.Variable {
 	case replica.Particles:
-		tilt = to.LnActivity - from.LnActivity
+		tilt = to.LnActivity - from.LnActivity + s.Internal - g.Internal
 	case replica.BoxVolume:
 		tilt = from.Beta*from.Pressure - to.Beta*to.Pressure
 	case replica.Magnetization:

@@ -78,6 +78,9 @@ func (s *Sampler) MoveTable() result.Table {
 		t.Columns[1].Dimension = units.Length
 		add("translate_acceptance", acceptance(domain.Translate))
 	}
+	if s.Counts[0].Changes[domain.Reshape].Tried > 0 {
+		add("reshape_acceptance", acceptance(domain.Reshape))
+	}
 	if s.Steps[0].Exchanges() > 0 {
 		add("insert_acceptance", acceptance(domain.Insert))
 	}

@@ -69,3 +69,12 @@ func (p Path) Replace(sums, to, from []int32) {
 		replaceScalar(sums, to, from)
 	}
 }
+
+// Guess adds to the energy of each trial that with some neighbors, of which there must be one.
+func (p Path) Guess(f *Rough, neighbors [][3]float32, t *Trials) {
+	if p == AVX512 || p == AVX2 {
+		guessAVX2(f, neighbors, t)
+	} else {
+		guessScalar(f, neighbors, t)
+	}
+}

@@ -23,3 +23,6 @@ func (Path) Rise(weights []float32, sums, to, from []int32) float32 {
 
 // Replace adds one list to some sums, and takes another away.
 func (Path) Replace(sums, to, from []int32) { replaceScalar(sums, to, from) }
+
+// Guess adds to the energy of each trial that with some neighbors.
+func (Path) Guess(f *Rough, neighbors [][3]float32, t *Trials) { guessScalar(f, neighbors, t) }

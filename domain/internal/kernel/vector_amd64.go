@@ -162,3 +162,6 @@ func proposeYAVX2(q *Sliding, first int)
 
 //go:noescape
 func proposeZAVX2(q *Sliding, first int)
+
+//go:noescape
+func guessAVX2(f *Rough, neighbors [][3]float32, t *Trials)

@@ -5915,3 +5915,48 @@ image:
 	VMOVUPS        Y4, 272(AX)
 	VZEROUPPER
 	RET
+
+// func guessAVX2(f *Rough, neighbors [][3]float32, t *Trials)
+// Requires: AVX, FMA3
+TEXT ·guessAVX2(SB), NOSPLIT, $0-40
+	MOVQ         f+0(FP), AX
+	MOVQ         t+32(FP), CX
+	MOVQ         neighbors_base+8(FP), DX
+	MOVQ         neighbors_len+16(FP), BX
+	VBROADCASTSS (AX), Y0
+	VBROADCASTSS 8(AX), Y1
+	VBROADCASTSS bits42c80000<>+0(SB), Y2
+	VBROADCASTSS bits00000000<>+0(SB), Y3
+	VBROADCASTSS bits3f800000<>+0(SB), Y4
+	VSUBPS       Y4, Y1, Y4
+
+loop:
+	VBROADCASTSS (DX), Y5
+	VSUBPS       (CX), Y5, Y5
+	VMULPS       Y5, Y5, Y5
+	VBROADCASTSS 4(DX), Y6
+	VSUBPS       32(CX), Y6, Y6
+	VFMADD231PS  Y6, Y6, Y5
+	VBROADCASTSS 8(DX), Y6
+	VSUBPS       64(CX), Y6, Y6
+	VFMADD231PS  Y6, Y6, Y5
+	VDIVPS       Y5, Y0, Y5
+	VMINPS       Y2, Y5, Y5
+	VMULPS       Y5, Y5, Y6
+	VMULPS       Y5, Y6, Y5
+	VMAXPS       Y1, Y5, Y5
+	VSUBPS       Y1, Y5, Y6
+	VADDPS       Y4, Y5, Y5
+	VFMADD231PS  Y6, Y5, Y3
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, BX
+	JGT          loop
+	VBROADCASTSS 4(AX), Y0
+	VMOVUPS      96(CX), Y1
+	VFMADD213PS  Y1, Y0, Y3
+	VMOVUPS      Y3, 96(CX)
+	VZEROUPPER
+	RET
+
+DATA bits42c80000<>+0(SB)/4, $0x42c80000
+GLOBL bits42c80000<>(SB), RODATA|NOPTR, $4

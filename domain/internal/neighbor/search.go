@@ -93,6 +93,18 @@ func (n *Search) Within(p domain.Point, skip, end int32, core float64) ([]float3
 	return n.Query.Out[:found], true
 }
 
+// Near returns the slots, but for one, within some multiple of the distance that the search is aimed at. It must be Numbered.
+func (n *Search) Near(p domain.Point, multiple float64, skip int32) []int32 {
+	reach, range2 := n.reach, n.Query.Range2
+	for k := range reach {
+		n.reach[k] = int64(min(float64(reach[k])*multiple, domain.Span/2))
+	}
+	n.Query.Range2 *= float32(multiple * multiple)
+	found := len(n.Around(p, skip))
+	n.reach, n.Query.Range2 = reach, range2
+	return n.Query.Slots[:found]
+}
+
 // Sum is [Search.Within] for the sum of a curve over the neighbors. It returns their number, or [kernel.Overlap].
 //
 // It is faster as one call: inlined into another package, it would no longer have its own calls inlined.

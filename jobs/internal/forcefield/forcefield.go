@@ -9,9 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/molecule"
-	"github.com/binodal/binodal/domain/pair"
+	"github.com/binodal/binodal/domain/topology"
 	"github.com/binodal/binodal/internal/element"
 	"github.com/binodal/binodal/internal/text"
 	"github.com/binodal/binodal/internal/units"
@@ -22,6 +21,8 @@ import (
 type Molecule struct {
 	molecule.Species
 	Rules
+	Bonded
+	Exceptions      []Exception
 	Title, Citation string
 	Text            string // of the file
 }
@@ -33,8 +34,17 @@ type Rules struct {
 	Cutoff             float64
 }
 
+// An Exception replaces the rule of mixing between two types of site.
+type Exception struct {
+	Types          [2]string
+	Sigma, Epsilon float64
+}
+
 // MaxSites is a limit because each two cores take a pass of their own.
-const MaxSites = 64
+const MaxSites = topology.MaxSites
+
+// Rounding is the largest net charge that is taken for that of the decimals in a file.
+const Rounding = 0.005
 
 type fileKeys struct {
 	Molecule moleculeKeys `key:"molecule"`
@@ -50,10 +60,29 @@ type moleculeKeys struct {
 	Truncation jobfile.Option[string]         `key:"truncation" oneof:"none tail cut shift force-shift"`
 	Mixing     jobfile.Option[string]         `key:"mixing" oneof:"lorentz-berthelot geometric"`
 	Sites      jobfile.Option[jobfile.Tables] `key:"sites"`
+	Exceptions jobfile.Option[jobfile.Tables] `key:"exceptions"`
+
+	Bonds         jobfile.Option[jobfile.Tables] `key:"bonds"`
+	Springs       jobfile.Option[jobfile.Tables] `key:"springs"`
+	Bends         jobfile.Option[jobfile.Tables] `key:"bends"`
+	Torsions      jobfile.Option[jobfile.Tables] `key:"torsions"`
+	VirtualSites  jobfile.Option[jobfile.Tables] `key:"virtual_sites"`
+	ExcludedBonds jobfile.Option[int64]          `key:"excluded_bonds" min:"0" max:"63"`
+	Dispersion14  jobfile.Option[float64]        `key:"dispersion_14" min:"0" max:"10"`
+	Coulomb14     jobfile.Option[float64]        `key:"coulomb_14" min:"0" max:"10"`
+	Exclusions    jobfile.Option[jobfile.Tables] `key:"exclusions"`
+	Pairs         jobfile.Option[jobfile.Tables] `key:"pairs"`
+}
+
+type exceptionKeys struct {
+	Types   jobfile.Option[[]string] `key:"types"`
+	Sigma   jobfile.Option[float64]  `key:"sigma" unit:"length" min:"1e-3" max:"1e3"`
+	Epsilon jobfile.Option[float64]  `key:"epsilon" unit:"energy" min:"0" max:"1e6"`
 }
 
 type siteKeys struct {
 	Name     jobfile.Option[string]    `key:"name"`
+	Type     jobfile.Option[string]    `key:"type"`
 	Element  jobfile.Option[string]    `key:"element"`
 	Mass     jobfile.Option[float64]   `key:"mass" unit:"mass" min:"0" max:"1e15"`
 	Position jobfile.Option[[]float64] `key:"position" unit:"length" min:"-1e6" max:"1e6"`
@@ -86,35 +115,58 @@ func Parse(path string, data []byte) (m Molecule, err error) {
 		return m, k.Sites.Errorf(`has %d; list from 1 to %d, as in [{ element = "Ar", position = [0, 0, 0], sigma = 3.4, epsilon = "120 K" }]`, len(sites), MaxSites)
 	}
 	for _, own := range sites {
-		site, err := own.site(&m.Rules)
+		site, err := own.site(&m.Rules, k.Bonds.Given())
 		if err != nil {
 			return m, err
 		}
-		if slices.ContainsFunc(m.Sites, func(other molecule.Site) bool { return other == site }) {
+		if !k.Bonds.Given() && slices.ContainsFunc(m.Sites, func(other molecule.Site) bool { return other == site }) {
 			return m, own.Position.Errorf("another site is the same, and in the same place; correct or remove one")
 		}
 		m.Sites = append(m.Sites, site)
 	}
+	if m.Bonded, err = k.bonded(m.Sites); err != nil {
+		return m, err
+	}
+	if m.Exceptions, err = k.exceptions(&m); err != nil {
+		return m, err
+	}
 	switch charge := m.Charge(); {
 	case !slices.ContainsFunc(m.Sites, func(s molecule.Site) bool { return s.HasCore() }):
 		err = k.Sites.Errorf("none has a core, so nothing would keep two molecules apart; give one a sigma and an epsilon")
-	case charge != 0 && math.Abs(charge) < 0.05:
+	case math.Abs(charge) > Rounding && math.Abs(charge) < 0.05:
 		err = k.Sites.Errorf("the charges add up to %g; correct them, so that the molecule is neutral", charge)
 	}
 	return m, err
 }
 
-func (k *siteKeys) site(r *Rules) (s molecule.Site, err error) {
-	position, err := k.Position.Require("give x, y and z, such as [0, 0, 0]")
-	if err == nil && len(position) != 3 {
-		err = k.Position.Errorf("expected x, y and z, such as [0, 0, 0]")
+func (k *moleculeKeys) exceptions(m *Molecule) (list []Exception, err error) {
+	records, err := jobfile.Records[exceptionKeys](&k.Exceptions)
+	for _, own := range records {
+		types := own.Types.Peek()
+		switch {
+		case len(types) != 2 || !own.Sigma.Given() || !own.Epsilon.Given():
+			return nil, own.Types.Errorf(`an exception has two types, a sigma and an epsilon, as in { types = ["A", "B"], sigma = 3, epsilon = 0.5 }`)
+		case slices.ContainsFunc(m.Sites, func(s molecule.Site) bool { return slices.Contains(types, s.Type) && !s.HasCore() }):
+			return nil, own.Types.Errorf("a site of one of those has no core, so the exception could not act; give it a sigma and an epsilon")
+		}
+		list = append(list, Exception{[2]string(types), own.Sigma.Peek(), own.Epsilon.Peek()})
 	}
-	if err != nil {
-		return s, err
+	return list, err
+}
+
+func (k *siteKeys) site(r *Rules, bonded bool) (s molecule.Site, err error) {
+	position := k.Position.Or([]float64{0, 0, 0})
+	switch {
+	case bonded && k.Position.Given():
+		return s, k.Position.Errorf("a molecule with bonds takes its shape from those; remove it")
+	case len(position) != 3:
+		return s, k.Position.Errorf("expected x, y and z, such as [0, 0, 0]")
+	case !bonded && !k.Position.Given():
+		return s, k.Position.Errorf("missing; give x, y and z, such as [0, 0, 0], or give the molecule bonds")
 	}
 	symbol, mass := element.Find(k.Element.Peek())
 	s = molecule.Site{
-		Name: k.Name.Or(cmp.Or(symbol, "X")), Element: symbol, Position: [3]float64(position), Mass: k.Mass.Or(mass),
+		Name: k.Name.Or(cmp.Or(symbol, "X")), Type: k.Type.Peek(), Element: symbol, Position: [3]float64(position), Mass: k.Mass.Or(mass),
 		Charge: k.Charge.Peek(), Sigma: k.Sigma.Peek(), Epsilon: k.Epsilon.Peek(),
 	}
 	switch {
@@ -150,24 +202,4 @@ func (k *siteKeys) steepness(potential string, s *molecule.Site) (value float64,
 		err = k.Alpha.Errorf("alpha·sigma is %.4g, and must be from %d to %d; alpha is an inverse length", product, softest, steepest)
 	}
 	return value, err
-}
-
-// ForceField is that of some species under the rules, with a cutoff and a truncation.
-func (r Rules) ForceField(species []molecule.Species, tolerance float64, k domain.Kernel) molecule.ForceField {
-	f := molecule.ForceField{Species: species, Cutoff: r.Cutoff, Truncation: pair.Truncation(r.Truncation), Tolerance: tolerance, Kernel: k}
-	f.Coulomb = units.New(r.Units, r.Units).Coulomb()
-	f.Between = func(a, b *molecule.Site) pair.Potential {
-		epsilon, sigma := math.Sqrt(a.Epsilon*b.Epsilon), (a.Sigma+b.Sigma)/2
-		if r.Mixing == "geometric" {
-			sigma = math.Sqrt(a.Sigma * b.Sigma)
-		}
-		switch r.Potential {
-		case "mie":
-			return pair.Mie(epsilon, sigma, (a.Steepness+b.Steepness)/2, 6)
-		case "buckingham":
-			return pair.Buckingham(epsilon, sigma, math.Sqrt(a.Steepness*a.Sigma*b.Steepness*b.Sigma)/sigma)
-		}
-		return pair.LennardJones(epsilon, sigma)
-	}
-	return f
 }

@@ -20,8 +20,11 @@ func isAtom(s *molecule.Site) bool { return s.Mass > 0 || s.HasCore() }
 // misfit is how far an atom may lie from its site, in sizes of a molecule. It allows for the three decimals of a .gro file.
 const misfit = 0.008
 
+// ringMisfit times as much allows for the vibrations of a ring, which is held rigid.
+const ringMisfit = 20
+
 // readAtoms returns the molecules in a file of their atoms.
-func (m *Model) readAtoms(path string, data []byte) (*domain.Configuration, error) {
+func (m *Model) readAtoms(path string, data []byte, exact bool) (*domain.Configuration, error) {
 	parse := xyz.ParseAtoms
 	if text.Fold(filepath.Ext(path)) == ".gro" {
 		parse = gro.Parse
@@ -32,11 +35,12 @@ func (m *Model) readAtoms(path string, data []byte) (*domain.Configuration, erro
 	}
 	c := &domain.Configuration{Box: domain.Box{Edges: frame.Cell}}
 	for first := 0; first < len(frame.Positions); {
-		found, err := m.moleculeAt(&frame, first)
+		found, err := m.moleculeAt(&frame, first, exact)
 		if err != nil {
 			return nil, fmt.Errorf("%s: molecule %d, from atom %d: %w", path, len(c.Positions)+1, first+1, err)
 		}
 		c.Positions, c.Orientations, first = append(c.Positions, c.Box.Point(found.center)), append(c.Orientations, found.orientation), first+found.atoms
+		c.Conformations = append(c.Conformations, found.conformation...)
 		if m.Mixture {
 			c.Labels = append(c.Labels, float32(found.species))
 		}
@@ -49,14 +53,15 @@ type match struct {
 	species, atoms int
 	center         [3]float64
 	orientation    domain.Orientation
+	conformation   [][3]float64
 	fault          error
 }
 
 // moleculeAt returns the species that takes the most atoms from one on, in their order and with its shape.
-func (m *Model) moleculeAt(frame *xyz.Frame, first int) (match, error) {
+func (m *Model) moleculeAt(frame *xyz.Frame, first int, exact bool) (match, error) {
 	var matches []match
 	for species := range m.Molecules.Species {
-		matches = append(matches, m.match(frame, first, species))
+		matches = append(matches, m.match(frame, first, species, exact))
 	}
 	slices.SortStableFunc(matches, func(a, b match) int { return b.atoms - a.atoms })
 	fits := slices.DeleteFunc(slices.Clone(matches), func(own match) bool { return own.fault != nil })
@@ -70,15 +75,17 @@ func (m *Model) moleculeAt(frame *xyz.Frame, first int) (match, error) {
 }
 
 // match lets a file leave out the sites that are no atoms, which are placed by the others anyway.
-func (m *Model) match(frame *xyz.Frame, first, species int) match {
+func (m *Model) match(frame *xyz.Frame, first, species int, exact bool) match {
 	s, box, found := &m.Molecules.Species[species], domain.Box{Edges: frame.Cell}, match{species: species}
 	var sites []int
 	var positions [][3]float64
+	all := make([][3]float64, len(s.Sites))
 	for n := range s.Sites {
 		site, at := &s.Sites[n], first+found.atoms
 		listed := at < len(frame.Positions) && names(frame.Symbols[at], site)
 		switch {
 		case listed && isAtom(site):
+			all[n] = frame.Positions[at]
 			// A file may wrap each atom into the box by itself.
 			d := box.Separation(box.Point(frame.Positions[at]), box.Point(frame.Positions[first]))
 			for k := range d {
@@ -99,8 +106,21 @@ func (m *Model) match(frame *xyz.Frame, first, species int) match {
 		}
 	}
 	var miss float64
-	found.center, found.orientation, miss = s.Fit(sites, positions)
-	if limit := misfit * m.SizeOf(float32(species)); !(miss <= limit) {
+	limit := misfit * m.SizeOf(float32(species))
+	switch {
+	case s.Topology == nil:
+		found.center, found.orientation, miss = s.Fit(sites, positions)
+		if m.Flexible() {
+			found.conformation = m.Conformations[species][0]
+		}
+	case s.Topology.HasRings():
+		limit *= ringMisfit
+		fallthrough
+	default:
+		found.orientation[0] = 1
+		found.center, found.conformation, miss = m.Molecules.Shaped(species, box, all, exact)
+	}
+	if !(miss <= limit) {
 		found.fault = fmt.Errorf("it has not the shape of %s: an atom lies %.3g from its site, and the limit is %.2g; is it of another model, flexible, or in other units?",
 			s.Name, miss, limit)
 	}

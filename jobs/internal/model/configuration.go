@@ -15,14 +15,21 @@ import (
 const maxConfigurationBytes = 2 << 30
 
 // ReadConfiguration returns the last frame of an XYZ file, not yet measured, with the
-// labels that a model needs.
+// labels that a model needs. Flexible molecules get their fixed bonds and their rigid rings exactly.
 func (m *Model) ReadConfiguration(path string) (*domain.Configuration, error) {
+	return m.read(path, true)
+}
+
+// ReadAsItIs is ReadConfiguration, but leaves their atoms where they are.
+func (m *Model) ReadAsItIs(path string) (*domain.Configuration, error) { return m.read(path, false) }
+
+func (m *Model) read(path string, exact bool) (*domain.Configuration, error) {
 	data, err := text.ReadFile(path, maxConfigurationBytes)
 	if err != nil {
 		return nil, err
 	}
 	if m.Molecules != nil {
-		return m.readAtoms(path, data)
+		return m.readAtoms(path, data, exact)
 	}
 	frame, labels, err := m.parse(path, data)
 	if err != nil {
@@ -70,7 +77,7 @@ func Beside(jobPath, path string) string {
 // SameStart reports whether two configurations are there, and alike.
 func SameStart(a, b *domain.Configuration) bool {
 	return a != nil && b != nil && a.Box == b.Box && slices.Equal(a.Positions, b.Positions) && slices.Equal(a.Labels, b.Labels) &&
-		slices.Equal(a.Orientations, b.Orientations)
+		slices.Equal(a.Orientations, b.Orientations) && slices.Equal(a.Conformations, b.Conformations)
 }
 
 // Describe adds the particles of a configuration to a frame.

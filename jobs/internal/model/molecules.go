@@ -2,7 +2,9 @@ package model
 
 import (
 	"errors"
+	"fmt"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -10,6 +12,7 @@ import (
 	"github.com/binodal/binodal/domain/pair"
 	"github.com/binodal/binodal/internal/text"
 	"github.com/binodal/binodal/jobs/internal/forcefield"
+	"github.com/binodal/binodal/jobs/internal/gromacs"
 	"github.com/binodal/binodal/jobs/internal/jobfile"
 )
 
@@ -44,30 +47,37 @@ func (k *Builder) moleculeKeys() (keys []*jobfile.Option[string], err error) {
 	return keys, nil
 }
 
+// ReadMolecule returns the file of one from the library, or from beside a job. A GROMACS topology is converted, with all that it includes.
+func ReadMolecule(jobPath, name string) (file MoleculeFile, err error) {
+	var m forcefield.Molecule
+	switch path, chosen, _ := strings.Cut(name, ".top#"); {
+	case text.Fold(filepath.Ext(name)) == ".toml":
+		file.Path = Beside(jobPath, name)
+		data, err := text.ReadFile(file.Path, jobfile.MaxSize)
+		if err == nil {
+			file.Text, err = text.Decode(data)
+		}
+		return file, err
+	case chosen != "":
+		m, err = gromacs.Read(Beside(jobPath, path+".top"), chosen)
+	case slices.Contains([]string{".top", ".itp"}, text.Fold(filepath.Ext(name))):
+		m, err = gromacs.Read(Beside(jobPath, name), "")
+	case filepath.Ext(name) == "":
+		m, err = forcefield.Find(name)
+	default:
+		err = fmt.Errorf("%s is neither a name from the library, nor a .toml file, nor a GROMACS .top file; binodal molecule prints one to edit", text.Quote(name))
+	}
+	return MoleculeFile{name, m.Text}, err
+}
+
 // readMolecules takes the file of each from the library, or from beside the job.
 func (k *Builder) readMolecules(jobPath string) error {
 	keys, _ := k.moleculeKeys() // which were checked
 	k.Source = new(Source)
 	for _, key := range keys {
-		file := MoleculeFile{Path: key.Peek()}
-		switch text.Fold(filepath.Ext(file.Path)) {
-		case "":
-			entry, err := forcefield.Find(file.Path)
-			if err != nil {
-				return key.Errorf("%w", err)
-			}
-			file.Text = entry.Text
-		case ".toml":
-			file.Path = Beside(jobPath, file.Path)
-			data, err := text.ReadFile(file.Path, jobfile.MaxSize)
-			if err == nil {
-				file.Text, err = text.Decode(data)
-			}
-			if err != nil {
-				return key.Errorf("%w", err)
-			}
-		default:
-			return key.Errorf("%s is neither a name from the library nor a .toml file; binodal molecule prints one to edit", text.Quote(file.Path))
+		file, err := ReadMolecule(jobPath, key.Peek())
+		if err != nil {
+			return key.Errorf("%w", err)
 		}
 		k.Source.Molecules = append(k.Source.Molecules, file)
 	}
@@ -98,7 +108,8 @@ func (s *Source) sameMolecules(other *Source) bool {
 	own, _ := s.molecules()
 	others, _ := other.molecules()
 	return slices.EqualFunc(own, others, func(a, b forcefield.Molecule) bool {
-		return slices.Equal(a.Sites, b.Sites) && a.Units == b.Units && a.Potential == b.Potential
+		return slices.Equal(a.Sites, b.Sites) && a.Units == b.Units && a.Potential == b.Potential &&
+			reflect.DeepEqual(a.Bonded, b.Bonded) && slices.Equal(a.Exceptions, b.Exceptions)
 	})
 }
 
@@ -117,7 +128,7 @@ func (k *Builder) molecules() (m Model, err error) {
 	if _, pure := k.Molecule.Lookup(); !pure {
 		blame = k.Species.Errorf
 		m.Species, err = k.moleculeNames()
-	} else if charge := list[0].Charge(); charge != 0 {
+	} else if charge := list[0].Charge(); charge != forcefield.Excess(&list[0].Species) {
 		err = blame("%s has a charge of %g, so a box of it would have a net charge; list it in model.species, with its counterions", list[0].Name, charge)
 	}
 	if err != nil {
@@ -131,10 +142,17 @@ func (k *Builder) molecules() (m Model, err error) {
 	if slices.ContainsFunc(species, func(s molecule.Species) bool { return s.Charged() }) {
 		tolerance = k.EwaldTolerance.Or(1e-5)
 	}
-	if m.Molecules, err = molecule.New(rules.ForceField(species, tolerance, k.kernel)); err != nil {
+	field, err := rules.ForceField(list, tolerance, k.kernel)
+	if err == nil {
+		m.Molecules, err = molecule.New(field)
+	}
+	if err != nil {
 		return m, blame("%w", err)
 	}
 	m.Model, m.Name, m.Sigma, m.Summary = m.Molecules, molecular, m.Molecules.Traits().Size, strings.Join(titles, " + ")
+	if slices.ContainsFunc(field.Species, func(s molecule.Species) bool { return s.Topology != nil && s.Topology.HasRings() }) {
+		m.Summary += " with its rings held rigid"
+	}
 	m.Summary += ending(rules.Cutoff, m.Molecules.Truncation)
 	m.Finest = m.Sigma
 	for i := range species {

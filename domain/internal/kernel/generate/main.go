@@ -36,5 +36,6 @@ func main() {
 	for axis := range 3 {
 		vectors{"AVX2", 8, data}.propose(axis)
 	}
+	vectors{"AVX2", 8, data}.guess()
 	asm.Generate()
 }

@@ -1,0 +1,110 @@
+package topology
+
+import (
+	"math"
+	"slices"
+
+	"github.com/binodal/binodal/internal/root"
+	"gonum.org/v1/gonum/floats"
+)
+
+// A table is a density from which one coordinate is drawn. It is level in each of its bins, and so known exactly.
+// It is near the Boltzmann factor of that coordinate, and how near decides only how well a growth does.
+type table struct {
+	low, width float64
+	cumulative [bins]float64
+	spreads    [bins]float64 // one over the density
+	guide      [guides]uint8 // the bin in which each equal share of the draws begins
+}
+
+const bins, guides = 256, 2048
+
+// newTable takes ln of the density, up to a constant. A mirrored one is the mean of that and its mirror image.
+func newTable(low, high float64, mirrored bool, lnDensity func(float64) float64) *table {
+	const floor = 1e-7
+	t := &table{low: low, width: (high - low) / bins}
+	density := make([]float64, bins)
+	for i := range density {
+		density[i] = lnDensity(low + (float64(i)+0.5)*t.width)
+	}
+	highest := floats.Max(density)
+	for i, ln := range density {
+		density[i] = math.Exp(ln-highest) + floor
+	}
+	if mirror := slices.Clone(density); mirrored {
+		slices.Reverse(mirror)
+		floats.Add(density, mirror)
+	}
+	floats.Scale(1/floats.Sum(density), density)
+	floats.CumSum(t.cumulative[:], density)
+	for i, share := range density {
+		t.spreads[i] = t.width / share
+	}
+	t.cumulative[bins-1] = 1
+	for i := range t.guide {
+		bin, _ := slices.BinarySearch(t.cumulative[:], float64(i)/guides)
+		t.guide[i] = uint8(bin)
+	}
+	return t
+}
+
+// draw takes two uniform numbers from one random word.
+func (t *table) draw(word uint64) float64 {
+	u := float64(int64(word>>24)) / (1 << 40)
+	bin := t.guide[int(u*guides)]
+	for t.cumulative[bin] <= u {
+		bin++
+	}
+	return t.low + (float64(bin)+(float64(word%(1<<24))+0.5)/(1<<24))*t.width
+}
+
+// spread is one over the density, which is +Inf where nothing is drawn.
+func (t *table) spread(x float64) float64 {
+	if bin := math.Floor((x - t.low) / t.width); 0 <= bin && bin < bins {
+		return t.spreads[int(bin)]
+	}
+	return math.Inf(1)
+}
+
+// tablesAt returns those of each coordinate of each atom of each joint, with nil for one that is fixed. Temperatures within a tenth share them.
+func (m *Molecule) tablesAt(beta float64) [][][3]*table {
+	beta = math.Exp(math.Round(10*math.Log(beta)) / 10)
+	if known, ok := m.tables.Load(beta); ok {
+		return known.([][][3]*table)
+	}
+	all := make([][][3]*table, len(m.joints))
+	for n, j := range m.joints {
+		all[n] = make([][3]*table, len(j.atoms))
+		for i := range j.atoms {
+			for coordinate := range 3 {
+				if m.free(j, i, coordinate) {
+					all[n][i][coordinate] = m.newTable(j, i, coordinate, beta)
+				}
+			}
+		}
+	}
+	m.tables.Store(beta, all)
+	return all
+}
+
+// newTable widens the peaks of an azimuth, whose places shift with the other coordinates.
+func (m *Molecule) newTable(j *joint, atom, coordinate int, beta float64) *table {
+	energy, own := m.profile(j, j.reference, atom, coordinate), j.reference[atom][coordinate]
+	switch {
+	case coordinate == radius:
+		const highest = 30 // kT
+		rare := func(r float64) bool { return !(beta*(energy(r)-energy(own)) < highest) }
+		low, _ := root.Bisect(0, own, 1e-3*own, func(r float64) bool { return !rare(r) })
+		_, high := root.Bisect(own, 100*own, 1e-3*own, rare)
+		return newTable(low, high, false, func(r float64) float64 { return 2*math.Log(r) - beta*energy(r) })
+	case coordinate == polar:
+		return newTable(0, math.Pi, false, func(angle float64) float64 { return math.Log(math.Sin(angle)) - beta*energy(angle) })
+	case atom == 0:
+		return newTable(-math.Pi, math.Pi, true, func(angle float64) float64 { return -0.85 * beta * energy(angle) })
+	}
+	low, high, handed := -math.Pi, math.Pi, m.handed(j.at)
+	if handed && atom == 1 {
+		low, high = min(math.Copysign(math.Pi, own), 0), max(math.Copysign(math.Pi, own), 0)
+	}
+	return newTable(low, high, !handed && atom > 1, func(angle float64) float64 { return -0.6 * beta * energy(angle) })
+}
