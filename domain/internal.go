@@ -11,6 +11,7 @@ import (
 // It matters to whatever passes from one temperature to another, since the energy that is sampled includes the internal one.
 type Internal struct {
 	LnTemperatures, Values, Slopes []float64 `store:"ln_temperatures,values,slopes"`
+	Error                          float64   `store:"error"` // of a value, at most
 }
 
 func (f Internal) cubic() (c interp.PiecewiseCubic) {

@@ -2,7 +2,6 @@ package freezing
 
 import (
 	"math"
-	"slices"
 
 	"github.com/binodal/binodal/algorithms/integration"
 	"github.com/binodal/binodal/algorithms/phaseswitch"
@@ -48,7 +47,7 @@ func (r *Run) tie(h *replica.Host, first *result.Assessment) (err error) {
 		if setup.Crystal {
 			free, err = integration.New(h, setup, []crystal.Structure{sites(&phase, setup.Start.Box)}, r.Points, r.Walkers)
 		} else {
-			setup.Start.Positions = slices.Clone(starts[side].Positions)
+			setup.Start = starts[side].Clone()
 			free, err = integration.NewFluid(h, setup, r.Points, r.Walkers)
 		}
 		if err != nil {

@@ -199,6 +199,16 @@ func (m *Model) lengthen() {
 // Traits implements [domain.Model].
 func (m *Model) Traits() *domain.Traits { return &m.traits }
 
+// InternalError is the largest of any species in [domain.Internal], at some temperature.
+func (m *Model) InternalError(temperature float64) (largest float64) {
+	for _, s := range m.Species {
+		if s.Topology != nil {
+			largest = max(largest, s.Topology.Internal(temperature, temperature).Error)
+		}
+	}
+	return largest
+}
+
 // WithTailFrom implements [domain.Substance].
 func (m *Model) WithTailFrom(cutoff float64) (domain.Substance, error) {
 	f := m.ForceField

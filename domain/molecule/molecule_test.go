@@ -57,7 +57,7 @@ func TestRockSaltHasMadelungsConstant(t *testing.T) {
 func TestTheKernelsAgreeWithEwaldsOwnSum(t *testing.T) {
 	const liquid = 50 // kJ/mol
 	onEachKernel(t, func(t *testing.T, k domain.Kernel) {
-		rigid, flexible := water.Model(k, 7, water.SPCE(), water.CarbonDioxide(), water.Atom(0)), water.Model(k, 7, water.Chain(4, 0.5))
+		rigid, flexible := water.Model(k, 7, water.SPCE(), water.CarbonDioxide(), water.Atom(0)), water.Model(k, 7, water.Chain(4, 0.3))
 		for name, c := range map[string]struct {
 			box domain.Box
 			n   int
@@ -110,6 +110,9 @@ func TestChangesKeepTheEnergy(t *testing.T) {
 		} {
 			random := rand.New(rand.NewPCG(3, 4))
 			c := scattered(m, fixture.Tilted(19), 60, random)
+			for c.Energy > 3000 { // whose rounding would outlast the overlaps
+				c = scattered(m, fixture.Tilted(19), len(c.Positions)-2, random)
+			}
 			made := fixture.Walk(t, m, &c, 120, func(int) domain.Change { return randomChange(m, &c, random) })
 			if min(made[domain.Translate], made[domain.Insert], made[domain.Remove], made[domain.Rescale]) == 0 || m.Traits().Flexible() && made[domain.Reshape] == 0 {
 				t.Errorf("some kind of change was never made: %v", made)

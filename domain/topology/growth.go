@@ -94,7 +94,7 @@ func (g *Grower) step(s *step, x []r3.Vec, old bool, around Surroundings, random
 			g.positions[k][site] = x[site]
 		}
 	}
-	g.Work += Trials * (100*float64(len(s.atoms)) + s.terms.Cost())
+	g.Work += Trials * (100*float64(len(s.atoms)) + 40 + s.terms.Cost())
 	if around != nil {
 		around.Guess(f.origin, s.atoms, &g.positions, &energies)
 	}

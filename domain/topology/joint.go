@@ -94,7 +94,7 @@ func (m *Molecule) bond(i, j int) *Bond {
 	return &m.Bonds[slices.IndexFunc(m.Bonds, func(b Bond) bool { return SetOf(b.Sites[:]...) == SetOf(i, j) })]
 }
 
-// profile returns the energy along one coordinate, of the nearby terms that it decides, with the others as given.
+// profile returns the energy along one coordinate, of the nearby terms that it decides, with the others as they then are.
 func (m *Molecule) profile(j *joint, coordinates []spherical, atom, coordinate int) func(value float64) float64 {
 	own := SetOf(j.atoms[atom])
 	near := own | SetOf(j.at)
@@ -102,14 +102,19 @@ func (m *Molecule) profile(j *joint, coordinates []spherical, atom, coordinate i
 	case coordinate == polar:
 		near |= j.axis()
 	case coordinate == azimuth && atom > 0:
+		own |= SetOf(j.atoms[0])
 		near |= j.axis() | SetOf(j.atoms[:atom]...)
 	case coordinate == azimuth && j.guide >= 0:
 		own = SetOf(j.atoms...)
 		near |= own | j.axis() | m.neighbors[j.from]
 	}
 	terms, x, moved := m.among(near, own), slices.Clone(m.Reference), slices.Clone(coordinates)
+	if coordinate == azimuth && len(m.Bends) == 0 { // so the reference shape says nothing of their distances
+		terms.Pairs = nil
+	}
 	f := j.frame(x)
 	return func(value float64) float64 {
+		copy(moved, coordinates)
 		moved[atom][coordinate] = value
 		j.place(&f, moved, x)
 		return terms.Energy(x)

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/binodal/binodal/domain"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 	"gonum.org/v1/gonum/stat"
 )
@@ -15,38 +16,76 @@ import (
 func (m *Molecule) Internal(coldest, hottest float64) (f domain.Internal) {
 	const spacing = 0.25 // in ln T
 	for n := math.Floor(math.Log(coldest) / spacing); n <= math.Floor(math.Log(hottest)/spacing)+1; n++ {
-		knot, _ := m.knots.LoadOrStore(n, sync.OnceValues(func() (float64, float64) { return m.weigh(math.Exp(-n * spacing)) }))
-		value, slope := knot.(func() (float64, float64))()
-		f.LnTemperatures, f.Values, f.Slopes = append(f.LnTemperatures, n*spacing), append(f.Values, value), append(f.Slopes, slope)
+		known, _ := m.knots.LoadOrStore(n, sync.OnceValue(func() knot { return m.weigh(math.Exp(-n * spacing)) }))
+		k := known.(func() knot)()
+		f.LnTemperatures, f.Values, f.Slopes = append(f.LnTemperatures, n*spacing), append(f.Values, k.value), append(f.Slopes, k.slope)
+		f.Error = max(f.Error, k.error)
 	}
 	return f
 }
 
-// weigh returns βF, which is −ln of the mean weight of a growth in a vacuum, and −βU. The sample is fixed.
-// It is large enough for an error of 5·10⁻⁴ in βF, unless that would take more than some seconds.
-func (m *Molecule) weigh(beta float64) (value, slope float64) {
-	const wanted, fewest, mostWork = 5e-4, 20_000, 3e9
-	g, x, random := m.NewGrower(), slices.Clone(m.Reference), rand.NewPCG(1, 1)
-	var weights, energies []float64
-	var origin, mean float64
-	for relative := 1.0; relative > wanted && g.Work < mostWork; {
-		for more := max(fewest, len(weights)/4); more > 0 && g.Work < mostWork; more-- {
-			lnWeight := g.Grow(x, false, beta, nil, random)
-			if math.IsInf(lnWeight, -1) {
-				weights, energies = append(weights, 0), append(energies, 0)
-				continue
-			}
-			energy := m.Energy(x)
-			if origin == 0 {
-				origin = lnWeight - beta*energy
-			}
-			weights, energies = append(weights, math.Exp(lnWeight-beta*energy-origin)), append(energies, energy)
-		}
-		var deviation float64
-		mean, deviation = stat.MeanStdDev(weights, nil)
-		relative = stat.StdErr(deviation, float64(len(weights))) / mean
+// A knot has βF with its error, and −βU.
+type knot struct{ value, error, slope float64 }
+
+// weigh finds βF as −ln of the mean weight of a growth in a vacuum. The sample is fixed.
+// It is large enough for an error of 3·10⁻⁴, unless that would take more than some seconds.
+func (m *Molecule) weigh(beta float64) (k knot) {
+	const wanted, fewest, mostWork = 3e-4, 24, 3e9
+	g, random := m.NewGrower(), rand.NewPCG(1, 1)
+	var lnWeights, energies []float64
+	for k.error = 1; len(lnWeights) < fewest || k.error > wanted && g.Work < mostWork; {
+		lnWeight, energy := g.populate(beta, random)
+		lnWeights, energies = append(lnWeights, lnWeight), append(energies, energy)
+		weights, highest := relative(lnWeights)
+		mean, deviation := stat.MeanStdDev(weights, nil)
+		k = knot{-highest - math.Log(mean), stat.StdErr(deviation, float64(len(weights))) / mean, -beta * stat.Mean(energies, weights)}
 	}
-	return -origin - math.Log(mean), -beta * stat.Mean(energies, weights)
+	return k
+}
+
+// relative returns some weights over the highest, and ln of that.
+func relative(lnWeights []float64) (weights []float64, highest float64) {
+	highest = slices.Max(lnWeights)
+	for _, ln := range lnWeights {
+		weights = append(weights, math.Exp(ln-highest))
+	}
+	return weights, highest
+}
+
+// populate grows many shapes side by side, and returns ln of their mean weight and their mean energy. After each step
+// they are copied or dropped by their weights, which would otherwise come to differ without bound along a chain.
+func (g *Grower) populate(beta float64, random rand.Source) (lnMean, energy float64) {
+	const size = 512
+	unplanned := g.among(^Set(0), ^g.atoms)
+	shapes, copies, lnWeights := make([][]r3.Vec, size), make([][]r3.Vec, size), make([]float64, size)
+	for i := range shapes {
+		shapes[i], copies[i] = slices.Clone(g.Reference), slices.Clone(g.Reference)
+	}
+
+	for n := range g.whole {
+		for i, x := range shapes {
+			lnWeights[i] = g.follow(g.whole[n:n+1], x, false, beta, nil, random)
+			completed := g.whole[n].terms.Energy(x)
+			if n == len(g.whole)-1 && len(g.virtuals) > 0 { // whose terms no step has
+				g.Complete(x, 0)
+				completed += unplanned.Energy(x)
+			}
+			lnWeights[i] -= beta * completed
+		}
+		weights, highest := relative(lnWeights)
+		lnMean += highest + math.Log(stat.Mean(weights, nil))
+		floats.CumSum(weights, weights)
+		offset := Uniform(random)
+		for i := range copies {
+			from, _ := slices.BinarySearch(weights, (float64(i)+offset)/size*weights[size-1])
+			copy(copies[i], shapes[min(from, size-1)])
+		}
+		shapes, copies = copies, shapes
+	}
+	for _, x := range shapes {
+		energy += g.Energy(x) / size
+	}
+	return lnMean, energy
 }
 
 // Typical returns so many shapes of a lone molecule, from a chain of whole growths.

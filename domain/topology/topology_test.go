@@ -172,6 +172,30 @@ func TestTheInternalFreeEnergyFollowsQuadrature(t *testing.T) {
 	}
 }
 
+// Beads with no bends can take any angles, whatever shape has the least energy. Blind sampling gives βF.
+func TestTheFreeEnergyOfAFloppyChainMissesNoShapes(t *testing.T) {
+	const beads, samples = 5, 200_000
+	var terms topology.Terms
+	for i := range beads - 1 {
+		terms.Bonds = append(terms.Bonds, topology.Bond{Sites: [2]int{i, i + 1}, Length: 1.54})
+		for j := range i {
+			terms.Pairs = append(terms.Pairs, topology.Pair{Sites: [2]int{j, i + 1}, Dispersion: func(r float64) float64 { return 4 * (math.Pow(1.54/r, 12) - math.Pow(1.54/r, 6)) }})
+		}
+	}
+	random, x, weights := rand.New(rand.NewPCG(3, 4)), make([]r3.Vec, beads), make([]float64, samples)
+	for n := range weights {
+		for i := range beads - 1 {
+			x[i+1] = r3.Add(x[i], direction(math.Acos(2*random.Float64()-1), 2*math.Pi*random.Float64()))
+		}
+		weights[n] = math.Exp(-terms.Energy(x))
+	}
+	mean, deviation := stat.MeanStdDev(weights, nil)
+	f, want := build(t, terms).Internal(1, 0.9), -math.Log(mean)-(beads-1)*math.Log(4*math.Pi)
+	if e := math.Hypot(f.Error, stat.StdErr(deviation, samples)/mean); math.Abs(f.Values[0]-want) > 4*e || e > 0.02 {
+		t.Errorf("βF is %.4f, want %.4f ± %.4f", f.Values[0], want, e)
+	}
+}
+
 func TestOnlyAFlatAndStiffRingIsHeldRigid(t *testing.T) {
 	for _, c := range []struct {
 		angle, barrier float64

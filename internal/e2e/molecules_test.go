@@ -17,6 +17,14 @@ func TestWaterResumesAndIsReadWhole(t *testing.T) {
 	pytest.Run(t, readWater, dir)
 }
 
+func TestFlexibleMoleculesResume(t *testing.T) {
+	t.Parallel()
+	const ethanol, trials = "testdata/ethanol.toml", 200_000
+	dir := finished(t, ethanol, trials/2, "--ranks=2")
+	rig.Binodal(t, "resume", dir, rig.Budget(trials), "--ranks=1")
+	rig.Identical(t, finished(t, ethanol, trials, "--ranks=2"), dir)
+}
+
 const readWater = `
 import os, sys, ase.io, numpy as np
 frames = [atoms for atoms in ase.io.read(os.path.join(sys.argv[1], "trajectory.xyz"), ":") if len(atoms)]

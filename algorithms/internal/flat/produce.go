@@ -117,6 +117,11 @@ func (s *Sampler) review(h *replica.Host) {
 	}
 	fillGaps(s.Learned)
 	side, lacks := s.lacking(p.Distribution, leastFall)
+	if lacks && math.IsInf(p.LnP[side*(len(p.LnP)-1)], -1) { // no walker has been to that end yet, so what was learned of it stands
+		d := s.Land.distribution()
+		floats.Add(d.LnP, s.Learned)
+		side, lacks = s.lacking(d, leastFall)
+	}
 	switch kept := !lacks && !s.astray(p.Distribution); {
 	case kept && s.sluggish():
 		s.mend(h)

@@ -160,6 +160,7 @@ func (r Record) Assess() result.Assessment {
 	a := r.Active().Assess(p.Goal)
 	a.Warnings = slices.Concat(p.Warnings, a.Warnings)
 	p.Qualify(&a, &s.Stability)
+	r.widen(&a)
 	if ratio, name := p.Goal.Shortfall(&a.Findings); s.Status == result.Budget && ratio > 1 {
 		factor := ratio * ratio // errors fall as the root of the trials
 		if a.Progress > 0 && a.Progress < 1 {
