@@ -171,6 +171,22 @@ func (s *surface) data() (data []kriging.Datum) {
 			data = append(data, d)
 		}
 	}
+	return append(data, s.secondVirials()...)
+}
+
+// secondVirials stand in for the vapor until a thin fluid has been sampled. Without them it would be extrapolated from the liquid.
+func (s *surface) secondVirials() (data []kriging.Datum) {
+	const crowding, doubt = 0.02, 0.15 // ρb, and the error of B₂ as a share of b
+	thin := func(n landmark) bool { return n.At.density() < s.scales.Freezing/4 }
+	if !s.fluid() || s.scales.Critical == 0 || slices.ContainsFunc(s.held, thin) {
+		return nil
+	}
+	for k, y := range s.scales.LnTemperatures {
+		if k%3 == 0 && slices.ContainsFunc(s.held, func(n landmark) bool { return math.Abs(n.At.Y-y) < temperatureStep }) {
+			at := state{math.Log(crowding) - s.scales.Bulks[k], y}
+			data = append(data, kriging.Datum{Reading: s.reading(freeEnergy, at, slope(0), 0), Value: crowding * (2*s.scales.Cores[k] - 1), Variance: math.Pow(doubt*crowding, 2), Rough: true})
+		}
+	}
 	return data
 }
 
