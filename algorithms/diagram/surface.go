@@ -184,7 +184,7 @@ func (s *surface) secondVirials() (data []kriging.Datum) {
 	for k, y := range s.scales.LnTemperatures {
 		if k%3 == 0 && slices.ContainsFunc(s.held, func(n landmark) bool { return math.Abs(n.At.Y-y) < temperatureStep }) {
 			at := state{math.Log(crowding) - s.scales.Bulks[k], y}
-			data = append(data, kriging.Datum{Reading: s.reading(freeEnergy, at, slope(0), 0), Value: crowding * (2*s.scales.Cores[k] - 1), Variance: math.Pow(doubt*crowding, 2), Rough: true})
+			data = append(data, kriging.Datum{Reading: s.reading(freeEnergy, at, slope(0), 0), Value: crowding * (2*s.scales.Cores[k] - 1), Variance: doubt * crowding * doubt * crowding, Rough: true})
 		}
 	}
 	return data

@@ -32,7 +32,8 @@ type Molecule struct {
 
 // Members yields the sites of a set.
 func (s Set) Members(yield func(int) bool) {
-	for ; s != 0 && yield(bits.TrailingZeros64(uint64(s))); s &= s - 1 {
+	for s != 0 && yield(bits.TrailingZeros64(uint64(s))) {
+		s &= s - 1
 	}
 }
 

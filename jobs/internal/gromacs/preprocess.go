@@ -96,7 +96,7 @@ func (p *preprocessor) expand(word string) string {
 
 // obey carries out a command under some conditions, and returns those that follow.
 func (p *preprocessor) obey(at *line, conditions []bool, depth int) ([]bool, error) {
-	words, last := append(at.words, "", ""), len(conditions)-1
+	words, last := slices.Concat(at.words, []string{"", ""}), len(conditions)-1
 	_, defined := p.macros[words[1]]
 	switch command, rest := words[0], text.TrimSpace(strings.Join(words[1:], " ")); {
 	case command == "ifdef" || command == "ifndef":
