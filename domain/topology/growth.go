@@ -85,6 +85,7 @@ func (g *Grower) step(s *step, x []r3.Vec, old bool, around Surroundings, random
 	for k := range Trials {
 		if old && k == 0 {
 			s.measure(&f, c, x)
+			s.unmirror(c)
 		} else {
 			draw(c, s.reference, tables, random)
 			s.place(&f, c, x)

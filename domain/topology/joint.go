@@ -15,6 +15,7 @@ type joint struct {
 	guide, from, at int
 	atoms           []int
 	reference       []spherical
+	handed          bool // see [Molecule.handed]
 }
 
 // spherical coordinates are a distance, the angle with the bond, and an azimuth. That of any
@@ -67,6 +68,16 @@ func (j *joint) measure(f *frame, coordinates []spherical, x []r3.Vec) {
 		coordinates[i] = spherical{length(d), math.Atan2(math.Sqrt(a*a+b*b), r3.Dot(d, f.c)), math.Atan2(b, a)}
 		if i > 0 {
 			coordinates[i][azimuth] = math.Remainder(coordinates[i][azimuth]-coordinates[0][azimuth], 2*math.Pi)
+		}
+	}
+}
+
+// unmirror gives some coordinates the hand that a growth does. A configuration from a file may have the other, as where two hydrogens
+// have traded names, and could then never be retraced. No move leads there, so the factor for leaving does not matter.
+func (j *joint) unmirror(coordinates []spherical) {
+	if j.handed && len(coordinates) > 1 && coordinates[1][azimuth]*j.reference[1][azimuth] < 0 {
+		for i := range coordinates[1:] {
+			coordinates[i+1][azimuth] *= -1
 		}
 	}
 }
@@ -168,7 +179,7 @@ func (m *Molecule) joint(guide, from, at int, atoms Set) *joint {
 			return j
 		}
 	}
-	j := &joint{number: len(m.joints), guide: guide, from: from, at: at, reference: make([]spherical, atoms.count())}
+	j := &joint{handed: m.handed(at), number: len(m.joints), guide: guide, from: from, at: at, reference: make([]spherical, atoms.count())}
 	j.atoms = slices.AppendSeq(slices.Collect((atoms & m.neighbors[at]).Members), (atoms &^ m.neighbors[at]).Members)
 	m.joints = append(m.joints, j)
 	return j

@@ -105,7 +105,7 @@ func (m *Molecule) newTable(j *joint, atom, coordinate int, beta float64) *table
 		least := energy(lowest(-math.Pi, math.Pi, energy))
 		return newTable(-math.Pi, math.Pi, true, func(angle float64) float64 { return -min(0.85*beta*(energy(angle)-least), highest) })
 	}
-	low, high, handed := -math.Pi, math.Pi, m.handed(j.at)
+	low, high, handed := -math.Pi, math.Pi, j.handed
 	if handed && atom == 1 {
 		low, high = min(math.Copysign(math.Pi, own), 0), max(math.Copysign(math.Pi, own), 0)
 	}

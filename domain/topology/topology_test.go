@@ -156,9 +156,21 @@ func TestEveryMoveSamplesALoneMolecule(t *testing.T) {
 	}
 }
 
+func TestAMoleculeOfTheOtherHandCanBeRemoved(t *testing.T) {
+	m := build(t, star(109.47, 4, 0).terms)
+	x := slices.Clone(m.Reference)
+	x[1], x[2] = x[2], x[1]
+	if lnFactor := m.NewGrower().Grow(x, true, 1.0/300, nil, rand.NewPCG(1, 2)); math.IsInf(lnFactor, 0) {
+		t.Errorf("retracing it gives the factor exp(%v)", lnFactor)
+	}
+}
+
 func TestTheInternalFreeEnergyFollowsQuadrature(t *testing.T) {
 	const cold, hot = 330, 400
-	for _, name := range []string{"butane", "isobutane"} {
+	for _, name := range []string{"isobutane", "butane"} {
+		if name == "butane" && testing.Short() {
+			break
+		}
 		s := specimens()[name]
 		f := build(t, s.terms).Internal(cold, hot)
 		means, first := s.integrate(1.0 / cold)

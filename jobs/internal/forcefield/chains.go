@@ -2,7 +2,6 @@ package forcefield
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/binodal/binodal/internal/units"
 )
@@ -12,9 +11,9 @@ const (
 	tangentCitation    = "Johnson, Müller and Gubbins, J. Phys. Chem. 98, 6413 (1994)"
 )
 
-// beadSpring is a chain of Lennard-Jones beads, of which even neighbors repel, on FENE springs.
+// beadSpring is a chain of Lennard-Jones beads, of which even neighbors repel, on FENE springs. Its cutoff is twice the distance of least energy.
 func beadSpring(beads int) *Draft {
-	d := &Draft{Name: "bead-spring", Citation: beadSpringCitation, Cutoff: 2 * math.Pow(2, 1.0/6), Truncation: "shift", ExcludedBonds: new(0)}
+	d := &Draft{Name: "bead-spring", Citation: beadSpringCitation, Cutoff: 2.244924, Truncation: "shift", ExcludedBonds: new(0)}
 	return d.chain(beads, Entry{Form: "fene", Length: 1.5, Stiffness: 30})
 }
 
