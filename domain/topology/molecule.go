@@ -166,9 +166,6 @@ func (m *Molecule) Complete(x []r3.Vec, moved Set) Set {
 	return moved
 }
 
-// IsAtom reports whether a site is not virtual.
-func (m *Molecule) IsAtom(site int) bool { return m.atoms.Has(site) }
-
 // Rigid reports whether no move changes the shape.
 func (m *Molecule) Rigid() bool { return len(m.hinges) == 0 }
 

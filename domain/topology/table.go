@@ -105,14 +105,14 @@ func (m *Molecule) newTable(j *joint, atom, coordinate int, beta float64) *table
 		least := energy(lowest(-math.Pi, math.Pi, energy))
 		return newTable(-math.Pi, math.Pi, true, func(angle float64) float64 { return -min(0.85*beta*(energy(angle)-least), highest) })
 	}
-	low, high, handed := -math.Pi, math.Pi, j.handed
-	if handed && atom == 1 {
+	low, high := -math.Pi, math.Pi
+	if j.handed && atom == 1 {
 		low, high = min(math.Copysign(math.Pi, own), 0), max(math.Copysign(math.Pi, own), 0)
 	}
 	// The bonds of a branch open together as it flattens, which costs far less than for one to swing alone.
 	opened := slices.Clone(j.reference)
 	energy = m.profile(j, opened, atom, coordinate)
-	return newTable(low, high, !handed && atom > 1, func(angle float64) float64 {
+	return newTable(low, high, !j.handed && atom > 1, func(angle float64) float64 {
 		var lnDensities []float64
 		for _, shift := range floats.Span(make([]float64, 11), -0.2, 0.2) {
 			opened[0][polar], opened[atom][polar] = j.reference[0][polar]+shift, j.reference[atom][polar]+shift

@@ -59,13 +59,14 @@ func (c *converter) addAtom(l *line) {
 		}
 	}
 	usual := c.numbers(own, own.words[letter-2:], 2)
-	values := append(c.numbers(l, l.words[min(6, len(l.words)):], min(max(len(l.words)-6, 0), 2)), usual[1], usual[0])
-	site := forcefield.Entry{Name: l.words[4], Type: a.kind, Charge: values[0]}
-	mass := usual[0]
-	if len(l.words) > 7 {
-		mass = values[1]
+	mass, charge := usual[0], usual[1]
+	if len(l.words) > 6 {
+		charge = c.numbers(l, l.words[6:], 1)[0]
 	}
-	site.Mass, site.Element = mass, elementOf(number, mass)
+	if len(l.words) > 7 {
+		mass = c.numbers(l, l.words[7:], 1)[0]
+	}
+	site := forcefield.Entry{Name: l.words[4], Type: a.kind, Element: elementOf(number, mass), Mass: mass, Charge: charge}
 	if sigma, epsilon := c.core(own, own.words[letter+1:]); epsilon > 0 {
 		site.Sigma, site.Epsilon = sigma, epsilon
 	}

@@ -67,7 +67,7 @@ func (c *converter) dihedrals(t term) (found []term) {
 	if len(t.given) > 0 {
 		return []term{t}
 	}
-	family := func(function int) int { return map[int]int{repeated: periodic - repeated}[function] + function }
+
 	atoms, most := c.bonding(t), -1
 	var best, previous [4]string
 	for _, l := range c.shared["dihedraltypes"] {
@@ -94,6 +94,14 @@ func (c *converter) dihedrals(t term) (found []term) {
 		c.lacks(t, "dihedraltypes")
 	}
 	return found
+}
+
+// family is the function under whose types a dihedral is sought.
+func family(function int) int {
+	if function == repeated {
+		return periodic
+	}
+	return function
 }
 
 // matches returns how many of some types are no wildcards, or −1 if they are not those of some atoms.
