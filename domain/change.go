@@ -16,8 +16,12 @@ const (
 	Swap                        // particle Index trades numbers, and so sites, with an Other
 	Grow                        // a fractional particle goes to the rung Index
 	Permute                     // on all sites the spin 0 trades places with another value, picked uniformly by To[0]
-	Reshape                     // molecule Index takes another Conformation, and so goes To another centroid
+	Flex                        // molecule Index takes a Conformation near its own, and so goes To another centroid
+	Regrow                      // the same for one that was grown afresh, in part
 )
+
+// Reshapes reports whether the change gives a molecule another conformation where it is.
+func (k ChangeKind) Reshapes() bool { return k == Flex || k == Regrow }
 
 // Change is a proposed alteration of a configuration.
 type Change struct {
@@ -29,8 +33,12 @@ type Change struct {
 	// A molecule that is translated, inserted or relabeled goes To its point with an Orientation. If it is new, it has a Conformation too.
 	Orientation  Orientation
 	Conformation [][3]float64
-	Moved        uint64 // a bit for each site that a new conformation puts elsewhere in the box
-	Scale        [3]float64
+	// One that is reshaped has a bit for each site that is Lifted from its place in the box, and for each that is Laid in a new one.
+	// The energy within it rises by some Strain.
+	Lifted, Laid uint64
+	Strain       float64
+
+	Scale [3]float64
 
 	// Swell makes a rescaling multiply the fractional displacements from the sites
 	// by Scale to this power. Only hard spheres in two phases take one.

@@ -61,9 +61,8 @@ type Flexible interface {
 	Build(c *Change, beta float64, random rand.Source) float64
 	// Unbuild is the way back, for the molecule that a change removes or relabels. It sets To.
 	Unbuild(c *Change, beta float64, random rand.Source) float64
-	// Regrow makes a change that of one end of a molecule, and Flex that of one bond or angle, by about a step.
-	Regrow(c *Change, beta float64, random rand.Source) float64
-	Flex(c *Change, beta, step float64, random rand.Source) float64
+	// Reshape completes a change that regrows a molecule, or flexes it by about a step.
+	Reshape(c *Change, beta, step float64, random rand.Source) float64
 }
 
 // Pressure is a sample whose ensemble average is the pressure.

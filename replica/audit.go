@@ -47,7 +47,8 @@ func (w *Walker) guard() (undo func()) {
 
 // audit replaces the running energy, which gathers rounding errors, with a
 // fresh sum, and fails if they differ by more than rounding explains. It also
-// looks for crystalline order. It acts rarely enough to cost about 1%.
+// looks for crystalline order. It acts rarely enough to cost about 1%, but at once when
+// the overlaps of a rough start have gone, whose rounding may be larger than all that is left.
 func (w *Walker) audit() error {
 	n := w.Config.Particles
 	if n > MaxParticles {
@@ -56,11 +57,12 @@ func (w *Walker) audit() error {
 	if !(w.Config.Volume < 1e45) {
 		return errors.New("the box has expanded without bound: at this pressure the system does not hold together")
 	}
-	if w.Unaudited < 200*int64(n)+2000*int64(min(n, 400)) {
+	thermal := float64(n+1)/w.Fields.Beta + float64(n+1)*w.model.Traits().Cancels
+	relieved := w.Audited > 100*thermal && w.Config.Energy < w.Audited/10
+	if w.Unaudited < 200*int64(n)+2000*int64(min(n, 400)) && !relieved {
 		return nil
 	}
 	running, fresh := w.Config.Energy, w.chain.System.Recompute().Energy
-	thermal := float64(n+1)/w.Fields.Beta + float64(n+1)*w.model.Traits().Cancels
 	if !(math.Abs(fresh-running) <= 1e-4*(thermal+math.Abs(running)+math.Abs(w.Audited))) {
 		return fmt.Errorf("the running energy %v differs from the recomputed %v: this is a fault in the program or the machine", running, fresh)
 	}

@@ -99,3 +99,21 @@ func BenchmarkWater(b *testing.B) {
 		})
 	}
 }
+
+func TestTheOverlapsOfAStartLeaveNoRounding(t *testing.T) {
+	m, w := water.Model(fastestKernel(), 7, water.Chain(12, 0)), &Walker{Random: chance.New(1, 0, 0)}
+	h := &Host{Model: m, Ledger: &Ledger{Trials: []int64{0}}}
+	setup := Setup{Fields: domain.Fields{Beta: 0.2}, Sigma: 3, Scatter: 30, Start: domain.Configuration{Box: domain.Cuboid(22, 22, 22)}}
+	if err := setup.Seat(h, w); err != nil || w.Config.Energy < 1e8 {
+		t.Fatalf("the start has the energy %v: %v", w.Config.Energy, err)
+	}
+	walkers := []Walker{*w}
+	for w = &walkers[0]; w.Counts.Trials < 20_000; {
+		if err := h.run(0, walkers, 1000, w.sample); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if fresh := w.chain.System.Recompute().Energy; math.Abs(fresh-w.Config.Energy) > 0.05 {
+		t.Errorf("the running energy is %v, and a fresh sum %v", w.Config.Energy, fresh)
+	}
+}

@@ -99,7 +99,7 @@ func (s Setup) Resized(volume float64) Setup {
 // FirstMoves fills in what the user left open. Steps are first guesses, for tuning.
 func (s *Setup) FirstMoves() move.Mix {
 	m, particles := s.Moves, s.Start.Particles+s.Scatter
-	m.Translate.Repeat = 1
+	m.Translate.Repeat, m.Translate.Regrowths, m.Translate.Flexes = 1, 0.15, 0.3
 	if !m.Translate.Fixed {
 		m.Translate.Step = 0.15 * s.Sigma
 	}
@@ -138,15 +138,14 @@ func (s *Setup) MovesFor(model domain.Model) move.Mix {
 	if t.Repeats {
 		m.Translate.Repeat = 3
 	}
+	if t.Flexible() { // which has more ways to move
+		m.Translate.Repeat = 6
+	}
 	if t.Substance != nil && s.Ensemble == MuVT && !s.Mixed() {
 		m.Insert.Cavity = move.CavityRadius(t.Substance, s.Fields.Beta)
 	}
-	if t.Oriented() && s.Ensemble == NPT && !s.Mixed() { // where a volume move costs two thirds of a sweep
-		each := 0.35
-		if t.Flexible() { // or a fifth
-			each = 1.2
-		}
-		m.SetRescalings(each / float64(s.Start.Particles+s.Scatter+4))
+	if t.Oriented() && s.Ensemble == NPT && !s.Mixed() { // where a volume move costs half a sweep or more
+		m.SetRescalings(0.35 / float64(s.Start.Particles+s.Scatter+4))
 	}
 	if t.Stepwise && m.Translate.Short && !s.Mixed() && !m.Rescale.Fixed && s.Start.Box.Rectangular() {
 		m.SetRescalings(1 / float64(s.Start.Particles+s.Scatter+4))

@@ -120,7 +120,7 @@ func (r *Run) sample(h *replica.Host) error {
 
 // pendingNodes returns those that have waited least.
 func (r *Run) pendingNodes() (nodes []address, waits int) {
-	for ; waits <= mostWaits; waits++ {
+	for ; waits <= r.mostWaits(); waits++ {
 		for k, p := range r.Phases {
 			for i, n := range p.Nodes {
 				if n.pending() && n.Waits == waits {

@@ -14,7 +14,7 @@ import (
 // step waits for those before it. Crystals go before the fluid, which is slow to sample where it is not stable.
 func (r *Run) explore(m domain.Substance) bool {
 	e := explorer{r, m}
-	steps := []func(){e.seed, e.tieFirst, e.growCrystals, e.growFluid, e.tieRest, e.seekReentrance, e.widen, e.supportBoundaries, e.check, e.duel}
+	steps := []func(){e.seed, e.seekRoom, e.tieFirst, e.growCrystals, e.growFluid, e.tieRest, e.seekReentrance, e.widen, e.supportBoundaries, e.check, e.duel}
 	for i := 0; i < len(steps) && !r.busy(); i++ {
 		before := r.Limits
 		steps[i]()
@@ -32,9 +32,9 @@ type explorer struct {
 
 // particles are those of a node, unless the cutoff needs more.
 func (r *Run) particles(p *phase) int {
-	const fluidSize, crystalSize = 400, 300
+	const fluidSize, crystalSize, fewest, fluidSites = 400, 300, 128, 1600
 	if p.fluid() {
-		return cmp.Or(r.Particles, fluidSize)
+		return cmp.Or(r.Particles, min(max(fluidSites/max(r.Scales.Sites, 1), fewest), fluidSize))
 	}
 	return cmp.Or(r.Particles, crystalSize)
 }
@@ -55,6 +55,9 @@ func (e explorer) addNode(phase int, at state, particles int) {
 func (e explorer) fill(phase int, states []state, distance float64) {
 	s := e.of(phase)
 	states = slices.DeleteFunc(slices.Clone(states), func(at state) bool { return at.density() > min(0.97*s.Packed, e.Limits.Ceiling)*(1+1e-9) })
+	if e.frugal() && len(s.held) > 0 {
+		states = slices.DeleteFunc(states, e.chart().idle)
+	}
 	for len(states) > 0 {
 		vacancies := make([]float64, len(states))
 		for i, at := range states {
@@ -66,6 +69,19 @@ func (e explorer) fill(phase int, states []state, distance float64) {
 		}
 		e.addNode(phase, states[loneliest], e.particles(s.phase))
 	}
+}
+
+// frugal reports whether the search keeps to the boiling line.
+func (r *Run) frugal() bool { return r.Scales.Costly && len(r.Crystals) == 0 && r.MaxDensity == 0 }
+
+// idle reports whether a state would add nothing to that: a liquid under great pressure, or a vapor that is not yet known to be stable.
+func (c *chart) idle(at state) bool {
+	const pressed = 4 // βP/ρ
+	if s := c.of(0); at.density() > c.Scales.Freezing/4 {
+		return s.support(at) < reach && s.at(at, slope(0)) > pressed
+	}
+	t := c.isotherm(at.temperature(), c.contenders)
+	return t.boils && len(t.stretches) < 2
 }
 
 // seed starts each crystal at both ends of the range, a little denser than it should melt, and goes denser until it holds.
@@ -86,6 +102,9 @@ func (e explorer) seed() {
 			first, steps := stateAt(min(e.Limits.Melting[1-k], 1.1*e.Limits.Ceiling, 0.75*closePacked(e.Scales.Core)), t), []float64{0.3 + 1.6*float64(p.Seeded), 1.1 + 1.6*float64(p.Seeded)}
 			if p.fluid() {
 				steps = [tries][]float64{{-0.9, -1.5}, {-0.4, -2.2}, {-3, -3.7}}[p.Seeded]
+				if e.frugal() {
+					floats.AddConst(-0.6, steps)
+				}
 			}
 			for _, step := range steps {
 				at := s.moved(first, step)
@@ -268,7 +287,7 @@ func (e explorer) supportBoundaries() {
 // check gives each crystal that has a boundary a second anchor, by springs, as far from the first as that reaches. The fluid has the ideal gas for its first.
 func (e explorer) check() {
 	c := e.chart()
-	if quick := slices.DeleteFunc(e.of(0).anchorable(), func(n landmark) bool { return n.Waits > 0 }); len(quick) > 0 && len(e.of(0).first) == 0 {
+	if quick := slices.DeleteFunc(e.of(0).anchorable(), func(n landmark) bool { return n.Waits > 0 }); len(quick) > 0 && len(e.of(0).first)+len(e.of(0).tested) == 0 {
 		e.addAnchor(0, slices.MaxFunc(quick, func(a, b landmark) int { return cmp.Compare(a.place[0]+3*a.place[1], b.place[0]+3*b.place[1]) }).At, e.particles(e.Phases[0]), false)
 	}
 	for _, phase := range c.contenders[1:] {

@@ -123,15 +123,15 @@ func (c *chart) checkTable() result.Table {
 	var s sheet
 	for phase, p := range c.Phases {
 		for _, k := range c.of(phase).checks() {
-			free := result.Estimate{Value: c.of(phase).corrected(k.anchor), Error: k.Free.Error}
-			cells := append(k.At.cells(), exact("particles", units.None, float64(k.Particles)), result.Quantity{Name: solid.FreeEnergy, Estimate: free})
+
+			cells := append(k.At.cells(), exact("particles", units.None, float64(k.Particles)), result.Quantity{Name: solid.FreeEnergy, Estimate: k.free})
 			if k.mismatch.Error < 0.1 { // or else nothing else ties it down
 				cells = append(cells, result.Quantity{Name: "mismatch", Estimate: k.mismatch})
 			}
 			s.add(p.name(), cells...)
 		}
 	}
-	return s.table("checks", "Each integration of βF/N against all the other samples", "phase")
+	return s.table("checks", "Each route to βF/N against all the other samples", "phase")
 }
 
 // crystalTable compares them at the same density, at both ends of each stable one's stretch of a rung.

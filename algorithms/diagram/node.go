@@ -23,9 +23,10 @@ type node struct {
 	Slopes [2]float64 `store:"slopes"`
 	Noise  [3]float64 `store:"noise"` // their variances and covariance, times the sweeps
 	// Spread is the mean squared displacement in a crystal, over (V/N)^⅔.
-	Spread     float64   `store:"spread"`
-	Remainders []float64 `store:"remainders"` // samples of β times [domain.Remainder]
-	Artifact   float64   `store:"artifact"`   // see [crystal.TailArtifact]
+	Spread     float64    `store:"spread"`
+	Insertions insertions `store:"insertions"`
+	Remainders []float64  `store:"remainders"` // samples of β times [domain.Remainder]
+	Artifact   float64    `store:"artifact"`   // see [crystal.TailArtifact]
 
 	// Waits counts the visits that found it out of equilibrium, each of which doubles the next.
 	Waits int `store:"waits"`

@@ -35,7 +35,8 @@ func worst(demands []demand) (ratio float64) {
 
 // refine plans the round that does most for the results that are furthest from the goal. A run with no goal steers by the usual one.
 func (r *Run) refine(h *replica.Host, asked result.Precision) {
-	const growth, leastRound = 0.15, 2e7
+	const growth = 0.15
+	leastRound := 2e7 / float64(max(r.Scales.Sites, 1))
 	c, goal := r.chart().trace(), asked
 	if len(goal) == 0 {
 		goal = r.Precision()
@@ -168,11 +169,15 @@ func (a *appraiser) nodes(trials float64) (options []option) {
 		if sweeps < visitSweeps(shortestLength<<like.Waits) {
 			measured /= 4 // since it may well be found out of equilibrium
 		}
-		data := like.noise(measured)
-		for axis := range data {
-			data[axis].Reading = a.reading(freeEnergy, at, slope(axis), particles)
+		slopes := like.noise(measured)
+		for axis := range slopes {
+			slopes[axis].Reading = a.reading(freeEnergy, at, slope(axis), particles)
 		}
-		options = append(options, option{address{a.phase, index}, at, particles, false, false, trials, a.gain(data[:]...) / (sweeps * float64(particles))})
+		data := slopes[:]
+		if index >= 0 && like.Insertions.sound() {
+			data = append(data, a.inserted(like, measured/like.Sweeps))
+		}
+		options = append(options, option{address{a.phase, index}, at, particles, false, false, trials, a.gain(data...) / (sweeps * float64(particles))})
 	}
 	states := slices.Clone(a.states)
 	for i, n := range a.Nodes {

@@ -20,6 +20,7 @@ type surface struct {
 	held, failed []landmark
 	// first has, for each anchor that held, its number among the data.
 	first   map[*anchor]int
+	tested  map[*node]int // the same for the nodes whose test particles are sound
 	checked []check
 }
 
@@ -68,7 +69,7 @@ func (r *Run) learn(p *phase) {
 
 // fit takes some steps toward better priors on the way.
 func (r *Run) fit(p *phase, steps int) *surface {
-	s := &surface{frame: newFrame(p, &r.Scales, r.Particles), first: map[*anchor]int{}}
+	s := &surface{frame: newFrame(p, &r.Scales, r.Particles), first: map[*anchor]int{}, tested: map[*node]int{}}
 	for _, n := range p.Nodes {
 		if mark := (landmark{node: n, place: s.place(n.At)}); n.held() {
 			s.held = append(s.held, mark)
@@ -97,7 +98,7 @@ func (r *Run) fit(p *phase, steps int) *surface {
 	return s
 }
 
-// tie marks the nodes that a chain of neighbors joins to an anchor, or to the ideal gas.
+// tie marks the nodes that a chain of neighbors joins to an anchor, to test particles, or to the ideal gas.
 func (s *surface) tie() {
 	const link = 1.5
 	var reached []place
@@ -109,7 +110,7 @@ func (s *surface) tie() {
 	for more := true; more; {
 		more = false
 		for i, n := range s.held {
-			if !n.tied && (s.fromIdeal(n.At) < link || slices.ContainsFunc(reached, func(p place) bool { return p.distance(n.place) < link })) {
+			if !n.tied && (s.fromIdeal(n.At) < link || n.Insertions.sound() || slices.ContainsFunc(reached, func(p place) bool { return p.distance(n.place) < link })) {
 				s.held[i].tied, reached, more = true, append(reached, n.place), true
 			}
 		}
@@ -151,13 +152,16 @@ func (s *surface) correction(at state, g gauge, particles int) (sum float64) {
 	return sum
 }
 
-// data are the slopes at the nodes and the values at the anchors.
+// data are the slopes at the nodes and the values by any test particles and at the anchors.
 func (s *surface) data() (data []kriging.Datum) {
 	for _, n := range s.held {
 		for axis, d := range n.noise(n.Sweeps) {
 			d.Reading = s.reading(freeEnergy, n.At, slope(axis), n.Particles)
 			d.Value = n.Slopes[axis] + s.correction(n.At, slope(axis), n.Particles) - s.ideal(n.At, slope(axis))
 			data = append(data, d)
+		}
+		if n.Insertions.sound() {
+			s.tested[n.node], data = len(data), append(data, s.inserted(n.node, 1))
 		}
 	}
 	for _, a := range s.Anchors {

@@ -32,7 +32,8 @@ type scales struct {
 	Core    float64 `store:"core"`
 	Lone    float64 `store:"lone"`
 	Thermal bool    `store:"thermal"`
-	Costly  bool    `store:"costly"` // its critical point would take far longer than the rest
+	Costly  bool    `store:"costly"` // its critical point and its integrations would take far longer than the rest
+	Sites   int     `store:"sites"`  // of a flexible molecule, or 0
 	// Internal covers the temperatures of the samples.
 	Internal domain.Internal `store:"internal"`
 	// Jump is the energy at a cutoff that is no part of the model which the user means.
@@ -48,6 +49,9 @@ type scales struct {
 func newScales(m domain.Substance, q *Request, within *Limits) scales {
 	t := m.Traits()
 	s := scales{Core: t.Core, Lone: m.Scales().Lone, Thermal: t.Thermal, Costly: t.Flexible()}
+	if t.Flexible() {
+		s.Sites = len(t.Conformations[0][0])
+	}
 	if q.Tail && t.Longer == nil {
 		s.Jump = math.Abs(m.PairEnergy(0.4999 * t.MinWidth))
 	}

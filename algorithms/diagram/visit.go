@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/binodal/binodal/algorithms/internal/block"
@@ -33,8 +34,15 @@ const (
 	shortestLength = 4
 	termBlocks     = 8
 	visitBlocks    = 3 * termBlocks
-	mostWaits      = 3
 )
+
+// mostWaits is larger for chains, which are slow to change their conformations long before they are a glass.
+func (r *Run) mostWaits() int {
+	if r.Scales.Costly {
+		return 6
+	}
+	return 3
+}
 
 // visitSweeps are those of a visit of some length.
 func visitSweeps(length int) float64 { return float64(visitBlocks * length * epochSweeps) }
@@ -57,6 +65,9 @@ type logbook struct {
 	Waves    []float64      `store:"waves"`
 	Start    []domain.Point `store:"start"`
 	Lingered bool           `store:"lingered"`
+	// Of flexible molecules: how far each was spread as the term began, and the sums of any test particles.
+	Spans      []float64   `store:"spans"`
+	Insertions [][]float64 `store:"insertions"`
 }
 
 // ended reports whether the rest of the visit would be of no use.
@@ -68,6 +79,7 @@ type snapshot struct {
 	Orientations                      []domain.Orientation
 	Conformations                     [][3]float64
 	Step, Energy, Pressure, Remainder float64
+	Insertions                        []float64
 	Jammed, Ordered                   bool
 }
 
@@ -106,6 +118,10 @@ func (r *Run) beginVisit(h *replica.Host, nodes []address, length int) {
 // visit makes one epoch, and ends the visit after the last.
 func (r *Run) visit(h *replica.Host) error {
 	v := r.Visit
+	if r.Scales.Costly {
+		defer h.Observing(testParticles(h.Model.Traits().Size))()
+	}
+
 	err := v.Team.SamplePart(h, func(i int) int64 {
 		if v.Logs[i].ended() {
 			return 0
@@ -139,7 +155,7 @@ func (r *Run) visit(h *replica.Host) error {
 			log.note(p, n, &snapshots[i], blocks)
 		}
 		if blocks == visitBlocks {
-			log.close(p, n, v.Length)
+			log.close(p, n, v.Length, r.mostWaits())
 			p.touch()
 			r.Visit = nil
 		}
@@ -151,6 +167,7 @@ func take(m domain.Model, w *replica.Walker, blocks int, fluid bool) snapshot {
 	sums, _ := w.Probe.Take()
 	s := snapshot{Positions: w.Config.Positions, Orientations: w.Config.Orientations, Conformations: w.Config.Conformations, Step: w.Moves.Translate.Step}
 	s.Energy, s.Pressure = sums.Mean(replica.E), sums.Mean(replica.Pressure)
+	s.Insertions, w.Probe.Watched = w.Probe.Watched, nil
 	s.Jammed, s.Remainder = len(s.Positions) == 0, math.NaN()
 	if m.Traits().Longer != nil && blocks > termBlocks && blocks%3 == 0 { // it costs some tens of sweeps
 		s.Remainder = w.Fields.Beta * domain.Remainder(m, &w.Config)
@@ -167,7 +184,7 @@ func (l *logbook) note(p *phase, n *node, s *snapshot, blocks int) {
 	case s.Jammed:
 		l.Lost = arrested
 	case p.fluid():
-		l.noteFluid(n, s.Positions, blocks, counts)
+		l.noteFluid(n, blocks, counts)
 		if s.Ordered && (l.Lingered || blocks == visitBlocks) {
 			l.Lost = frozen
 		}
@@ -179,18 +196,22 @@ func (l *logbook) note(p *phase, n *node, s *snapshot, blocks int) {
 	}
 	t := n.At.temperature()
 	l.Slopes[0], l.Slopes[1] = append(l.Slopes[0], s.Pressure/(n.At.density()*t)), append(l.Slopes[1], -s.Energy/(float64(n.Particles)*t))
+	if len(s.Insertions) > 0 {
+		l.Insertions = append(l.Insertions, s.Insertions)
+	}
 	if !math.IsNaN(s.Remainder) {
 		l.Remainders = append(l.Remainders, s.Remainder)
 	}
 }
 
-func (l *logbook) noteFluid(n *node, positions []domain.Point, blocks int, counts bool) {
-	const renewed = 0.35
-	if blocks%termBlocks == 0 && sampler.Resemblance(l.Start, positions, int64(n.Particles)) > renewed {
+func (l *logbook) noteFluid(n *node, blocks int, counts bool) {
+	const renewed, reshaped = 0.35, 0.3
+	positions, spans := n.Positions, spans(n)
+	if blocks%termBlocks == 0 && (sampler.Resemblance(l.Start, positions, int64(n.Particles)) > renewed || len(l.Spans) == len(spans) && stat.Correlation(l.Spans, spans, nil) > reshaped) {
 		l.Lingered = true
 	}
 	if blocks == 1 || blocks%termBlocks == 0 {
-		l.Start = slices.Clone(positions)
+		l.Start, l.Spans = slices.Clone(positions), spans
 	}
 	for k := 0; k < 3 && counts; k++ {
 		var wave complex128
@@ -199,6 +220,21 @@ func (l *logbook) noteFluid(n *node, positions []domain.Point, blocks int, count
 		}
 		l.Waves = append(l.Waves, real(wave*cmplx.Conj(wave))/float64(n.Particles))
 	}
+}
+
+// spans are the squared radii of gyration of any flexible molecules, up to a factor.  There are none if all are alike.
+func spans(n *node) (list []float64) {
+	for sites := range slices.Chunk(n.Conformations, max(len(n.Conformations)/n.Particles, 1)) {
+		sum := 0.0
+		for _, site := range sites {
+			sum += domain.Square(site)
+		}
+		list = append(list, sum)
+	}
+	if mean, deviation := stat.MeanStdDev(list, nil); deviation < 1e-4*mean {
+		return nil
+	}
+	return list
 }
 
 // noteCrystal lets a few particles trade their sites, as they do in bcc near melting.
@@ -223,7 +259,7 @@ func (l *logbook) noteCrystal(s *crystal.Structure, positions []domain.Point, co
 }
 
 // close gives a node what the visit found, unless the phase was lost or not in equilibrium.
-func (l *logbook) close(p *phase, n *node, length int) {
+func (l *logbook) close(p *phase, n *node, length, mostWaits int) {
 	const shuffled = 0.35 // see [solid.Shift.SettledElsewhere]
 	switch {
 	case l.ended():
@@ -236,6 +272,9 @@ func (l *logbook) close(p *phase, n *node, length int) {
 		if slopes, noise, steady := l.means(); steady {
 			n.add(float64(len(l.Slopes[0])*length*epochSweeps), slopes, noise, floats.Sum(l.Spreads)/float64(len(l.Slopes[0])))
 			n.Remainders = append(n.Remainders, l.Remainders...)
+			if len(l.Insertions) > 0 {
+				n.Insertions.add(l.Insertions)
+			}
 			return
 		}
 	}

@@ -22,18 +22,27 @@ func listOf(verb string, d units.Dimension, values []float64) string {
 	return strings.Join(words, ", ")
 }
 
-// A check is an anchor against what the rest of the samples make of it.
+// A check is an anchor, or the test particles of a node, against what the rest of the samples make of it.
 type check struct {
-	*anchor
-	mismatch result.Estimate
+	*sample
+	free, mismatch result.Estimate
 }
 
 func (s *surface) checks() (list []check) {
-	if s.checked == nil && len(s.first) > 0 {
+	if s.checked == nil && len(s.first)+len(s.tested) > 0 {
 		misses, variances := s.fits[freeEnergy].Misses()
+		add := func(of *sample, free result.Estimate, i int) {
+			s.checked = append(s.checked, check{of, free, result.Estimate{Value: misses[i], Error: math.Sqrt(variances[i])}})
+		}
 		for _, a := range s.Anchors {
 			if i, held := s.first[a]; held {
-				s.checked = append(s.checked, check{a, result.Estimate{Value: misses[i], Error: math.Sqrt(variances[i])}})
+				add(&a.sample, result.Estimate{Value: s.corrected(a), Error: a.Free.Error}, i)
+			}
+		}
+		for _, n := range s.Nodes {
+			if i, sound := s.tested[n]; sound {
+				d := s.inserted(n, 1)
+				add(&n.sample, result.Estimate{Value: s.at(n.At, value()) + d.Value - s.fits[freeEnergy].Mean(d.Reading), Error: math.Sqrt(d.Variance)}, i)
 			}
 		}
 	}

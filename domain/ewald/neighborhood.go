@@ -15,15 +15,15 @@ type neighborhood struct {
 	neighbor.Search
 	// Its charges are Each for a blank molecule, and as many for each real one, of which any that it lacks are zero.
 	kernel.Unpacking
-	screened kernel.Screened // in units in which the range is √2
-	unit     float64         // the inverse of those
-	farthest float64         // distance between two centroids whose charges can be in range
+	screened        kernel.Screened // in units in which the range is √2
+	unit            float64         // the inverse of those
+	distance, reach float64         // the range, and see [Scheme]
 
-	// The list has so many charges. It leaves out one molecule, and serves for centroids within a squared margin.
+	// The list has so many charges. It leaves out one molecule, and serves for charges within a squared radius.
 	cloud   kernel.Cloud
 	count   int
 	without int
-	margin2 float32
+	radius2 float32
 
 	skewed    bool
 	narrowest float64 // width of the box
@@ -34,8 +34,8 @@ type neighborhood struct {
 func (n *neighborhood) empty(box domain.Box, distance, reach float64) {
 	n.Config.Box, n.Config.Positions, n.Charges = box, n.Config.Positions[:0], append(n.Charges[:0], make([]kernel.Charge, n.Each)...)
 	widths := box.Widths()
-	n.unit, n.farthest, n.skewed, n.narrowest = math.Sqrt2/distance, distance+2*reach, !box.Rectangular(), slices.Min(widths[:])
-	n.Aim(box, n.farthest+skin*distance)
+	n.unit, n.distance, n.reach, n.skewed, n.narrowest = math.Sqrt2/distance, distance, reach, !box.Rectangular(), slices.Min(widths[:])
+	n.Aim(box, (1+skin)*distance+2*reach)
 	n.Metric, n.screened.Floor = box.Scaled(n.unit).Upright(), float32(Closest*Closest*n.unit*n.unit)
 }
 
@@ -46,7 +46,7 @@ func (n *neighborhood) append(m *Molecule) {
 }
 
 func (n *neighborhood) prepare() {
-	n.Regrid(n.farthest)
+	n.Regrid(n.distance + 2*n.reach)
 	n.lapse()
 }
 
@@ -60,12 +60,20 @@ func (n *neighborhood) store(molecule int, m *Molecule) {
 }
 
 // lapse forgets the list.
-func (n *neighborhood) lapse() { n.margin2 = -1 }
+func (n *neighborhood) lapse() { n.radius2 = -1 }
 
-func (n *neighborhood) serves(centroid *domain.Point, without int) bool {
+func (n *neighborhood) serves(charges []kernel.Charge, without int) bool {
+	return without == n.without && n.furthest(charges) <= n.radius2
+}
+
+// furthest is the greatest squared distance of some charges from the center of the list.
+func (n *neighborhood) furthest(charges []kernel.Charge) (square float32) {
 	var d [3]float32
-	n.offset(&d, (*[3]uint32)(centroid))
-	return without == n.without && d[0]*d[0]+d[1]*d[1]+d[2]*d[2] <= n.margin2
+	for i := range charges {
+		n.offset(&d, &charges[i].At)
+		square = max(square, d[0]*d[0]+d[1]*d[1]+d[2]*d[2])
+	}
+	return square
 }
 
 // offset sets the vector from the center of the list.
@@ -74,9 +82,11 @@ func (n *neighborhood) offset(d *[3]float32, p *[3]uint32) {
 	d[0], d[1], d[2] = m[0]*a+m[1]*b+m[2]*c, m[3]*b+m[4]*c, m[5]*c
 }
 
-// gather lists all that can be in range of a molecule within a margin of a point, among those below the slot end.
-func (n *neighborhood) gather(center domain.Point, without int, end int32, margin float64) {
-	distance := n.farthest + margin
+// gather lists all that can be in range of some charges about a point, if they shift by a margin, among the molecules below the slot end.
+func (n *neighborhood) gather(center domain.Point, charges []kernel.Charge, without int, end int32, margin float64) {
+	n.Center = center
+	radius := min(math.Sqrt(float64(n.furthest(charges)))/n.unit, n.reach) + margin
+	distance := n.distance + n.reach + radius
 	if n.skewed && 2*distance > n.narrowest { // a search would miss the nearest image
 		distance = math.Inf(1)
 	}
@@ -93,14 +103,33 @@ func (n *neighborhood) gather(center domain.Point, without int, end int32, margi
 		list[i] = uint32(particles[slot]+1) * size
 	}
 	clear(list[len(squares):])
-	n.List, n.Center, n.without, n.margin2 = list, center, without, float32(margin*margin*n.unit*n.unit)
-	n.count = (length*n.Each + kernel.Unrolled*lanes - 1) &^ (kernel.Unrolled*lanes - 1)
-	if room := 2 * n.count; len(n.cloud.X) < n.count {
+	n.List, n.without, n.radius2 = list, without, float32(radius*radius*n.unit*n.unit)
+	filled, whole := length*n.Each, kernel.Unrolled*lanes
+	if room := 2 * (filled + whole); len(n.cloud.X) < filled+whole {
 		n.cloud = kernel.Cloud{X: make([]float32, room), Y: make([]float32, room), Z: make([]float32, room), Values: make([]float32, room)}
 	}
 	n.Path.Unpack(&n.Unpacking, &n.cloud)
-	clear(n.cloud.Values[length*n.Each : n.count])
-	n.pairs += int64(n.count)
+	n.pairs += int64(filled)
+	if n.Each > few {
+		filled = n.trim(filled, float32((n.distance+radius)*n.unit))
+	}
+	n.count = max(roundUp(filled, whole), whole)
+	clear(n.cloud.Values[filled:n.count])
+}
+
+// few are the most charges of a molecule for which a list is not worth trimming.
+const few = 4
+
+// trim keeps those of the first charges that lie within a distance of the center, and returns their number.
+func (n *neighborhood) trim(count int, distance float32) (kept int) {
+	xs, ys, zs, values := n.cloud.X[:count], n.cloud.Y[:count], n.cloud.Z[:count], n.cloud.Values[:count]
+	limit := math.Float32bits(distance * distance)
+	for i, x := range xs {
+		y, z := ys[i], zs[i]
+		xs[kept], ys[kept], zs[kept], values[kept] = x, y, z, values[i]
+		kept += int((math.Float32bits(x*x+y*y+z*z) - limit) >> 31) // which needs no branch
+	}
+	return kept
 }
 
 // energy is that of some charges with those of the list.

@@ -75,11 +75,11 @@ func (s *Scheme) rangeIn(box domain.Box, tuning int) float64 {
 
 // own is what the waves give a molecule with itself, which is no part of the energy.
 func (s *Scheme) own(charges []Charge, distance float64) (energy float64) {
-	alone := s.smooth(0) / 2
+	alone, scale := s.smooth(0)/2, 1/(distance*distance)
 	for i, a := range charges {
 		energy += a.Value * a.Value * alone
 		for _, b := range charges[:i] {
-			energy += a.Value * b.Value * s.smooth(domain.Distance(a.At, b.At)/distance)
+			energy += a.Value * b.Value * s.smooth(domain.Square([3]float64{a.At[0] - b.At[0], a.At[1] - b.At[1], a.At[2] - b.At[2]})*scale)
 		}
 	}
 	return energy / distance

@@ -23,9 +23,9 @@ type split struct {
 // A polynomial is in 2r² − 1, from the highest power down.
 type polynomial []float64
 
-func (p polynomial) at(r float64) (sum float64) {
+func (p polynomial) at(r2 float64) (sum float64) {
 	for _, coefficient := range p {
-		sum = sum*(2*r*r-1) + coefficient
+		sum = sum*(2*r2-1) + coefficient
 	}
 	return sum
 }
@@ -39,7 +39,7 @@ func newSplit(tolerance float64) split {
 		s.rough = s.interpolate(degree)
 		worst := 0.0
 		for r := 0.01; r < 1; r += 0.02 {
-			worst = max(worst, math.Abs(s.rough.at(r)-s.fine.at(r)))
+			worst = max(worst, math.Abs(s.rough.at(r*r)-s.fine.at(r*r)))
 		}
 		if worst < tolerance/10 {
 			break
@@ -74,12 +74,12 @@ func (s *split) interpolate(degree int) polynomial {
 	return values.RawVector().Data
 }
 
-// smooth is the part of 1/r that the waves give.
-func (s *split) smooth(r float64) float64 {
-	if r >= 1 {
-		return 1 / r
+// smooth is the part of 1/r that the waves give, at some r².
+func (s *split) smooth(r2 float64) float64 {
+	if r2 >= 1 {
+		return 1 / math.Sqrt(r2)
 	}
-	return s.fine.at(r)
+	return s.fine.at(r2)
 }
 
 // transform is the Fourier transform of that, at a squared wave number below c².

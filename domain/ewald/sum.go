@@ -91,8 +91,9 @@ func (s *Sum) ownOf(m *Molecule) float64 {
 func (s *Sum) Energy(kind func(i int) int) float64 {
 	energy := s.rise(s.zeros, s.amplitudes, s.zeros) - s.laid
 	for i, centroid := range s.near.Config.Positions {
-		s.near.gather(centroid, None, s.near.Slot(i), 0)
-		energy += s.near.energy(s.near.of(i)[:len(s.kinds[kind(i)])])
+		charges := s.near.of(i)[:len(s.kinds[kind(i)])]
+		s.near.gather(centroid, charges, None, s.near.Slot(i), 0)
+		energy += s.near.energy(charges)
 	}
 	s.near.lapse()
 	return energy
@@ -101,12 +102,12 @@ func (s *Sum) Energy(kind func(i int) int) float64 {
 // Weigh readies a molecule for [Sum.Rise]. It is that of some number, or would take its place, or [None].
 // One that may shift a little and be weighed again is restless.
 func (s *Sum) Weigh(m *Molecule, number int, restless bool) {
-	if !s.near.serves(&m.Centroid, number) {
+	if !s.near.serves(m.Charges, number) {
 		margin := 0.0
 		if restless {
 			margin = skin * s.distance
 		}
-		s.near.gather(m.Centroid, number, neighbor.AllSlots, margin)
+		s.near.gather(m.Centroid, m.Charges, number, neighbor.AllSlots, margin)
 	}
 	m.energy = s.near.energy(m.Charges) - s.ownOf(m)
 	s.wave(m)

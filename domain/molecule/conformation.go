@@ -58,15 +58,15 @@ func (k *kind) arm(sites int) (mean float64) {
 // roughReach is where the potential of a growth ends, in σ. The first shell of neighbors is all that tells trials apart.
 const roughReach = 1.4
 
-// flex finds the typical conformations, and the potentials for a growth between some cores.
-func (m *Model) flex(cores []Site) {
+// flex finds the typical conformations, and the potentials for a growth between the groups.
+func (m *Model) flex() {
 	const count, warm = 64, 5 // the latter is kT/ε, near which chains boil
 	deepest := 0.0
-	m.rough = make([][]kernel.Rough, len(cores))
-	for i, a := range cores {
+	m.rough = make([][]kernel.Rough, len(m.groups))
+	for i, a := range m.groups {
 		deepest = max(deepest, a.Epsilon)
-		for _, b := range cores {
-			p := m.Between(&a, &b)
+		for _, b := range m.groups {
+			p := m.Between(&a.Site, &b.Site)
 			floor := math.Pow(min(roughReach, m.Cutoff/p.Sigma()), -6)
 			m.rough[i] = append(m.rough[i], kernel.Rough{Square: float32(p.Sigma() * p.Sigma()), Scale: float32(4 * p.Depth()), Floor: float32(floor)})
 		}

@@ -14,8 +14,8 @@ import (
 
 // A layout has the sites of a configuration in some box.
 //
-// Each core of each species has a search of its own. That holds one site of any molecule, so it can leave
-// out a molecule's own, and every pair of cores runs on the kernels of a pure fluid.
+// Each group has a search of its own, so every pair of groups runs on the kernels of a pure fluid. It holds
+// the cores of one molecule after another.
 type layout struct {
 	*Model
 	box     domain.Box
@@ -24,6 +24,8 @@ type layout struct {
 	searches  []neighbor.Search
 	members   [][]int32 // by species: the numbers of its molecules, in the order of its searches
 	place     []int32   // by molecule: where it is among those
+	absent    absence   // that the searches leave out, unless they are stale
+	stale     bool
 	coulomb   *ewald.Sum
 	narrowest float64 // width of the box
 	shape     []r3.Vec
@@ -40,8 +42,7 @@ type placed struct {
 	// The cores whose sites are weighed have these energies with the others.
 	weighed  topology.Set
 	energies []float64
-	// Those of a flexible molecule with its own images, and within it. The last is NaN until it is needed.
-	images, internal float64
+	images   float64 // that of a flexible molecule with its own
 }
 
 func (m *Model) newLayout() *layout {
@@ -78,13 +79,13 @@ func (l *layout) layCores(c *domain.Configuration) {
 	for species := range l.members {
 		l.members[species] = l.members[species][:0]
 	}
-	l.place = l.place[:0]
+	l.place, l.stale = l.place[:0], true
 	for i := range c.Positions {
 		species := c.SpeciesOf(i)
 		l.place, l.members[species] = append(l.place, int32(len(l.members[species]))), append(l.members[species], int32(i))
 		l.putCores(&l.scratch, l.poseOf(c, i))
 		for k, p := range l.scratch.cores {
-			own := l.searches[l.kinds[species].first+k].Config
+			own := l.searches[l.kinds[species].cores[k].group].Config
 			own.Positions = append(own.Positions, p)
 		}
 	}
@@ -133,7 +134,7 @@ func (p *pose) put(point *[3]uint32, site *[3]float64) {
 
 func (l *layout) putCores(p *placed, at *pose) {
 	k := &l.kinds[at.species]
-	if p.species, p.weighed, p.images, p.internal = at.species, 0, 0, math.NaN(); len(p.cores) != len(k.cored) {
+	if p.species, p.weighed, p.images = at.species, 0, 0; len(p.cores) != len(k.cored) {
 		p.cores, p.energies = make([]domain.Point, len(k.cored)), make([]float64, len(k.cored))
 	}
 	for i, site := range k.cored {
@@ -154,7 +155,7 @@ func (l *layout) images(p *placed, at *pose) (energy float64) {
 				continue
 			}
 			if nearest := domain.Square(l.box.Separation(p.cores[i], p.cores[j])); nearest < 0.9999*direct {
-				energy += l.pairs[k.first+i][k.first+j].PairEnergy(math.Sqrt(nearest))
+				energy += l.pairs[k.cores[i].group][k.cores[j].group].PairEnergy(math.Sqrt(nearest))
 			}
 		}
 	}
@@ -181,12 +182,19 @@ func (l *layout) putCharges(m *ewald.Molecule, at *pose) {
 // An absence is a molecule that searches leave out.
 type absence struct{ number, species int }
 
-// skipped is its slot among the cores of one search.
-func (l *layout) skipped(n *neighbor.Search, species int, without absence) int32 {
-	if without.number == ewald.None || species != without.species {
-		return neighbor.NoSlot
+// leaveOut tells the searches.
+func (l *layout) leaveOut(a absence) {
+	if a == l.absent && !l.stale {
+		return
 	}
-	return n.Slot(int(l.place[without.number]))
+	l.absent, l.stale = a, false
+	for i := range l.groups {
+		if g := &l.groups[i]; g.species == a.species {
+			l.searches[i].LeaveOut(int(l.place[a.number])*g.count, g.count)
+		} else {
+			l.searches[i].LeaveOut(0, 0)
+		}
+	}
 }
 
 // allSites is the set of those of any molecule.
@@ -194,13 +202,14 @@ const allSites = ^topology.Set(0)
 
 // dispersion is the energy that the cores among some sites of a molecule have with the others, and that it has with its images.
 func (l *layout) dispersion(p *placed, sites topology.Set, without absence) float64 {
+	l.leaveOut(without)
 	own, sum := &l.kinds[p.species], p.images
 	for k, site := range own.cored {
 		if !sites.Has(site) {
 			continue
 		}
 		if !p.weighed.Has(site) {
-			p.energies[k] = l.energyOf(own.first+k, &p.cores[k], without)
+			p.energies[k] = l.energyOf(own.cores[k].group, &p.cores[k], len(l.groups))
 		}
 		sum += p.energies[k]
 	}
@@ -208,29 +217,22 @@ func (l *layout) dispersion(p *placed, sites topology.Set, without absence) floa
 	return sum
 }
 
-// energyOf is that of one core at a point.
-func (l *layout) energyOf(core int, at *domain.Point, without absence) (energy float64) {
-	for species := range l.kinds {
-		k := &l.kinds[species]
-		for other := k.first; other < k.first+len(k.cores); other++ {
-			n := &l.searches[other]
-			energy += l.pairs[core][other].EnergyAt(n, at, l.skipped(n, species, without), neighbor.AllSlots, 0)
-		}
+// energyOf is that of a core of some group at a point, with so many of the groups.
+func (l *layout) energyOf(group int, at *domain.Point, groups int) (energy float64) {
+	for other, between := range l.pairs[group][:groups] {
+		energy += between.EnergyAt(&l.searches[other], at, neighbor.NoSlot, neighbor.AllSlots, 0)
 	}
 	return energy
 }
 
 // within is the internal energy of a molecule in some conformation.
-func (l *layout) within(p *placed, conformation [][3]float64) float64 {
-	t := l.Species[p.species].Topology
+func (l *layout) within(species int, conformation [][3]float64) float64 {
+	t := l.Species[species].Topology
 	if t == nil {
 		return 0
 	}
-	if math.IsNaN(p.internal) {
-		l.shape, l.extra = shapeOf(l.shape, conformation), l.extra+t.Cost()
-		p.internal = t.Energy(l.shape)
-	}
-	return p.internal
+	l.shape, l.extra = shapeOf(l.shape, conformation), l.extra+t.Cost()
+	return t.Energy(l.shape)
 }
 
 // tailWith is the tail energy with one more molecule of a species, and one fewer of another. Either may be [ewald.None].
@@ -253,49 +255,56 @@ func (l *layout) tailWith(more, fewer int) (energy float64) {
 	return energy / l.box.Volume()
 }
 
-// terms adds up the energy of the configuration that was laid out.
-func (l *layout) terms(c *domain.Configuration) (pairs, tail, coulomb, internal float64) {
-	for i := 0; i < len(c.Positions) && l.sites > 0; i++ {
-		l.putCores(&l.scratch, l.poseOf(c, i))
-		pairs, internal = pairs+l.scratch.images, internal+l.within(&l.scratch, c.Conformation(i))
-	}
-	for a, own := range l.kinds {
-		for i := own.first; i < own.first+len(own.cores); i++ {
-			pairs += l.pairs[i][i].Total(&l.searches[i], 0)
-			for j := range i {
-				n := &l.searches[j]
-				for place := range l.members[a] {
-					skip := int32(neighbor.NoSlot)
-					if j >= own.first {
-						skip = n.Slot(place)
-					}
-					pairs += l.pairs[i][j].EnergyAt(n, &l.searches[i].Config.Positions[place], skip, neighbor.AllSlots, 0)
-				}
-			}
+// terms adds up the energy of the configuration that was laid out, but for that within its molecules.
+func (l *layout) terms(c *domain.Configuration) (pairs, tail, coulomb float64) {
+	for i := range c.Positions {
+		species := c.SpeciesOf(i)
+		if l.kinds[species].span+l.Cutoff > l.narrowest {
+			l.putCores(&l.scratch, l.poseOf(c, i))
+			pairs += l.scratch.images
+		}
+		l.leaveOut(absence{i, species})
+		for _, core := range l.kinds[species].cores {
+			n, number := &l.searches[core.group], l.numberOf(i, core)
+			at := &n.Config.Positions[number]
+			pairs += l.energyOf(core.group, at, core.group) + l.pairs[core.group][core.group].EnergyAt(n, at, neighbor.NoSlot, n.Slot(number), 0)
 		}
 	}
 	if l.coulomb != nil {
 		coulomb = l.coulomb.Energy(func(i int) int { return c.SpeciesOf(i) })
 	}
-	return pairs, l.tailWith(ewald.None, ewald.None), coulomb, internal
+	return pairs, l.tailWith(ewald.None, ewald.None), coulomb
+}
+
+// numberOf is that of a core of some molecule, in its search.
+func (l *layout) numberOf(molecule int, c core) int {
+	return int(l.place[molecule])*l.groups[c.group].count + c.rank
+}
+
+// shift takes the cores of a molecule of some number to their new points.
+func (l *layout) shift(number int, p *placed) {
+	for k, core := range l.kinds[p.species].cores {
+		l.searches[core.group].Move(l.numberOf(number, core), p.cores[k])
+	}
 }
 
 // join files the cores of a molecule of some number.
 func (l *layout) join(number int, p *placed) {
 	l.place[number], l.members[p.species] = int32(len(l.members[p.species])), append(l.members[p.species], int32(number))
-	for k, core := range p.cores {
-		l.searches[l.kinds[p.species].first+k].Add(core)
+	for k, core := range l.kinds[p.species].cores {
+		l.searches[core.group].Add(p.cores[k])
 	}
 }
 
 // leave takes them out. The last of their species takes their place.
 func (l *layout) leave(number int, p *placed) {
+	for _, core := range slices.Backward(l.kinds[p.species].cores) {
+		l.searches[core.group].Remove(l.numberOf(number, core))
+	}
 	members, place := l.members[p.species], l.place[number]
 	last := members[len(members)-1]
 	members[place], l.place[last], l.members[p.species] = last, place, members[:len(members)-1]
-	for k := range p.cores {
-		l.searches[l.kinds[p.species].first+k].Remove(int(place))
-	}
+
 }
 
 func (l *layout) work() float64 {

@@ -31,7 +31,8 @@ type ForceField struct {
 type Model struct {
 	ForceField // whose species are centered
 	kinds      []kind
-	pairs      [][]*pair.Model  // between each two cores of all species
+	groups     []group
+	pairs      [][]*pair.Model  // between each two of those
 	tails      [][]float64      // between species: the tail energy is Σ tail·N·N′/V
 	sites      int              // of a conformation, or 0 if all species are rigid
 	rough      [][]kernel.Rough // as pairs, for a growth
@@ -42,8 +43,7 @@ type Model struct {
 
 // A kind has the sites of a species, as the two terms take them.
 type kind struct {
-	cores    []Site
-	first    int // the number of the first core, among those of all species
+	cores    []core
 	charges  []ewald.Charge
 	centroid [3]float64 // of those
 
@@ -52,19 +52,37 @@ type kind struct {
 	span           float64        // the furthest apart that two sites of a flexible one can get
 }
 
+// A group is the cores of one species that are alike, of which each molecule has so many.
+type group struct {
+	Site
+	species, count int
+}
+
+// A core has its group, and its rank among those of its molecule in that.
+type core struct{ group, rank int }
+
+// file puts the next core of the next species in its group.
+func (m *Model) file(s Site) core {
+	i := slices.IndexFunc(m.groups, func(g group) bool { return g.species == len(m.kinds) && g.class() == s.class() })
+	if i < 0 {
+		i, m.groups = len(m.groups), append(m.groups, group{Site: s, species: len(m.kinds)})
+	}
+	m.groups[i].count++
+	return core{i, m.groups[i].count - 1}
+}
+
 // New checks a force field, and returns its model.
 func New(f ForceField) (*Model, error) {
 	m := &Model{ForceField: f}
 	m.Species = nil
-	var cores []Site
 	for _, s := range f.Species {
 		if s.Topology == nil && s.Extent() >= f.Cutoff {
 			return nil, fmt.Errorf("%s is %.4g long, and the cutoff must be longer than that", s.Name, s.Extent())
 		}
-		s, k := s.Centered(), kind{first: len(cores)}
+		s, k := s.Centered(), kind{}
 		for n, site := range s.Sites {
 			if site.HasCore() {
-				k.cores, k.cored = append(k.cores, site), append(k.cored, n)
+				k.cores, k.cored = append(k.cores, m.file(site)), append(k.cored, n)
 			}
 			if site.Charge != 0 {
 				k.charges = append(k.charges, ewald.Charge{At: site.Position, Value: site.Charge * math.Sqrt(f.Coulomb)})
@@ -72,33 +90,30 @@ func New(f ForceField) (*Model, error) {
 			}
 		}
 		k.centroid = ewald.Centroid(k.charges)
-		m.Species, m.kinds, cores = append(m.Species, s), append(m.kinds, k), append(cores, k.cores...)
+		m.Species, m.kinds = append(m.Species, s), append(m.kinds, k)
 	}
-	if err := m.truncate(cores); err != nil {
+	if err := m.truncate(); err != nil {
 		return nil, err
 	}
 	if err := m.checkShielding(); err != nil {
 		return nil, err
 	}
-	m.flex(cores)
+	m.flex()
 	m.describe()
 	m.lengthen()
 	return m, nil
 }
 
-// truncate makes the models between the cores. Those of equal parameters share one, which may hold a table.
-func (m *Model) truncate(cores []Site) (err error) {
+// truncate makes the models between the groups. Those of equal parameters share one, which may hold a table.
+func (m *Model) truncate() (err error) {
 	known := map[[2]Site]*pair.Model{}
-	class := func(s Site) Site {
-		return Site{Type: s.Type, Sigma: s.Sigma, Epsilon: s.Epsilon, Steepness: s.Steepness}
-	}
-	m.pairs = make([][]*pair.Model, len(cores))
-	for i, a := range cores {
-		m.pairs[i] = make([]*pair.Model, len(cores))
-		for j, b := range cores[:i+1] {
-			key := [2]Site{class(a), class(b)}
+	m.pairs = make([][]*pair.Model, len(m.groups))
+	for i, a := range m.groups {
+		m.pairs[i] = make([]*pair.Model, len(m.groups))
+		for j, b := range m.groups[:i+1] {
+			key := [2]Site{a.class(), b.class()}
 			if known[key] == nil {
-				if known[key], err = pair.Truncate(m.Between(&a, &b), m.Cutoff, m.Truncation, m.Kernel); err != nil {
+				if known[key], err = pair.Truncate(m.Between(&a.Site, &b.Site), m.Cutoff, m.Truncation, m.Kernel); err != nil {
 					return fmt.Errorf("between the sites %s and %s, %w", b.Name, a.Name, err)
 				}
 			}
@@ -110,9 +125,9 @@ func (m *Model) truncate(cores []Site) (err error) {
 
 // between yields the model of each core of one species with each of another, and the numbers of their sites.
 func (m *Model) between(a, b int, visit func(p *pair.Model, first, second int)) {
-	for i := range m.kinds[a].cores {
-		for j := range m.kinds[b].cores {
-			visit(m.pairs[m.kinds[a].first+i][m.kinds[b].first+j], m.kinds[a].cored[i], m.kinds[b].cored[j])
+	for i, own := range m.kinds[a].cores {
+		for j, other := range m.kinds[b].cores {
+			visit(m.pairs[own.group][other.group], m.kinds[a].cored[i], m.kinds[b].cored[j])
 		}
 	}
 }
@@ -183,7 +198,7 @@ func (m *Model) lengthen() {
 	if m.Truncation != pair.None {
 		return
 	}
-	longer := &Model{ForceField: m.ForceField, kinds: m.kinds, sites: m.sites, rough: m.rough}
+	longer := &Model{ForceField: m.ForceField, kinds: m.kinds, groups: m.groups, sites: m.sites, rough: m.rough}
 	longer.Cutoff *= 2
 	for _, row := range m.pairs {
 		var own []*pair.Model

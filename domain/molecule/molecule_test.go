@@ -94,7 +94,7 @@ func randomChange(m *molecule.Model, c *domain.Configuration, random *rand.Rand)
 		change.Conformation = typical[random.IntN(len(typical))]
 		if system := m.NewSystem(new(c.Clone())).(domain.Flexible); change.Kind == domain.Translate && random.IntN(3) > 0 {
 			flexed := change
-			if system.Flex(&flexed, 0.3, 0.5, random) > math.Inf(-1) && (random.IntN(2) == 0 || system.Regrow(&flexed, 0.3, random) > math.Inf(-1)) {
+			if flexed.Kind = domain.Flex + domain.ChangeKind(random.IntN(2)); system.Reshape(&flexed, 0.3, 0.5, random) > math.Inf(-1) {
 				return flexed
 			}
 		}
@@ -114,7 +114,7 @@ func TestChangesKeepTheEnergy(t *testing.T) {
 				c = scattered(m, fixture.Tilted(19), len(c.Positions)-2, random)
 			}
 			made := fixture.Walk(t, m, &c, 120, func(int) domain.Change { return randomChange(m, &c, random) })
-			if min(made[domain.Translate], made[domain.Insert], made[domain.Remove], made[domain.Rescale]) == 0 || m.Traits().Flexible() && made[domain.Reshape] == 0 {
+			if min(made[domain.Translate], made[domain.Insert], made[domain.Remove], made[domain.Rescale]) == 0 || m.Traits().Flexible() && made[domain.Flex]*made[domain.Regrow] == 0 {
 				t.Errorf("some kind of change was never made: %v", made)
 			}
 		}
@@ -125,6 +125,9 @@ func TestChangesKeepTheEnergy(t *testing.T) {
 func TestAChainMeetsItsOwnImages(t *testing.T) {
 	m := water.Model(0, 5, water.Chain(24, 0))
 	c := scattered(m, domain.Cuboid(10.5, 11, 12), 1, rand.New(rand.NewPCG(1, 2)))
+	for i, site := range m.Species[0].Sites { // which are stretched out
+		c.Conformations[i] = site.Position
+	}
 	tiled := domain.Configuration{Box: c.Box.Scaled(2)}
 	for corner := range uint32(8) {
 		p := c.Positions[0]
@@ -137,6 +140,20 @@ func TestAChainMeetsItsOwnImages(t *testing.T) {
 	if want == 0 || !scalar.EqualWithinRel(exact.Terms[0].Energy, want, 1e-5) || !scalar.EqualWithinRel(sampled.Terms[0].Energy, want, 1e-5) {
 		t.Errorf("the energy is %v, or %v as sampled; want %v", exact.Terms[0].Energy, sampled.Terms[0].Energy, want)
 	}
+}
+
+// The cores of a chain lie in several cells, each of which must leave them out.
+func TestChangesKeepTheEnergyInCells(t *testing.T) {
+	k, _ := domain.ChooseKernel("")
+	m, random := water.Model(k, 5, water.Chain(8, 0), water.Atom(0)), rand.New(rand.NewPCG(3, 4))
+	c := domain.Configuration{Box: domain.Cuboid(110, 110, 110), Positions: crystal.SimpleCubic.Sites([3]int{8, 8, 8})}
+	for i := range c.Positions {
+		label := i % 8 / 7
+		c.Labels, c.Orientations = append(c.Labels, float32(label)), append(c.Orientations, domain.RandomOrientation(random))
+		c.Conformations = append(c.Conformations, m.Traits().Conformations[label][0]...)
+	}
+	domain.Measure(m, &c)
+	fixture.Walk(t, m, &c, 100, func(int) domain.Change { return randomChange(m, &c, random) })
 }
 
 // That is what an exact restart needs. The box is large enough to have cells.

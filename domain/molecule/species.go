@@ -24,6 +24,11 @@ type Site struct {
 // HasCore reports whether the site has a pair potential with others.
 func (s *Site) HasCore() bool { return s.Epsilon > 0 }
 
+// class is what decides its pair potentials.
+func (s *Site) class() Site {
+	return Site{Type: s.Type, Sigma: s.Sigma, Epsilon: s.Epsilon, Steepness: s.Steepness}
+}
+
 // A Species is a molecule, which has at least one core.
 type Species struct {
 	Name  string

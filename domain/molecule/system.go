@@ -2,6 +2,7 @@ package molecule
 
 import (
 	"math"
+	"slices"
 
 	"github.com/binodal/binodal/domain"
 	"github.com/binodal/binodal/domain/ewald"
@@ -19,16 +20,43 @@ type system struct {
 	last        int
 	here, there *placed
 
+	// By molecule, the energy within each flexible one, or NaN until it is needed.
+	internals []float64
+
 	builder builder
 }
 
 // NewSystem implements [domain.Model].
 func (m *Model) NewSystem(c *domain.Configuration) domain.System {
 	s := &system{layout: m.newLayout(), spare: m.newLayout(), config: c, last: ewald.None, here: new(placed), there: new(placed)}
+	s.forget()
 	if !s.retune() {
 		s.lay(c, c.Box)
 	}
 	return s
+}
+
+// forget drops the energies within the molecules.
+func (s *system) forget() {
+	if s.sites > 0 {
+		s.internals = slices.Repeat([]float64{math.NaN()}, len(s.config.Positions))
+	}
+}
+
+// internal is the energy within a molecule.
+func (s *system) internal(i int) float64 {
+	if math.IsNaN(s.internals[i]) {
+		s.internals[i] = s.within(s.config.SpeciesOf(i), s.config.Conformation(i))
+	}
+	return s.internals[i]
+}
+
+// allInternal is that within all.
+func (s *system) allInternal() (sum float64) {
+	for i := range s.internals {
+		sum += s.internal(i)
+	}
+	return sum
 }
 
 // retune reports whether the number of molecules called for another Ewald sum, whose energy differs by its tolerance.
@@ -57,13 +85,16 @@ func (s *system) Prepare() {
 // measure lays out the molecules in a box, and sums their energy.
 func (s *system) measure(l *layout, box domain.Box) domain.Macrostate {
 	l.lay(s.config, box)
-	pairs, tail, coulomb, internal := l.terms(s.config)
+	pairs, tail, coulomb := l.terms(s.config)
 	state := s.config.Macrostate
-	state.Particles, state.Volume, state.Energy = len(s.config.Positions), box.Volume(), pairs+tail+coulomb+internal
+	state.Particles, state.Volume, state.Energy = len(s.config.Positions), box.Volume(), pairs+tail+coulomb+s.allInternal()
 	return state
 }
 
-func (s *system) Recompute() domain.Macrostate { return s.measure(s.spare, s.config.Box) }
+func (s *system) Recompute() domain.Macrostate {
+	s.forget()
+	return s.measure(s.spare, s.config.Box)
+}
 
 func (s *system) Work() float64 { return s.work() + s.spare.work() + s.builder.work() }
 
@@ -84,7 +115,7 @@ func (s *system) absent(c *domain.Change) absence {
 	return absence{c.Index, s.config.SpeciesOf(c.Index)}
 }
 
-func restless(c *domain.Change) bool { return c.Kind == domain.Translate || c.Kind == domain.Reshape }
+func restless(c *domain.Change) bool { return c.Kind == domain.Translate || c.Kind.Reshapes() }
 
 // recall returns that molecule, as it is.
 func (s *system) recall(c *domain.Change) *placed {
@@ -102,28 +133,30 @@ func (s *system) Try(c *domain.Change) {
 		c.Next = s.measure(s.spare, now.Box.Stretched(c.Scale))
 		return
 	}
+
 	c.Next = now.Macrostate
-	old, more, sites, conformation := s.absent(c), ewald.None, allSites, c.Conformation
+
+	old, more, lifted, laid, conformation := s.absent(c), ewald.None, allSites, allSites, c.Conformation
 	switch c.Kind {
 	case domain.Translate:
 		more, conformation = old.species, now.Conformation(c.Index)
-	case domain.Reshape:
-		more, sites = old.species, topology.Set(c.Moved)
+	case domain.Flex, domain.Regrow:
+		more, lifted, laid, c.Next.Energy = old.species, topology.Set(c.Lifted), topology.Set(c.Laid), c.Next.Energy+c.Strain
 	case domain.Insert, domain.Relabel:
 		more = int(c.Label)
 	}
-	reshapes := s.sites > 0 && c.Kind != domain.Translate
+	whole := s.sites > 0 && !restless(c)
 	if c.Kind != domain.Insert {
-		c.Next.Particles, c.Next.Energy = c.Next.Particles-1, c.Next.Energy-s.dispersion(s.recall(c), sites, old)
-		if reshapes {
-			c.Next.Energy -= s.within(s.here, now.Conformation(c.Index))
+		c.Next.Particles, c.Next.Energy = c.Next.Particles-1, c.Next.Energy-s.dispersion(s.recall(c), lifted, old)
+		if whole {
+			c.Next.Energy -= s.internal(c.Index)
 		}
 	}
 	if c.Kind != domain.Remove {
 		s.put(s.there, s.posed(more, &c.To, &c.Orientation, conformation), old.number, restless(c))
-		c.Next.Particles, c.Next.Energy = c.Next.Particles+1, c.Next.Energy+s.dispersion(s.there, sites, old)
-		if reshapes {
-			c.Next.Energy += s.within(s.there, conformation)
+		c.Next.Particles, c.Next.Energy = c.Next.Particles+1, c.Next.Energy+s.dispersion(s.there, laid, old)
+		if whole {
+			c.Next.Energy += s.within(more, conformation)
 		}
 	}
 	if more != old.species {
@@ -150,34 +183,35 @@ func (s *system) charged(kind domain.ChangeKind) (to, from *ewald.Molecule) {
 
 func (s *system) Apply(c *domain.Change) {
 	now, i := s.config, c.Index
-	now.Macrostate, s.last = c.Next, ewald.None
+	now.Macrostate, s.last, s.stale = c.Next, ewald.None, true
 	if c.Kind == domain.Rescale {
 		s.layout, s.spare = s.spare, s.layout
 		now.Box = s.box
 		return
 	}
+
 	if s.coulomb != nil {
 		to, from := s.charged(c.Kind)
 		s.coulomb.Replace(i, to, from)
 	}
 	switch c.Kind {
-	case domain.Reshape:
-		copy(now.Conformation(i), c.Conformation)
+	case domain.Flex, domain.Regrow:
+		s.conform(i, c.Conformation)
 		fallthrough
 	case domain.Translate:
 		now.Positions[i], now.Orientations[i] = c.To, c.Orientation
-		for k, core := range s.there.cores {
-			s.searches[s.kinds[s.there.species].first+k].Move(int(s.place[i]), core)
-		}
+		s.shift(i, s.there)
 		s.last, s.here, s.there = i, s.there, s.here
 	case domain.Relabel:
 		now.Positions[i], now.Orientations[i], now.Labels[i] = c.To, c.Orientation, c.Label
-		copy(now.Conformation(i), c.Conformation)
+		s.conform(i, c.Conformation)
 		s.leave(i, s.here)
 		s.join(i, s.there)
 	case domain.Insert:
 		now.Positions, now.Orientations, s.place = append(now.Positions, c.To), append(now.Orientations, c.Orientation), append(s.place, 0)
-		now.Conformations = append(now.Conformations, c.Conformation...)
+		if s.sites > 0 {
+			now.Conformations, s.internals = append(now.Conformations, c.Conformation...), append(s.internals, math.NaN())
+		}
 		if s.traits.Mixture {
 			now.Labels = append(now.Labels, c.Label)
 		}
@@ -188,8 +222,15 @@ func (s *system) Apply(c *domain.Change) {
 			s.members[now.SpeciesOf(last)][s.place[last]] = int32(i)
 		}
 		copy(now.Conformation(i), now.Conformation(len(s.place)-1))
-		now.Conformations = now.Conformations[:len(now.Conformations)-s.sites]
+		now.Conformations, s.internals = now.Conformations[:len(now.Conformations)-s.sites], without(s.internals, i)
 		now.Positions, now.Orientations, now.Labels, s.place = without(now.Positions, i), without(now.Orientations, i), without(now.Labels, i), without(s.place, i)
+	}
+}
+
+// conform gives a molecule another conformation, if it has any.
+func (s *system) conform(i int, conformation [][3]float64) {
+	if copy(s.config.Conformation(i), conformation) > 0 {
+		s.internals[i] = math.NaN()
 	}
 }
 

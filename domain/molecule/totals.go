@@ -16,17 +16,15 @@ func (m *Model) Totals(c *domain.Configuration) (exact, sampled domain.Totals) {
 	var places [][3]float64
 	for i, site := range m.Sites(c) {
 		if site.HasCore() {
-			own := m.kinds[c.SpeciesOf(i)].first
-			if n := len(cores); n > 0 && coreOwners[n-1] == i {
-				own = types[n-1] + 1
-			}
-			cores, types, coreOwners = append(cores, c.Box.Point(site.Position)), append(types, own), append(coreOwners, i)
-		}
-		if site.HasCore() {
-			places = append(places, site.Position)
+			cores, coreOwners, places = append(cores, c.Box.Point(site.Position)), append(coreOwners, i), append(places, site.Position)
 		}
 		if site.Charge != 0 {
 			charged, charges, chargeOwners = append(charged, c.Box.Point(site.Position)), append(charges, site.Charge), append(chargeOwners, i)
+		}
+	}
+	for i := range c.Positions {
+		for _, core := range m.kinds[c.SpeciesOf(i)].cores {
+			types = append(types, core.group)
 		}
 	}
 	var pairs, coulomb float64
@@ -42,14 +40,15 @@ func (m *Model) Totals(c *domain.Configuration) (exact, sampled domain.Totals) {
 		coulomb = m.Coulomb * ewald.Exact(c.Box, charged, charges, chargeOwners)
 	}
 
-	totals := func(pairs, tail, coulomb, internal float64) domain.Totals {
+	s := m.NewSystem(c).(*system)
+	totals := func(pairs, tail, coulomb float64) domain.Totals {
 		return domain.Totals{
-			Terms:  []domain.Term{{Name: "pair", Energy: pairs}, {Name: "tail", Energy: tail}, {Name: "coulomb", Energy: coulomb}, {Name: "internal", Energy: internal}},
+			Terms:  []domain.Term{{Name: "pair", Energy: pairs}, {Name: "tail", Energy: tail}, {Name: "coulomb", Energy: coulomb}, {Name: "internal", Energy: s.allInternal()}},
 			Virial: math.NaN(), Slack: m.Tolerance * m.traits.Cancels * float64(len(c.Positions)),
 		}
 	}
-	sampled = totals(m.NewSystem(c).(*system).terms(c))
-	exact = totals(pairs, sampled.Terms[1].Energy, coulomb, sampled.Terms[3].Energy)
+	sampled = totals(s.terms(c))
+	exact = totals(pairs, sampled.Terms[1].Energy, coulomb)
 	for i := range c.Positions {
 		if t := m.Species[c.SpeciesOf(i)].Topology; t != nil {
 			for k, part := range t.Parts(shapeOf(nil, c.Conformation(i))) {

@@ -14,6 +14,7 @@ type hinge struct {
 	moved     Set
 	arm       float64 // from that line, or from its start, to the furthest that moves
 	stiffness float64 // that resists it
+	terms     Terms   // that it changes
 }
 
 type motion int
@@ -40,7 +41,7 @@ func (m *Molecule) findHinges() {
 				h.stiffness += b.Stiffness
 			}
 		}
-		m.hinges = append(m.hinges, h)
+		m.addHinge(h)
 	}
 	for at := range m.atoms.Members {
 		for next := range m.neighbors[at].Members {
@@ -49,7 +50,7 @@ func (m *Molecule) findHinges() {
 				continue
 			}
 			if b := m.bond(at, next); b.Spring != Fixed && m.rings[at] == 0 && m.rings[next] == 0 {
-				m.hinges = append(m.hinges, hinge{motion: stretch, from: at, to: next, moved: side, stiffness: b.Stiffness})
+				m.addHinge(hinge{motion: stretch, from: at, to: next, moved: side, stiffness: b.Stiffness})
 			}
 			if m.neighbors[at].count() > 1 && m.rings[at] == 0 {
 				add(swing, at, next, side)
@@ -70,26 +71,44 @@ func (m *Molecule) findHinges() {
 	}
 }
 
-// Flex moves a hinge by what its stiffness allows, and its furthest site by no more than a few times some step. It returns ln of the
-// factor, and the sites that moved. The way back is as likely, so that is only the r² of a bond that stretches.
-func (m *Molecule) Flex(x []r3.Vec, beta, step float64, random rand.Source) (lnFactor float64, moved Set) {
-	const deviations, steps = 2.5, 3
-	if m.Rigid() {
-		return math.Inf(-1), 0
+func (m *Molecule) addHinge(h hinge) {
+	body, following := h.moved, m.Complete(m.Reference, h.moved)&^h.moved
+	if h.motion == twist {
+		body |= SetOf(h.from, h.to)
 	}
-	h := &m.hinges[random.Uint64()%uint64(len(m.hinges))]
+	h.terms = m.where(func(sites Set) bool { return sites&following != 0 || sites&h.moved != 0 && sites&^body != 0 })
+	m.hinges = append(m.hinges, h)
+}
+
+// Flex moves a hinge by what its stiffness allows, and its furthest site by no more than a few times some step.
+func (g *Grower) Flex(x []r3.Vec, beta, step float64, random rand.Source) Reshaping {
+	if g.Rigid() {
+		return refused()
+	}
+	h := &g.hinges[random.Uint64()%uint64(len(g.hinges))]
+	before, lnFactor := h.terms.Energy(x), h.move(x, beta, step, random)
+	moved := g.Complete(x, h.moved)
+	r := Reshaping{Lifted: moved, Laid: moved}
+	r.Strain, g.Work = h.terms.Energy(x)-before, g.Work+100+2*h.terms.Cost()
+	r.LnFactor = foretest(lnFactor, beta*r.Strain, random)
+	return r
+}
+
+// move returns ln of its factor. The way back is as likely, so that is only the r² of a bond that stretches.
+func (h *hinge) move(x []r3.Vec, beta, step float64, random rand.Source) float64 {
+	const deviations, steps = 2.5, 3
 	signed := func() float64 { return 2*Uniform(random) - 1 }
 	origin, thermal := x[h.from], deviations/math.Sqrt(beta*h.stiffness)
 	line := r3.Sub(x[h.to], origin)
 	if h.motion == stretch {
 		growth := signed() * min(thermal, steps*step) / length(line)
 		if growth <= -1 {
-			return math.Inf(-1), 0
+			return math.Inf(-1)
 		}
 		for site := range h.moved.Members {
 			x[site] = r3.Add(x[site], r3.Scale(growth, line))
 		}
-		return 2 * math.Log1p(growth), m.Complete(x, h.moved)
+		return 2 * math.Log1p(growth)
 	}
 	if h.motion == swing {
 		line = r3.Vec{X: signed(), Y: signed(), Z: signed()}
@@ -98,5 +117,5 @@ func (m *Molecule) Flex(x []r3.Vec, beta, step float64, random rand.Source) (lnF
 	for site := range h.moved.Members {
 		x[site] = r3.Add(origin, turn.Rotate(r3.Sub(x[site], origin)))
 	}
-	return 0, m.Complete(x, h.moved)
+	return 0
 }

@@ -15,7 +15,9 @@ type joint struct {
 	guide, from, at int
 	atoms           []int
 	reference       []spherical
-	handed          bool // see [Molecule.handed]
+	reach           float64 // of its atoms, but for a rare stretch
+	handed          bool    // see [Molecule.handed]
+	local           Terms   // that it completes in the first plan which has it
 }
 
 // spherical coordinates are a distance, the angle with the bond, and an azimuth. That of any
@@ -162,7 +164,7 @@ func (m *Molecule) plan(placed Set, bonds ...[2]int) (p plan) {
 			guide = other
 		}
 		placed |= fresh
-		p = append(p, step{m.joint(guide, from, at, fresh), m.among(placed, fresh)})
+		p = append(p, m.step(guide, from, at, fresh, placed))
 		for site := range (fresh &^ m.rings[at]).Members {
 			for inner := range (m.neighbors[site] & (m.rings[at] | SetOf(at))).Members {
 				bonds = append(bonds, [2]int{inner, site})
@@ -172,15 +174,16 @@ func (m *Molecule) plan(placed Set, bonds ...[2]int) (p plan) {
 	return p
 }
 
-// joint returns the one that is known already, or a new one. The first atom of a ring is a neighbor, and so lies off the axis.
-func (m *Molecule) joint(guide, from, at int, atoms Set) *joint {
+// step has a joint that is known already, or a new one. The first atom of a ring is a neighbor, and so lies off the axis.
+func (m *Molecule) step(guide, from, at int, atoms, placed Set) step {
+	terms := m.among(placed, atoms)
 	for _, j := range m.joints {
 		if j.guide == guide && j.from == from && j.at == at {
-			return j
+			return step{j, terms}
 		}
 	}
-	j := &joint{handed: m.handed(at), number: len(m.joints), guide: guide, from: from, at: at, reference: make([]spherical, atoms.count())}
+	j := &joint{local: terms, handed: m.handed(at), number: len(m.joints), guide: guide, from: from, at: at, reference: make([]spherical, atoms.count())}
 	j.atoms = slices.AppendSeq(slices.Collect((atoms & m.neighbors[at]).Members), (atoms &^ m.neighbors[at]).Members)
 	m.joints = append(m.joints, j)
-	return j
+	return step{j, terms}
 }

@@ -28,12 +28,12 @@ func (m *Molecule) Internal(coldest, hottest float64) (f domain.Internal) {
 type knot struct{ value, error, slope float64 }
 
 // weigh finds βF as −ln of the mean weight of a growth in a vacuum. The sample is fixed.
-// It is large enough for an error of 3·10⁻⁴, unless that would take more than some seconds.
+// It is large enough for an error of 3·10⁻⁴ if that takes under a second, or else of 2·10⁻³, unless that takes many.
 func (m *Molecule) weigh(beta float64) (k knot) {
-	const wanted, fewest, mostWork = 3e-4, 24, 3e9
+	const fine, fair, fewest, short, long = 3e-4, 2e-3, 24, 3e8, 3e9
 	g, random := m.NewGrower(), rand.NewPCG(1, 1)
 	var lnWeights, energies []float64
-	for k.error = 1; len(lnWeights) < fewest || k.error > wanted && g.Work < mostWork; {
+	for k.error = 1; len(lnWeights) < fewest || k.error > fine && g.Work < short || k.error > fair && g.Work < long; {
 		lnWeight, energy := g.populate(beta, random)
 		lnWeights, energies = append(lnWeights, lnWeight), append(energies, energy)
 		weights, highest := relative(lnWeights)
@@ -64,13 +64,12 @@ func (g *Grower) populate(beta float64, random rand.Source) (lnMean, energy floa
 
 	for n := range g.whole {
 		for i, x := range shapes {
-			lnWeights[i] = g.follow(g.whole[n:n+1], x, false, beta, nil, random)
-			completed := g.whole[n].terms.Energy(x)
+			lnFactor, completed := g.follow(g.whole[n:n+1], x, false, beta, nil, random)
 			if n == len(g.whole)-1 && len(g.virtuals) > 0 { // whose terms no step has
 				g.Complete(x, 0)
 				completed += unplanned.Energy(x)
 			}
-			lnWeights[i] -= beta * completed
+			lnWeights[i] = lnFactor - beta*completed
 		}
 		weights, highest := relative(lnWeights)
 		lnMean += highest + math.Log(stat.Mean(weights, nil))

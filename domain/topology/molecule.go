@@ -24,6 +24,7 @@ type Molecule struct {
 	root      int      // at which a growth starts
 	whole     plan     // from there
 	ends      []plan   // from each bond, either way
+	tips      []tip    // both of a chain that can slither
 	joints    []*joint
 	hinges    []hinge
 
@@ -95,6 +96,7 @@ func New(kinds []string, t Terms, virtuals []Virtual) (*Molecule, error) {
 		return nil, err
 	}
 	m.findHinges()
+	m.findTips()
 	return m, nil
 }
 

@@ -24,7 +24,7 @@ func (m *Molecule) lay() error {
 	if m.neighbors[m.root] != 0 {
 		second := slices.Max(slices.Collect(m.neighbors[m.root].Members))
 		both := SetOf(m.root, second)
-		first := step{m.joint(-1, -1, m.root, SetOf(second)), m.among(both, both)}
+		first := m.step(-1, -1, m.root, SetOf(second), both)
 		m.whole = append(plan{first}, m.plan(both, [2]int{second, m.root}, [2]int{m.root, second})...)
 	}
 	shapes := map[Set][]r3.Vec{}
@@ -50,6 +50,9 @@ func (m *Molecule) lay() error {
 	}
 	for _, j := range m.joints {
 		j.measure(new(j.frame(m.Reference)), j.reference, m.Reference)
+		for _, c := range j.reference {
+			j.reach = max(j.reach, c[radius])
+		}
 	}
 	return nil
 }

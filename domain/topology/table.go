@@ -2,10 +2,12 @@ package topology
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/binodal/binodal/internal/root"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 )
 
 // A table is a density from which one coordinate is drawn. It is level in each of its bins, and so known exactly.
@@ -66,25 +68,50 @@ func (t *table) spread(x float64) float64 {
 	return math.Inf(1)
 }
 
-// tablesAt returns those of each coordinate of each atom of each joint, with nil for one that is fixed. Temperatures within a tenth share them.
-func (m *Molecule) tablesAt(beta float64) [][][3]*table {
+// tables are those of a joint.
+type tables struct {
+	atoms  [][3]*table // by coordinate, with nil for one that is fixed
+	fewest int         // trials that make up for what they miss
+}
+
+// tablesAt returns those of each joint. Temperatures within a tenth share them.
+func (m *Molecule) tablesAt(beta float64) []tables {
 	beta = math.Exp(math.Round(10*math.Log(beta)) / 10)
 	if known, ok := m.tables.Load(beta); ok {
-		return known.([][][3]*table)
+		return known.([]tables)
 	}
-	all := make([][][3]*table, len(m.joints))
+	all := make([]tables, len(m.joints))
 	for n, j := range m.joints {
-		all[n] = make([][3]*table, len(j.atoms))
-		for i := range j.atoms {
+		own := make([][3]*table, len(j.atoms))
+		for i := range own {
 			for coordinate := range 3 {
 				if m.free(j, i, coordinate) {
-					all[n][i][coordinate] = m.newTable(j, i, coordinate, beta)
+					own[i][coordinate] = m.newTable(j, i, coordinate, beta)
 				}
 			}
 		}
+		all[n] = tables{own, m.fewestTrials(j, own, beta)}
 	}
 	m.tables.Store(beta, all)
 	return all
+}
+
+// fewestTrials are those whose mean weight has a small variance, by a fixed sample in a vacuum. The shares of all joints add up.
+func (m *Molecule) fewestTrials(j *joint, own [][3]*table, beta float64) int {
+	const samples, variance = 200, 0.5
+	x, c, random, lnWeights := slices.Clone(m.Reference), slices.Clone(j.reference), rand.NewPCG(1, 1), make([]float64, samples)
+	f := j.frame(x)
+	for i := range lnWeights {
+		draw(c, j.reference, own, random)
+		j.place(&f, c, x)
+		lnWeights[i] = math.Log(spread(c, own)) - beta*j.local.Energy(x)
+	}
+	weights, _ := relative(lnWeights)
+	mean, each := stat.MeanVariance(weights, nil)
+	if trials := each / (mean * mean) * float64(len(m.whole)) / variance; trials < MostTrials {
+		return int(trials) + 1
+	}
+	return MostTrials
 }
 
 // newTable widens the peaks of an azimuth, whose places shift with the other coordinates.

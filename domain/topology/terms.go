@@ -233,7 +233,12 @@ func (t *Terms) Parts(x []r3.Vec) (list []domain.Term) {
 
 // among returns the terms that have only sites of one set, and some of another.
 func (t *Terms) among(only, some Set) Terms {
-	skips := func(sites []int) bool { return SetOf(sites...)&^only != 0 || SetOf(sites...)&some == 0 }
+	return t.where(func(sites Set) bool { return sites&^only == 0 && sites&some != 0 })
+}
+
+// where returns the terms whose sites pass a test.
+func (t *Terms) where(keep func(Set) bool) Terms {
+	skips := func(sites []int) bool { return !keep(SetOf(sites...)) }
 	return Terms{
 		Bonds:    slices.DeleteFunc(slices.Clone(t.Bonds), func(b Bond) bool { return b.Spring == Fixed || skips(b.Sites[:]) }),
 		Braces:   slices.DeleteFunc(slices.Clone(t.Braces), func(b Bond) bool { return skips(b.Sites[:]) }),

@@ -120,13 +120,13 @@ func TestEveryMoveSamplesALoneMolecule(t *testing.T) {
 		m, random := build(t, s.terms), rand.New(rand.NewPCG(1, 2))
 		want, _ := s.integrate(beta)
 		g := m.NewGrower()
-		regrow := func(x []r3.Vec) float64 { lnFactor, _ := g.Regrow(x, beta, nil, random); return lnFactor }
+
 		for move, propose := range map[string]func(x []r3.Vec) float64{
 			"a whole growth": func(x []r3.Vec) float64 {
 				return -g.Grow(x, true, beta, nil, random) + g.Grow(x, false, beta, nil, random)
 			},
-			"a regrowth": regrow,
-			"a flex":     func(x []r3.Vec) float64 { lnFactor, _ := m.Flex(x, beta, 1, random); return lnFactor },
+			"a regrowth": func(x []r3.Vec) float64 { return g.Regrow(x, beta, nil, random).LnFactor },
+			"a flex":     func(x []r3.Vec) float64 { return g.Flex(x, beta, 1, random).LnFactor },
 		} {
 			x, means := slices.Clone(m.Reference), make([][]float64, len(want))
 			for k := range means {

@@ -54,6 +54,17 @@ func (r *Rate) tuned(step, target float64) float64 {
 	return step * factor
 }
 
+// share returns one of the trials that is some multiple of the acceptance, if there have been enough tries to tell.
+func (r *Rate) share(old, multiple float64) float64 {
+	const enough, least, most = 200, 0.03, 0.4
+	if r.Tried < enough {
+		return old
+	}
+	share := min(max(multiple*r.Fraction(), least), most)
+	*r = Rate{}
+	return share
+}
+
 // Hemmed reports whether the limit on the box shifts the averages by as much as a seventh of their errors. Refusals
 // do no harm if the box would never have gone there. What counts is the density p of ln V at the limit, which moves
 // its mean by σ²p. Of T moves with steps up to w, T·p·w/16 are AtLimit. And a random walk of such steps leaves an error

@@ -26,6 +26,8 @@ type Translate struct {
 	// a walker allows that. None is then left waiting by chance, and a system may find a
 	// second try of the same particle cheaper than the first.
 	Repeat int `store:"repeat"`
+	// Regrowths and Flexes are the shares of its trials that reshape a flexible molecule.
+	Regrowths, Flexes float64 `store:"regrowths,flexes"`
 }
 
 // A Cursor has the particle whose turn it is, and counts its repeats.
@@ -53,13 +55,13 @@ func (m *Translate) Propose(c *Chain, change *domain.Change) float64 {
 		change.Index = c.Random.Below(n)
 		c.picked = change.Index
 	}
+
 	if c.Traits.Flexible() {
-		const regrowths, flexes = 0.06, 0.3
-		switch system, u := c.System.(domain.Flexible), c.Random.Uniform(); {
-		case u < regrowths:
-			return system.Regrow(change, c.Fields.Beta, c.Random)
-		case u < regrowths+flexes:
-			return system.Flex(change, c.Fields.Beta, m.Step, c.Random)
+		if u := c.Random.Uniform(); u < m.Regrowths+m.Flexes {
+			if change.Kind = domain.Flex; u < m.Regrowths {
+				change.Kind = domain.Regrow
+			}
+			return c.System.(domain.Flexible).Reshape(change, c.Fields.Beta, m.Step, c.Random)
 		}
 	}
 	c.shift(change, m.Step)
@@ -87,4 +89,6 @@ func (m *Translate) tune(c *Chain) {
 	if !m.Fixed {
 		m.Step = min(c.Counts.Changes[domain.Translate].tuned(m.Step, target), slices.Min(widths[:])/2)
 	}
+	// In liquid alkanes and alcohols, molecules spread and turn about fastest for their cost with these shares.
+	m.Regrowths, m.Flexes = c.Counts.Changes[domain.Regrow].share(m.Regrowths, 0.8), c.Counts.Changes[domain.Flex].share(m.Flexes, 0.5)
 }

@@ -78,8 +78,9 @@ func (s *Sampler) MoveTable() result.Table {
 		t.Columns[1].Dimension = units.Length
 		add("translate_acceptance", acceptance(domain.Translate))
 	}
-	if s.Counts[0].Changes[domain.Reshape].Tried > 0 {
-		add("reshape_acceptance", acceptance(domain.Reshape))
+	if s.Counts[0].Changes[domain.Flex].Tried > 0 {
+		add("flex_acceptance", acceptance(domain.Flex))
+		add("regrow_acceptance", acceptance(domain.Regrow))
 	}
 	if s.Steps[0].Exchanges() > 0 {
 		add("insert_acceptance", acceptance(domain.Insert))

@@ -16,6 +16,10 @@ type Search struct {
 
 	Origin int32 // the slot that [Search.Origins] has reached
 
+	// By cell, the slots that [Search.LeaveOut] has set aside, and the cells that have any.
+	gaps   []kernel.Span
+	gapped []int32
+
 	Searches, spans, slots int64 // counted work
 }
 
@@ -33,6 +37,24 @@ func (n *Search) Aim(box domain.Box, distance float64) {
 // exact, so a difference of two does not depend on when counting began.
 func (n *Search) Work() float64 {
 	return 20*float64(n.Searches) + 5*float64(n.spans) + float64(n.slots)/8
+}
+
+// LeaveOut sets aside so many particles from the first, in place of any others. It must be called afresh once any particle has been filed.
+func (n *Search) LeaveOut(first, count int) {
+	for _, cell := range n.gapped {
+		n.gaps[cell] = kernel.Span{}
+	}
+	if n.gapped = n.gapped[:0]; len(n.gaps) != len(n.count) {
+		n.gaps = make([]kernel.Span, len(n.count))
+	}
+	for i := first; i < first+count; i++ { // those of one cell follow each other
+		cell := n.cellOf(n.Config.Positions[i])
+		if gap := &n.gaps[cell]; gap.End == 0 {
+			gap.Start = n.Slot(i)
+			gap.End, n.gapped = gap.Start, append(n.gapped, cell)
+		}
+		n.gaps[cell].End++
+	}
 }
 
 // cover lists the spans of the cells within reach of p, below the slot end,
@@ -62,7 +84,13 @@ func (n *Search) cover(p *domain.Point, end int32) int {
 			x, row := x0, (z*n.Shape[1]+y)*n.Shape[0]
 			for range count[0] {
 				start := int32(row+x) * n.capacity
-				if stop := min(start+n.count[row+x], end); stop > start {
+				stop := min(start+n.count[row+x], end)
+				if len(n.gapped) > 0 && n.gaps[row+x].End > 0 {
+					gap := n.gaps[row+x]
+					spans, slots = append(spans, kernel.Span{Start: start, End: max(start, min(gap.Start, stop))}), slots+int(gap.Start-start)
+					start = gap.End
+				}
+				if stop > start {
 					spans = append(spans, kernel.Span{Start: start, End: stop})
 					slots += int(stop - start)
 				}
@@ -93,14 +121,14 @@ func (n *Search) Within(p domain.Point, skip, end int32, core float64) ([]float3
 	return n.Query.Out[:found], true
 }
 
-// Near returns the slots, but for one, within some multiple of the distance that the search is aimed at. It must be Numbered.
-func (n *Search) Near(p domain.Point, multiple float64, skip int32) []int32 {
+// Near returns the slots within some multiple of the distance that the search is aimed at. It must be Numbered.
+func (n *Search) Near(p domain.Point, multiple float64) []int32 {
 	reach, range2 := n.reach, n.Query.Range2
 	for k := range reach {
 		n.reach[k] = int64(min(float64(reach[k])*multiple, domain.Span/2))
 	}
 	n.Query.Range2 *= float32(multiple * multiple)
-	found := len(n.Around(p, skip))
+	found := len(n.Around(p, NoSlot))
 	n.reach, n.Query.Range2 = reach, range2
 	return n.Query.Slots[:found]
 }
@@ -126,6 +154,11 @@ func (n *Search) ask(p *domain.Point, skip, end int32, core float64) int {
 		return n.cover(p, end)
 	}
 	end = min(end, n.count[0])
+	if q.Spans = q.Spans[:1]; len(n.gapped) > 0 {
+		q.Spans = append(q.Spans, kernel.Span{Start: min(n.gaps[0].End, end), End: end})
+		q.Spans[0].End = min(n.gaps[0].Start, end)
+		return int(end)
+	}
 	q.Spans[0].End = end
 	return int(end)
 }
