@@ -4,7 +4,7 @@ GO       ?= go
 PREFIX   ?= /usr/local
 FUZZTIME ?= 2m
 SEEDS    ?= 40
-PARTS    ?= fluid water switch size ranks
+PARTS    ?= fluid water alkane switch size ranks
 MPIRUN   ?= $(if $(findstring mpicc,$(MPICC)),$(subst mpicc,mpirun,$(MPICC)),$(shell command -v mpirun.openmpi || echo mpirun))
 
 VERSION      ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
@@ -95,7 +95,7 @@ bin/peers/bin/raspa3:
 	@echo "Installing RASPA3 and Cassandra from conda-forge into bin/, which needs micromamba"
 	micromamba create -qy -p "$$PWD/bin/peers" -c conda-forge raspa3 cassandra
 
-bench: $(if $(filter water,$(PARTS)),bin/peers/bin/raspa3) ## Measure the speed, beside LAMMPS, RASPA3, Cassandra and any other programs that are given
+bench: $(if $(filter water alkane,$(PARTS)),bin/peers/bin/raspa3) ## Measure the speed, beside LAMMPS, RASPA3, Cassandra and any other programs that are given
 	@$(SETUP) build lammps mpirun
 	@$(MAKE) --no-print-directory build
 	$(GO) run ./internal/bench -mpirun '$(MPIRUN)' -raspa bin/peers/bin/raspa3 -cassandra bin/peers/bin/cassandra.exe \
@@ -149,5 +149,5 @@ help: ## Show this list
 	@echo "  PREFIX=FOLDER      Install here (default /usr/local)"
 	@echo "  FUZZTIME=2m        Fuzz each target this long; FUZZFLAGS go to go test"
 	@echo "  FOLDER=FOLDER      Of the files to compare (default: those of Debian's LAMMPS)"
-	@echo "  PARTS=LIST         Of the bench: fluid water switch size ranks, and the slow variance messages"
+	@echo "  PARTS=LIST         Of the bench: fluid water alkane switch size ranks, and the slow variance messages"
 	@echo "  FEASST=PROGRAM     Time this beside binodal; so does MONTESWITCH=PROGRAM"

@@ -40,9 +40,11 @@ const cassandraWater = `# Atom_Info
 END
 `
 
-// cassandraInput has sections that each end in a blank line.
+// sections make up an input, in which each ends in a blank line.
+func sections(list ...string) string { return "# " + strings.Join(list, "\n\n# ") + "\n\nEND\n" }
+
 func cassandraInput(trials int) string {
-	return "# " + strings.Join([]string{
+	return sections(
 		"Run_Name\nwater", "Sim_Type\nnvt", "Nbr_Species\n1", fmt.Sprintf("VDW_Style\nlj cut %.1f", waterCutoff),
 		fmt.Sprintf("Charge_Style\ncoul ewald %.1f 1e-5", waterCutoff), "Seed_Info\n1 2", "Rcutoff_Low\n0.85", "Pair_Energy\ntrue",
 		fmt.Sprintf("Molecule_Files\nspce.mcf %d", waters), fmt.Sprintf("Box_Info\n1\ncubic\n%g", waterEdge), "Temperature_Info\n300.0",
@@ -50,7 +52,7 @@ func cassandraInput(trials int) string {
 		fmt.Sprintf("Start_Type\nmake_config %d", waters), "Run_Type\nproduction 1000000",
 		fmt.Sprintf("Simulation_Length_Info\nunits steps\nprop_freq 1000000\ncoord_freq 1000000\nrun %d", trials),
 		"Property_Info 1\nenergy_total", "Fragment_Files\nspce.dat 1", "CBMC_Info\nkappa_ins 12\nrcut_cbmc 6.5",
-	}, "\n\n# ") + "\n\nEND\n"
+	)
 }
 
 // runCassandra makes half translations and half rotations, and lets it keep the energy of each pair.

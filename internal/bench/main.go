@@ -40,6 +40,8 @@ func (b *bench) part(name string) (title string, run func() error) {
 		return fmt.Sprintf("Lennard-Jones μVT: box %g, cutoff %g, T = %g, ln z = %g; one core", edge, cutoff, temperature, lnActivity), b.fluid
 	case "water":
 		return fmt.Sprintf("%d SPC/E waters at 300 K, cut at %g Å, with an Ewald sum to 10⁻⁵; one core", waters, waterCutoff), b.water
+	case "alkane":
+		return fmt.Sprintf("Coexistence of %d TraPPE pentanes at %g K, by variance × processor time; one core", pentanes, pentaneTemperature), b.alkane
 	case "switch":
 		return "Hard-sphere lattice switch: N = 216 at 0.7778 of close packing; one core", b.latticeSwitch
 	case "size":
@@ -64,7 +66,7 @@ func (b *bench) run(parts []string) (err error) {
 	for _, name := range parts {
 		title, run := b.part(name)
 		if run == nil {
-			return fmt.Errorf("there is no part %q; choose from fluid, water, switch, size, variance, ranks, messages and profile", name)
+			return fmt.Errorf("there is no part %q; choose from fluid, water, alkane, switch, size, variance, ranks, messages and profile", name)
 		}
 		fmt.Printf("\n%s\n\n", title)
 		b.table = tabwriter.NewWriter(os.Stdout, 0, 0, 3, ' ', tabwriter.AlignRight)
