@@ -33,6 +33,9 @@ type Traits struct {
 	// range, and no hard core. See [Remainder].
 	Longer Model
 
+	// Components is nil but for a mixture of species. It returns each by itself.
+	Components func() []Substance
+
 	Substance Substance // the model itself if its particles are all alike and free, and otherwise nil
 	Spheres   Spheres   // the same if they are also spheres
 	Spins     Spins     // the model itself if it is a lattice, and otherwise nil

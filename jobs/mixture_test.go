@@ -3,6 +3,7 @@ package jobs
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"math"
 	"strings"
 	"testing"
@@ -167,6 +168,23 @@ func TestRefusedMixtures(t *testing.T) {
 			_, err := planOf(t, job)
 			wantBadInput(t, err, want)
 		})
+	}
+}
+
+func TestRefusedDiagramsOfMixtures(t *testing.T) {
+	const job = `[model];potential = "lennard-jones";cutoff = 2.5;truncation = "tail";species = [{ name = "A" }, { name = "B" }];[state];temperature = 1;[method];name = "phase-diagram"`
+	for _, c := range []struct{ old, new, words string }{
+		{`{ name = "B" }`, `{ name = "B" }, { name = "C" }`, "phase-diagram takes two"},
+		{"temperature = 1", "temperature = 1;pressure = 0.1", "drop one of the two"},
+		{"temperature = 1", "pressure = 0", "must be above 0"},
+		{"temperature = 1;", "", "one state.temperature or one state.pressure"},
+		{`"phase-diagram"`, `"phase-diagram";mole_fractions = [0.5, 0.5]`, "mole_fractions"},
+		{`"phase-diagram"`, `"phase-diagram";crystals = ["fcc"]`, "not yet written for mixtures"},
+		{`"lennard-jones"`, `"soft-sphere";exponent = 12`, "do not attract"},
+		{`"tail"`, `"none"`, "truncation"},
+	} {
+		writeJob(t, strings.Replace(job, c.old, c.new, 1))
+		wantBadInput(t, Check(io.Discard, "job.toml", nil), c.words)
 	}
 }
 

@@ -49,3 +49,18 @@ func (w *Walker) TestParticles(label float32, count int) (sum, squares float64) 
 	}
 	return sum, squares
 }
+
+// TestRelabel returns ln of the ratio, but for the activities, of a change of species that it does not make. Some particle must have the first.
+func (w *Walker) TestRelabel(from, to float32) float64 {
+	c := &w.change
+	for c.Index = w.Random.Below(w.Config.Particles); w.Config.Labels[c.Index] != from; {
+		c.Index = w.Random.Below(w.Config.Particles)
+	}
+	c.Kind, c.Label = domain.Relabel, to
+	lnFactor := w.chain.Replace(c)
+	if math.IsInf(lnFactor, -1) {
+		return lnFactor
+	}
+	w.chain.System.Try(c)
+	return lnFactor + w.Fields.Beta*(w.Config.Energy-c.Next.Energy)
+}

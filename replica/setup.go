@@ -145,7 +145,11 @@ func (s *Setup) MovesFor(model domain.Model) move.Mix {
 		m.Insert.Cavity = move.CavityRadius(t.Substance, s.Fields.Beta)
 	}
 	if t.Oriented() && s.Ensemble == NPT && !s.Mixed() { // where a volume move costs half a sweep or more
-		m.SetRescalings(0.35 / float64(s.Start.Particles+s.Scatter+4))
+		each := 0.35
+		if t.Cancels == 0 { // or far less, without charges
+			each = 1
+		}
+		m.SetRescalings(each / float64(s.Start.Particles+s.Scatter+4))
 	}
 	if t.Stepwise && m.Translate.Short && !s.Mixed() && !m.Rescale.Fixed && s.Start.Box.Rectangular() {
 		m.SetRescalings(1 / float64(s.Start.Particles+s.Scatter+4))

@@ -2,13 +2,11 @@ package diagram
 
 import (
 	"math"
-	"slices"
 
 	"github.com/binodal/binodal/algorithms/internal/kriging"
 	"github.com/binodal/binodal/algorithms/internal/solid"
 	"github.com/binodal/binodal/internal/result"
 	"github.com/binodal/binodal/internal/root"
-	"gonum.org/v1/gonum/floats"
 )
 
 // A frame has the coordinates in which the free energy of a phase is smooth, and the forms that it may take.
@@ -95,15 +93,10 @@ func (f *frame) moved(at state, steps float64) state {
 // families returns what is expected of each process before there are data, in the order of [frame.terms].
 func (f *frame) families(which int) []kriging.Family {
 	size := [...]float64{freeEnergy: 0.3, remainder: 1e-3, sizeTerm: 0.2}[which]
-	series := func(size float64, scales int) (family kriging.Family) {
-		for range scales {
-			family.Variances, size = append(family.Variances, size*size), size/12
-		}
-		return family
-	}
-	list := []kriging.Family{series(size, 5), series(size/3, 3), series(size, 5)}
+
+	list := []kriging.Family{kriging.Scales(size, 5), kriging.Scales(size/3, 3), kriging.Scales(size, 5)}
 	if f.fluid() {
-		list = append(list, series(size, 3))
+		list = append(list, kriging.Scales(size, 3))
 	}
 	if which == freeEnergy {
 		list = append(list, kriging.Family{Variances: []float64{1}, Fixed: true})
@@ -158,29 +151,10 @@ func (f *frame) terms(which int, at state, particles int) (probes []kriging.Prob
 	return probes, trend
 }
 
-// reading turns a gauge into what it takes from each term, by the chain rule.
+// reading is that of a gauge.
 func (f *frame) reading(which int, at state, g gauge, particles int) kriging.Reading {
-	const step = 1e-5
-	probes, trend := f.terms(which, at, particles)
-	r := kriging.Reading{Probes: slices.Clone(probes), Trend: floats.ScaleTo(trend, g[0], trend)}
-	for k := range r.Probes {
-		r.Probes[k].Value *= g[0]
-	}
-	for axis, weight := range g[1:] {
-		for _, side := range []float64{-1, 1} {
-			if weight == 0 {
-				break
-			}
-			factor := side * weight / (2 * step)
-			moved, terms := f.terms(which, state{at.X + side*step*float64(1-axis), at.Y + side*step*float64(axis)}, particles)
-			floats.AddScaled(r.Trend, factor, terms)
-			for k, p := range moved {
-				own := &r.Probes[k]
-				own.Value += factor * p.Value
-				own.Slope[0] += factor * probes[k].Value * (p.At[0] - own.At[0])
-				own.Slope[1] += factor * probes[k].Value * (p.At[1] - own.At[1])
-			}
-		}
-	}
-	return r
+	return g.Read([2]float64{at.X, at.Y}, func(p [2]float64) (r kriging.Reading) {
+		r.Probes, r.Trend = f.terms(which, state{p[0], p[1]}, particles)
+		return r
+	})
 }

@@ -41,11 +41,11 @@ func (t *insertions) add(blocks [][]float64) {
 func (t *insertions) effective() float64 { return t.Sum * t.Sum / t.Squares }
 
 // sound reports whether enough of them found room to be of any use.
-func (t *insertions) sound() bool { return t.effective() > observe.LeastEffective/20 }
+func (t *insertions) sound() bool { return t.effective() > observe.FewestEffective }
 
-// variance is that of βμ. The scatter of a few terms does not show those that are missing, so it is then taken to be far larger.
+// variance is that of βμ.
 func (t *insertions) variance(times float64) float64 {
-	return t.Variance / (t.Sum * t.Sum) / times * (1 + observe.LeastEffective/(times*t.effective()))
+	return t.Variance / (t.Sum * t.Sum) / times * observe.Doubt(times*t.effective())
 }
 
 // potential is the gauge of βμ.

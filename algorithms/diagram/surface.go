@@ -38,7 +38,7 @@ type landmark struct {
 }
 
 // A gauge takes a linear measurement of a surface: it has the weights of its value, and of its slopes in ln ρ and ln T.
-type gauge [3]float64
+type gauge = kriging.Gauge
 
 func value() gauge { return gauge{1, 0, 0} }
 
@@ -81,11 +81,8 @@ func (r *Run) fit(p *phase, steps int) *surface {
 		return s
 	}
 	fit := func(which int, data []kriging.Datum, steps int) {
-		for step := 0; len(data) > 0; step++ {
-			if s.fits[which] = kriging.New(p.Priors[which], s.families(which), data); step == steps {
-				break
-			}
-			p.Priors[which] = s.fits[which].Learn(s.families(which))
+		if len(data) > 0 {
+			s.fits[which] = p.Priors[which].Fit(s.families(which), data, steps)
 		}
 	}
 	fit(remainder, s.remainders(), steps)

@@ -78,6 +78,11 @@ func (r *Run) sides() (sums [2]replica.Sums, vapor int) {
 
 // Assess returns the coexistence so far.
 func (r *Run) Assess(goal result.Precision) result.Assessment {
+	if r.Survey != nil && !r.Surveyed {
+		a := result.Assessment{Stage: "looking for tie lines"}
+		a.Unfinished("the run stopped before it had found a tie line, so there are no results")
+		return a
+	}
 	s := &r.Sampler
 	a, ready := s.Begin()
 	if r.Failure != "" {
@@ -119,6 +124,7 @@ func (r *Run) Assess(goal result.Precision) result.Assessment {
 	for side := 0; side < 2 && len(a.Results) > 0; side++ {
 		s.Compare(&a, side, 2, r.observer().Marks(), "a box may hold a drop or a bubble, so change the overall density or composition")
 	}
+	r.warnOfOthers(&a)
 	return a
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/binodal/binodal/algorithms/binary"
 	"github.com/binodal/binodal/algorithms/internal/block"
 	"github.com/binodal/binodal/algorithms/internal/observe"
 	"github.com/binodal/binodal/algorithms/internal/sampler"
@@ -23,7 +24,8 @@ type System struct {
 	Species []string      `store:"species"`
 	Masses  []float64     `store:"masses"` // of those, if they are known
 
-	Dense float64 `store:"dense"` // the density at which the liquid starts
+	Dense  float64 `store:"dense"`  // the density at which the liquid starts
+	Thrift int     `store:"thrift"` // how often the test particles are halved, if each must be grown and that leaves enough
 }
 
 // Run is the state of the method, as plain data. Even walkers are the thin boxes,
@@ -33,6 +35,11 @@ type Run struct {
 	Sampler  sampler.Sampler `store:"sampler"`
 	Recenter int             `store:"recenter"` // how often the overall composition was changed
 	Failure  string          `store:"failure"`
+
+	// Survey is nil unless the boxes gave up. Once they have been Surveyed, they have started from one of its tie lines, and not from the Others.
+	Survey   *binary.Run `store:"survey"`
+	Surveyed bool        `store:"surveyed"`
+	Others   []tieLine   `store:"others"`
 }
 
 func (s *System) isobaric() bool { return s.Setup.Ensemble == replica.NPT }
@@ -98,7 +105,7 @@ func (r *Run) start(h *replica.Host, boxes [2]replica.Setup, pairs int) error {
 		}
 		w.Moves = r.moves()
 		if h.Model.Traits().Flexible() && !r.Setup.Mixed() { // whose transfers cost several translations each
-			w.Moves.Insert.Wanted = 3 / float64(r.Setup.Scatter)
+			w.Moves.Insert.Wanted = 6 / float64(r.Setup.Scatter)
 		}
 		if t := h.Model.Traits(); i%2 == 1 && t.Oriented() && t.Substance != nil && !r.Setup.Mixed() { // whose transfers cost far more than the aim
 			w.Moves.Insert.Cavity = move.CavityRadius(t.Substance, w.Fields.Beta)
@@ -110,16 +117,33 @@ func (r *Run) start(h *replica.Host, boxes [2]replica.Setup, pairs int) error {
 
 // observer has few test particles, since they are only a check.
 func (s *System) observer() *observe.Observer {
-	return &observe.Observer{Species: s.Species, Masses: s.Masses, Shifting: true, TestParticles: true, Thrift: 3}
+	return &observe.Observer{Species: s.Species, Masses: s.Masses, Shifting: true, TestParticles: true, Thrift: 3 + s.Thrift}
 }
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
+	switch {
+	case r.Survey != nil && !r.Surveyed:
+		return r.survey(h)
+	case r.Failure != "": // and there may be no boxes
+		return true, nil
+	}
+	fresh, err := r.sample(h, goal)
+	if fresh && err == nil && r.needsSurvey() {
+		r.Survey = binary.New(h.Model, binary.Request{Species: r.Species, Temperature: 1 / r.Setup.Fields.Beta}, len(r.Sampler.Team.Walkers)/2)
+	}
+	return fresh, err
+}
+
+func (r *Run) sample(h *replica.Host, goal result.Precision) (bool, error) {
 	defer h.Observing(r.observer().Observers()...)()
 	s := &r.Sampler
 	fresh, err := s.Advance(h, goal)
 	const recent = 8
 	blocks := len(s.Series.Blocks)
+	if fresh && s.Merged() && observe.Effective(s.SideSums()[1], 0) < observe.LeastEffective/8 {
+		r.Thrift = 0
+	}
 	if !fresh || err != nil || len(r.Species) == 0 || blocks == 0 {
 		return fresh, err
 	}
@@ -137,8 +161,8 @@ func (r *Run) Advance(h *replica.Host, goal result.Precision) (bool, error) {
 	boxes, ok := r.centered(sides)
 	r.Recenter++
 	if !ok || r.Recenter > mostRecenterings {
-		r.Failure = "one box keeps emptying at every composition that was tried, so there are no results: the mixture has one phase at " +
-			"this temperature and pressure, or two that are too alike or too pure for this number of particles"
+		r.Failure = "one box keeps emptying at every composition that was tried, so there are no results: " +
+			"any two phases here are too alike or too pure for this number of particles"
 		return true, nil
 	}
 	return true, r.start(h, boxes, len(s.Team.Walkers)/2)
@@ -159,19 +183,21 @@ func (r *Run) aim() {
 	}
 }
 
-// centered returns boxes like those that gave some sums, with half of the particles
-// in each. That moves the overall composition to the middle of their tie line.
+// centered returns the [System.halves] of the boxes that gave some sums, unless one was empty or a species has all but gone.
 func (s *System) centered(sides [2]replica.Sums) (boxes [2]replica.Setup, ok bool) {
-	half, total := s.Setup.Scatter/2, 0
+	var line tieLine
 	for k, sums := range sides {
 		if !(sums.Mean(replica.N) > 0.5) {
 			return boxes, false
 		}
-		first := int(math.Round(float64(half) * observe.Fraction(sums, 0)))
-		boxes[k] = s.box(half, float64(half)/sums.Mean(replica.Density))
-		boxes[k].Labels, total = slices.Concat(make([]float32, first), slices.Repeat([]float32{1}, half-first)), total+first
+		line[k] = binary.Phase{Fraction: observe.Fraction(sums, 0), Density: sums.Mean(replica.Density)}
 	}
-	return boxes, min(total, 2*half-total) >= 4
+	boxes = s.halves(line)
+	seconds := 0
+	for _, label := range slices.Concat(boxes[0].Labels, boxes[1].Labels) {
+		seconds += int(label)
+	}
+	return boxes, min(seconds, 2*boxes[0].Scatter-seconds) >= 4
 }
 
 // Describe says how the numbers were obtained.

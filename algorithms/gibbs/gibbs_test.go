@@ -52,7 +52,7 @@ func TestTwoFluidsOfOneDensity(t *testing.T) {
 	ideal, hard := drive.Pairs(pair.IdealGas(), 0), drive.Pairs(pair.HardSphere(1), 0)
 	setup := drive.Fluid(replica.NPT, domain.Fields{Beta: 1, Pressure: 1.15}, 5, n)
 	setup.Labels = slices.Concat(make([]float32, n/2), slices.Repeat([]float32{1}, n/2))
-	a := settle(t, pair.NewMixture([][]*pair.Model{{ideal, hard}, {hard, ideal}}), System{setup, []string{"A", "B"}, nil, 0.7})
+	a := settle(t, pair.NewMixture([][]*pair.Model{{ideal, hard}, {hard, ideal}}), System{Setup: setup, Species: []string{"A", "B"}, Dense: 0.7})
 	x, y := a.Result("mole_fraction_a_vapor"), a.Result("mole_fraction_b_liquid")
 	drive.Agree(t, "the mirrored composition", x, y)
 	if !(math.Abs(x.Value-0.5) > 0.4) {

@@ -1,6 +1,8 @@
 package gibbs
 
 import (
+	"slices"
+
 	"github.com/binodal/binodal/algorithms/internal/coexist"
 	"github.com/binodal/binodal/algorithms/internal/scaling"
 	"github.com/binodal/binodal/algorithms/internal/scheduler"
@@ -14,6 +16,8 @@ type Line struct {
 	System     `store:"system"`
 	ByPressure bool `store:"by_pressure"`
 	Walkers    int  `store:"walkers"`
+	// Starts are those of the last values, which are there for a second tie line.
+	Starts []tieLine `store:"starts"`
 }
 
 // NewLine starts the first.
@@ -31,6 +35,14 @@ func (l *Line) begin(h *replica.Host) error {
 	} else {
 		r.Setup.Fields.Beta = 1 / l.Values[n]
 	}
+	l.Points = append(l.Points, r)
+	if i := n - len(l.Values) + len(l.Starts); i >= 0 {
+		r.Surveyed = true
+		return r.start(h, r.halves(l.Starts[i]), l.Walkers)
+	}
+	if i := slices.IndexFunc(l.Points, func(p *Run) bool { return p.Survey != nil }); i >= 0 && l.ByPressure {
+		return r.follow(h, l.Points[i].Survey, l.Walkers)
+	}
 	boxes := r.Boxes()
 	if n > 0 && l.free() && len(l.Points[n-1].Assess(nil).Results) > 0 {
 		sums, _ := l.Points[n-1].sides()
@@ -38,13 +50,19 @@ func (l *Line) begin(h *replica.Host) error {
 			boxes = centered
 		}
 	}
-	l.Points = append(l.Points, r)
 	return r.start(h, boxes, l.Walkers)
 }
 
 // Advance makes one epoch, and reports whether the assessment may have changed.
 func (l *Line) Advance(h *replica.Host, goal result.Precision) (bool, error) {
-	return l.Refine(h, scheduler.Balanced(goal, "density_liquid"), l.begin)
+	fresh, err := l.Refine(h, scheduler.Balanced(goal, "density_liquid"), l.begin)
+	for i, p := range l.Points {
+		for _, line := range p.Others {
+			l.Values, l.Starts = append(l.Values, l.Values[i]), append(l.Starts, line)
+		}
+		p.Others = nil
+	}
+	return fresh, err
 }
 
 func (l *Line) field() result.Variable {

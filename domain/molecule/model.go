@@ -187,10 +187,22 @@ func (m *Model) describe() {
 	}
 	if n == 1 {
 		t.Substance, m.dimers = m, sync.OnceValue(m.newDimers)
+	} else {
+		t.Components = sync.OnceValue(m.components)
 	}
 	if own := m.Species[0].Topology; n == 1 && own != nil {
 		t.Internal = own.Internal
 	}
+}
+
+func (m *Model) components() (list []domain.Substance) {
+	for _, s := range m.Species {
+		f := m.ForceField
+		f.Species = []Species{s}
+		own, _ := New(f) // which has passed every check with the others
+		list = append(list, own)
+	}
+	return list
 }
 
 // lengthen sets [domain.Traits.Longer].

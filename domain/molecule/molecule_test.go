@@ -106,7 +106,7 @@ func TestChangesKeepTheEnergy(t *testing.T) {
 	onEachKernel(t, func(t *testing.T, k domain.Kernel) {
 		for _, m := range []*molecule.Model{
 			water.Model(k, 7, water.SPCE()), water.Model(k, 7, water.CarbonDioxide(), water.Atom(0), water.SPCE()),
-			water.Model(k, 7, water.Chain(5, 0.3), water.SPCE()),
+			water.Model(k, 7, water.Chain(5, 0.3), water.SPCE()), water.Model(k, 7, water.Worm(5)),
 		} {
 			random := rand.New(rand.NewPCG(3, 4))
 			c := scattered(m, fixture.Tilted(19), 60, random)

@@ -21,6 +21,10 @@ type blend struct {
 	// screens holds each pair's screening distance for the last ceiling seen.
 	ceiling float64
 	screens [][]float64
+
+	// The particle that was last tried, if any, has this energy. It would have the other after that change.
+	last        int
+	here, there float64
 }
 
 // A group is the particles that share a search.
@@ -54,7 +58,7 @@ func (s *blend) Prepare() {
 		g.own.Box, g.own.Positions, g.own.Labels, g.members = s.config.Box, g.own.Positions[:0], g.own.Labels[:0], g.members[:0]
 	}
 	clear(s.tally)
-	s.place = s.place[:0]
+	s.place, s.last = s.place[:0], -1
 	for i, label := range s.config.Labels {
 		g := &s.groups[s.model.group(label)]
 		s.place, g.members = append(s.place, int32(len(g.members))), append(g.members, int32(i))
@@ -140,8 +144,8 @@ func (s *blend) Try(c *domain.Change) {
 		return
 	}
 	if gain < math.Inf(1) {
-		if c.Kind != domain.Insert && !s.athermal {
-			gain -= s.energyAt(&s.config.Positions[c.Index], s.config.Labels[c.Index], c.Index, false)
+		if s.there = gain; c.Kind != domain.Insert && !s.athermal {
+			gain -= s.recall(c.Index)
 		}
 		gain += s.tailChange(c)
 	}
@@ -149,6 +153,14 @@ func (s *blend) Try(c *domain.Change) {
 	if c.Next.Particles == 0 {
 		c.Next.Energy = 0
 	}
+}
+
+// recall returns the energy of a particle. If that is remembered, it is the very number that a pass would give.
+func (s *blend) recall(i int) float64 {
+	if i != s.last {
+		s.last, s.here = i, s.energyAt(&s.config.Positions[i], s.config.Labels[i], i, false)
+	}
+	return s.here
 }
 
 func (s *blend) tailChange(c *domain.Change) float64 {
@@ -168,6 +180,9 @@ func (s *blend) tailChange(c *domain.Change) float64 {
 
 func (s *blend) Apply(c *domain.Change) {
 	config := s.config
+	if s.here = s.there; c.Kind != domain.Translate {
+		s.last = -1
+	}
 	switch last := len(config.Labels) - 1; c.Kind {
 	case domain.Translate:
 		config.Positions[c.Index] = c.To

@@ -20,7 +20,16 @@ type Mixture struct {
 }
 
 // NewMixture returns a model of species, given a symmetric table of their pairs.
-func NewMixture(pairs [][]*Model) *Mixture { return newMixture(pairs, 0, 0) }
+func NewMixture(pairs [][]*Model) *Mixture {
+	m := newMixture(pairs, 0, 0)
+	m.traits.Components = func() (list []domain.Substance) {
+		for a, row := range pairs {
+			list = append(list, row[a])
+		}
+		return list
+	}
+	return m
+}
 
 // NewPolydisperse returns a model of diameters within some limits. Two particles
 // of mean diameter d at a distance r have the energy that the unit model, whose
@@ -40,6 +49,7 @@ func newMixture(pairs [][]*Model, smallest, largest float64) *Mixture {
 			t.Contacts[a] = append(t.Contacts[a], own.Contacts[0][0])
 		}
 	}
+	t.Repeats = t.Thermal && t.Core == 0
 	return &Mixture{pairs, smallest, largest, t}
 }
 

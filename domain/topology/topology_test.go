@@ -156,6 +156,26 @@ func TestEveryMoveSamplesALoneMolecule(t *testing.T) {
 	}
 }
 
+// A chain whose sites all differ must keep its own shapes, though it slithers.
+func TestSlitheringKeepsTheEndsApart(t *testing.T) {
+	const beta, blocks, length = 1.0 / 400, 20, 1500
+	s := specimens()["butane"]
+	s.terms.Bends[0].Angle, s.centers[0] = 100*degree, 100*degree
+	m, random := build(t, s.terms), rand.New(rand.NewPCG(1, 2))
+	want, _ := s.integrate(beta)
+	g, x, means, slid := m.NewGrower(), slices.Clone(m.Reference), make([]float64, blocks), 0
+	for i := range blocks * length {
+		y := slices.Clone(x)
+		if r := g.Regrow(y, beta, nil, random); math.Log(random.Float64()) < r.LnFactor-beta*r.Strain {
+			x, slid = y, slid+len(r.Slid)
+		}
+		means[i/length] += observe(&s.terms, x)[1] / length
+	}
+	if got, deviation := stat.MeanStdDev(means, nil); math.Abs(got-want[1]) > 4*stat.StdErr(deviation, blocks) || slid < 100 {
+		t.Errorf("the mean cosine is %.5f ± %.5f, want %.5f; %d sites slid", got, stat.StdErr(deviation, blocks), want[1], slid)
+	}
+}
+
 func TestAMoleculeOfTheOtherHandCanBeRemoved(t *testing.T) {
 	m := build(t, star(109.47, 4, 0).terms)
 	x := slices.Clone(m.Reference)

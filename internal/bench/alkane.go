@@ -26,7 +26,7 @@ method = { name = "gibbs" }
 // alkane compares variance × processor time with Cassandra. That of binodal includes its warm-up, and that of Cassandra does not.
 func (b *bench) alkane() error {
 	const least = 30
-	own, err := b.launch(launch{job: pentaneJob, trials: 12e6})
+	own, err := b.launch(launch{job: pentaneJob, trials: 24e6})
 	if err != nil {
 		return err
 	}

@@ -72,7 +72,11 @@ func (m *Mix) Tune(c *Chain) {
 		}
 	}
 	const enough, least, most = 20, 0.05, 0.55
-	if r := &c.Counts.Changes[domain.Insert]; m.Insert.Wanted > 0 && (r.Accepted >= enough || r.Tried > 200*enough) {
+	r := &c.Counts.Changes[domain.Insert]
+	if m.Exchanges() == 0 || r.Tried > 0 {
+		m.Translate.share(c.Counts, m.Exchanges()*float64(r.Accepted)/float64(max(r.Tried, 1)))
+	}
+	if m.Insert.Wanted > 0 && (r.Accepted >= enough || r.Tried > 200*enough) {
 		share := min(max(m.Insert.Wanted/r.Fraction(), least), most)
 		m.Translate.Share, *r = m.Translate.Share+m.Exchanges()-share, Rate{}
 		m.SetExchanges(share)

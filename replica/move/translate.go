@@ -89,6 +89,12 @@ func (m *Translate) tune(c *Chain) {
 	if !m.Fixed {
 		m.Step = min(c.Counts.Changes[domain.Translate].tuned(m.Step, target), slices.Min(widths[:])/2)
 	}
-	// In liquid alkanes and alcohols, molecules spread and turn about fastest for their cost with these shares.
-	m.Regrowths, m.Flexes = c.Counts.Changes[domain.Regrow].share(m.Regrowths, 0.8), c.Counts.Changes[domain.Flex].share(m.Flexes, 0.5)
+
+}
+
+// share sets those of the reshapings, given that of all trials in which a whole molecule is grown and stays. In liquid alkanes and
+// alcohols they make molecules spread and turn about fastest for their cost. Few are needed where insertions renew the conformations.
+func (m *Translate) share(c *Counts, renewals float64) {
+	need := 1 / (1 + 300*renewals)
+	m.Regrowths, m.Flexes = c.Changes[domain.Regrow].share(m.Regrowths, 0.8*need), c.Changes[domain.Flex].share(m.Flexes, 0.5*math.Sqrt(need))
 }

@@ -65,3 +65,19 @@ func (f *Fit) Learn(expected []Family) Prior {
 	next.Noise = max((f.noise*noise.squares+faithInNoise)/(noise.freedom+faithInNoise), 1)
 	return next
 }
+
+// Scales returns a family of so many, whose first has some size.
+func Scales(size float64, count int) (family Family) {
+	for range count {
+		family.Variances, size = append(family.Variances, size*size), size/12
+	}
+	return family
+}
+
+// Fit is [New], after some steps of [Fit.Learn] that it keeps.
+func (p *Prior) Fit(expected []Family, data []Datum, steps int) *Fit {
+	for range steps {
+		*p = New(*p, expected, data).Learn(expected)
+	}
+	return New(*p, expected, data)
+}

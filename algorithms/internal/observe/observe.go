@@ -186,6 +186,12 @@ func (c *Observer) MassDensities() thermo.Formulas {
 // rests on its few largest, and its scatter does not show those that are missing.
 const LeastEffective = 400
 
+// FewestEffective are of some use beside other data, if their variance is multiplied by [Doubt].
+const FewestEffective = LeastEffective / 20
+
+// Doubt makes a sum of few effective terms count for little.
+func Doubt(effective float64) float64 { return 1 + LeastEffective/effective }
+
 // Effective is the number of equal terms that would make a sum as steady as Widom's.
 func Effective(s replica.Sums, kind int) float64 {
 	if sum := watched(s, kind, insertions); sum > 0 {

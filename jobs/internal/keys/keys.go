@@ -106,6 +106,7 @@ type Method struct {
 	AnchorEvery      jobfile.Option[int64]         `key:"anchor_every" min:"1" max:"100" help:"temperatures between fresh calculations of the free energies"`
 	FluidDensity     jobfile.Option[float64]       `key:"fluid_density" unit:"density" above:"0" help:"of the fluid that coexists with a crystal"`
 	Crystals         jobfile.Option[[]string]      `key:"crystals" empty:"ok" oneof:"fcc hcp bcc sc" help:"the candidates for a phase diagram"`
+	MoleFractions    jobfile.Option[[]float64]     `key:"mole_fractions" min:"0" max:"1" help:"of the first of two species in the liquid, at which rows are wanted"`
 	MaxDensity       jobfile.Option[float64]       `key:"max_density" unit:"density" min:"1e-12" max:"1e12" help:"up to which a phase diagram is searched"`
 }
 

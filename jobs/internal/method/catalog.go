@@ -72,7 +72,7 @@ func catalog() []entry {
 		{"phase-switch", "", nil, crystal(), (*Planner).phaseSwitch},
 		{"defects", "", nil, crystal(), (*Planner).defects},
 		{"phase-diagram", "with crystals", hasCrystals, crystal(), (*Planner).phaseDiagram},
-		{"phase-diagram", "", nil, []need{particles, repels, pure}, (*Planner).phaseDiagram},
+		{"phase-diagram", "", nil, []need{particles, repels, species, neutral}, (*Planner).phaseDiagram},
 	}
 }
 

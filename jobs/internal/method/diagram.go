@@ -21,6 +21,8 @@ func (p *Planner) phaseDiagram() (r Recipe, err error) {
 		return r, k.Name.Errorf("phase-diagram chooses its own sizes; remove [finite_size]")
 	case p.Job.Run.TrajectoryEvery.Given():
 		return r, p.Job.Run.TrajectoryEvery.Errorf(manyStates)
+	case p.Model.Mixture:
+		return p.binaryDiagram()
 	}
 	q := diagram.Request{Tail: p.Model.HasTail()}
 	if err := p.diagramRows(&q); err != nil {

@@ -91,6 +91,9 @@ func (p *Planner) gibbsSystem(f domain.Fields) (g gibbs.System, err error) {
 	if p.Model.Mixture {
 		g.Masses = p.Model.Masses
 	}
+	if p.Model.Flexible() {
+		g.Thrift = 2
+	}
 	g.Species, g.Dense = p.Model.Species, p.Model.LiquidDensity(g.Setup.Labels)
 	for _, box := range g.Boxes() {
 		if !box.Start.Box.Fits(p.Model.Model) {

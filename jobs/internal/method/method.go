@@ -4,6 +4,7 @@ package method
 import (
 	"reflect"
 
+	"github.com/binodal/binodal/algorithms/binary"
 	"github.com/binodal/binodal/algorithms/canonical"
 	"github.com/binodal/binodal/algorithms/critical"
 	"github.com/binodal/binodal/algorithms/defects"
@@ -63,6 +64,7 @@ type Held struct {
 	Defects        *defects.Run         `store:"defects"`
 	Anchored       *gibbsduhem.Anchored `store:"anchored"`
 	Diagram        *diagram.Run         `store:"diagram"`
+	Binary         *binary.Run          `store:"binary"`
 	Melting        *track.Melting       `store:"melting"`
 	Limit          *freezing.Limit      `store:"limit"`
 }

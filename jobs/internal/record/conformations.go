@@ -13,7 +13,7 @@ import (
 // An activity has it once. An integration has it at both ends, and passes it on to the vapor that it finds.
 func (r Record) widen(a *result.Assessment) {
 	m, method := &r.Plan.Model, r.Plan.Job.Method.Name.Peek()
-	if !m.Flexible() {
+	if !m.Flexible() || m.Mixture && method == "phase-diagram" { // whose phases both go by test particles
 		return
 	}
 	coldest := r.Plan.Job.Coldest()
