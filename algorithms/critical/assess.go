@@ -58,7 +58,11 @@ func (r *Run) Form(name string, s scaling.Size) scaling.Form {
 	case "mixing": // takes up every asymmetry, so no one power holds
 		return scaling.Largest()
 	}
-	return scaling.Form{Text: fmt.Sprintf("a + b/L^%.3f", 1/nu+omega), Power: 1/nu + omega}
+	return power(1/nu + omega)
+}
+
+func power(p float64) scaling.Form {
+	return scaling.Form{Text: fmt.Sprintf("a + b/L^%.3f", p), Power: p}
 }
 
 // Assess returns the apparent critical point of the box, so far.
@@ -128,15 +132,21 @@ func (r *Run) Illustrate(f *result.Findings) {
 	}
 	s := r.search()
 	x, density := s.curve(s.point)
-	ising := result.ExactColumn("ising", len(x), func(i int) float64 { return isingForm(x[i]) })
 	label := "ρ − s·u"
 	if r.lattice() {
 		label = "magnetization"
 	}
+	collapse(f, label, x, density)
+	f.Tables, f.Arrays = append(f.Tables, r.Sample.Sampler.WindowTable()), append(f.Arrays, r.Sample.Sampler.Arrays()...)
+}
+
+// collapse shows the distribution of an order parameter beside the Ising form.
+func collapse(f *result.Findings, label string, x, density []float64) {
+	ising := result.ExactColumn("ising", len(x), func(i int) float64 { return isingForm(x[i]) })
 	const title = "Distribution of the order parameter at the match"
 	f.Tables = append(f.Tables, result.Table{Name: "collapse", Title: title, Columns: []result.Column{
 		{Name: "order_parameter", Values: x}, {Name: "probability", Values: density}, ising,
-	}}, r.Sample.Sampler.WindowTable())
+	}})
 	f.Plots = append(f.Plots, result.Plot{
 		Name: "collapse", Title: title, XLabel: label + ", at zero mean and unit variance", YLabel: "probability density",
 		Caption: "The dashed line is the universal form for the 3D Ising class in a periodic cube.",
@@ -145,5 +155,4 @@ func (r *Run) Illustrate(f *result.Findings) {
 			{Label: "3D Ising", Style: result.Dashed, Color: 1, X: x, Y: ising.Values},
 		},
 	})
-	f.Arrays = append(f.Arrays, r.Sample.Sampler.Arrays()...)
 }

@@ -70,10 +70,15 @@ func (c *cloud) shape(p point) shape {
 			m[k], w = m[k]+w, w*(x-origin)
 		}
 	})
-	floats.Scale(1/m[0], m[:])
 	if c.symmetric {
 		m[1], m[3], m[5] = 0, 0, 0
 	}
+	return shapeOf(m, origin)
+}
+
+// shapeOf takes the sums of the powers of the distance from an origin.
+func shapeOf(m [6]float64, origin float64) shape {
+	floats.Scale(1/m[0], m[:])
 	a, variance := m[1], m[2]-m[1]*m[1]
 	d := math.Sqrt(variance)
 	return shape{
@@ -100,14 +105,20 @@ func (c *cloud) efficiency(p point) float64 {
 // curve returns the distribution of the order parameter at unit variance, with
 // just enough smoothing to hide that X is discrete.
 func (c *cloud) curve(p point) (x, density []float64) {
-	const end, step = 2.4, 0.04
 	s := c.shape(p)
-	width := max(step, 0.6*(c.X[1]-c.X[0])/s.deviation)
-	x = floats.Span(make([]float64, 2*end/step+1), -end, end)
+	return smoothed(0.6*(c.X[1]-c.X[0])/s.deviation, func(visit func(value, weight float64)) {
+		c.each(p, func(_ int, value, w float64) { visit((value-s.mean)/s.deviation, w) })
+	})
+}
+
+// smoothed returns the distribution of some weighted values, each spread over at least some width.
+func smoothed(width float64, each func(visit func(value, weight float64))) (x, density []float64) {
+	const end, step = 2.4, 0.04
+	width, x = max(step, width), floats.Span(make([]float64, 2*end/step+1), -end, end)
 	density = make([]float64, len(x))
 	total := 0.0
-	c.each(p, func(_ int, value, w float64) {
-		value, total = (value-s.mean)/s.deviation, total+w
+	each(func(value, w float64) {
+		total += w
 		for i := max(int((value-4*width+end)/step), 0); i < len(x) && x[i] < value+4*width; i++ {
 			z := (x[i] - value) / width
 			density[i] += w * math.Exp(-z*z/2)

@@ -93,10 +93,10 @@ func unskewed(d coexist.Distribution) float64 {
 // in units that alter the shape by about one. The whole energy would not do: if it is nearly
 // linear, most mixings of it give the same shape.
 type matcher struct {
-	start    point
-	units    point
-	slope    float64 // of the mean energy against X
-	jacobian mat.LU  // at the last point that Newton's method visited
+	start  point
+	units  point
+	slope  float64 // of the mean energy against X
+	newton newton
 }
 
 func newMatcher(c *cloud, start point) *matcher {
@@ -133,18 +133,26 @@ func (m *matcher) misses(c *cloud, v []float64) []float64 {
 	return []float64{s.fourth - kurtosis, s.third, s.fifth}
 }
 
-// solve improves v by Newton's method, and reports whether that converged. Unless
-// it is to renew the Jacobian, it keeps that of a solution for similar data.
 func (m *matcher) solve(c *cloud, v []float64, renew bool) bool {
+	return m.newton.solve(func(v []float64) []float64 { return m.misses(c, v) }, v, renew)
+}
+
+// newton has the Jacobian at the last point that it visited.
+type newton struct{ jacobian mat.LU }
+
+// solve improves three unknowns until they miss nothing, and reports whether that converged. Unless
+// it is to renew the Jacobian, it keeps that of a solution for similar data.
+func (m *newton) solve(missesOf func(v []float64) []float64, v []float64, renew bool) bool {
 	const nudge, longest, tolerance = 1e-5, 0.2, 1e-6
 	for range 40 {
-		misses := m.misses(c, v)
+		misses := missesOf(v)
+
 		if renew {
 			jacobian := mat.NewDense(3, 3, nil)
 			for k := range v {
 				nudged := slices.Clone(v)
 				nudged[k] += nudge
-				column := m.misses(c, nudged)
+				column := missesOf(nudged)
 				floats.Sub(column, misses)
 				jacobian.SetCol(k, floats.ScaleTo(column, 1/nudge, column))
 			}

@@ -24,7 +24,7 @@ func TestEveryExampleResumes(t *testing.T) {
 		name := strings.Fields(line)[0]
 		t.Run(name, func(t *testing.T) {
 			text := rig.Binodal(t, "example", name)
-			method := regexp.MustCompile(`(?m)^name = .*`).FindString(text)
+			method := strings.Join(regexp.MustCompile(`(?m)^name = .*|^species =`).FindAllString(text, -1), " ")
 			if slices.Contains(methods, method) {
 				long.Test(t)
 			}

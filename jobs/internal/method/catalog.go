@@ -55,7 +55,7 @@ func catalog() []entry {
 		{"track", "of liquid and vapor", nil, []need{particles, thermal, pure}, (*Planner).track},
 		{"tempering", "", nil, []need{pure}, (*Planner).tempering},
 		{"expanded-ensemble", "", nil, []need{pure}, (*Planner).expanded},
-		{"critical-point", "", nil, []need{attracts, ising, pure}, (*Planner).critical},
+		{"critical-point", "", nil, []need{attracts, ising, species}, (*Planner).critical},
 		{"gibbs", "", nil, []need{particles, attracts, species, neutral}, (*Planner).gibbs},
 		{"test-particle", "", nil, []need{particles, attracts, pure}, (*Planner).testParticle},
 		{"gibbs-duhem", "from a vapor to a liquid", bothFluid, []need{particles, attracts, pure}, (*Planner).gibbsDuhem},

@@ -1,6 +1,7 @@
 package method
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -13,8 +14,10 @@ import (
 
 // critical plans the search for a critical point.
 func (p *Planner) critical() (r Recipe, err error) {
+	if p.Model.Mixture {
+		return p.demixing()
+	}
 	lattice := p.Model.Spins != nil
-
 	temperature, err := p.criticalGuess()
 	if err != nil {
 		return r, err
@@ -46,6 +49,42 @@ func (p *Planner) critical() (r Recipe, err error) {
 		return critical.New(h, r.Setup, builder, walkers, before, untruncated)
 	}
 	return r, nil
+}
+
+// demixing plans that for two species.
+func (p *Planner) demixing() (r Recipe, err error) {
+	m := &p.Model
+	switch {
+	case len(m.Species) != 2:
+		return r, p.Job.Model.Species.Errorf("has %d, and critical-point takes two", len(m.Species))
+	case m.Depth > 0:
+		return r, p.Job.Method.Name.Errorf("critical-point is not yet written for species that attract; phase-diagram maps their phases up to near one")
+	case m.HasTail():
+		return r, p.Job.Model.Truncation.Errorf(`a tail is a force of infinite range, which the Ising form does not describe; choose "shift", with a long cutoff`)
+	}
+	temperature, err := p.Temperature()
+	if err != nil {
+		return r, err
+	}
+	if r.Setup, err = p.EmptySetup(domain.Fields{Beta: 1 / temperature}); err != nil {
+		return r, err
+	}
+	if !p.OneOfSeries {
+		p.warnOfOneBox()
+	}
+	r.Targets, r.Precision = critical.DemixingQuantities(m.Species), result.Precision{{Name: "density", Value: 5e-3, Relative: true}}
+	r.Start = func(h *replica.Host, walkers int, smaller Method) (Method, error) {
+		before, _ := smaller.(*critical.Demixing)
+		return critical.NewDemixing(h, r.Setup, m.Species, walkers, before)
+	}
+	return r, p.checkCube(r.Setup.Start.Box)
+}
+
+func (p *Planner) checkCube(box domain.Box) error {
+	if edge := box.Edges[0][0]; box != domain.Cuboid(edge, edge, edge) {
+		return p.Job.System.Box.Errorf(needsCube)
+	}
+	return nil
 }
 
 // criticalGuess is the temperature at which the search starts.
@@ -88,10 +127,7 @@ func (p *Planner) criticalBox(f domain.Fields) (replica.Setup, error) {
 		reader.Model.Model = shorter // since the box will have a cutoff of its own
 	}
 	s, err := reader.EmptySetup(f)
-	if edge := s.Start.Box.Edges[0][0]; err == nil && s.Start.Box != domain.Cuboid(edge, edge, edge) {
-		err = p.Job.System.Box.Errorf(needsCube)
-	}
-	return s, err
+	return s, cmp.Or(err, p.checkCube(s.Start.Box))
 }
 
 func (p *Planner) warnOfOneBox() {

@@ -51,6 +51,7 @@ type Held struct {
 	Track          *track.Run           `store:"track"`
 	Tempering      *tempering.Run       `store:"tempering"`
 	Critical       *critical.Run        `store:"critical"`
+	Demixing       *critical.Demixing   `store:"demixing"`
 	Integration    *integration.Run     `store:"integration"`
 	LatticeSwitch  *latticeswitch.Run   `store:"lattice_switch"`
 	FastGrowth     *fastgrowth.Run      `store:"fast_growth"`

@@ -35,6 +35,8 @@ func ChooseSizes(j *keys.Job, build func() (model.Model, error)) error {
 	switch by := &j.Method.Name; {
 	case m.Spins != nil && name == "critical-point":
 		jobfile.Lend(&j.FiniteSize.Cells, [][]int64{{8, 8, 8}, {12, 12, 12}, {16, 16, 16}}, by)
+	case len(m.Species) > 0 && name == "critical-point":
+		jobfile.Lend(&j.FiniteSize.Box, jobfile.Grid{critical.Edges(model.Rounded(max(7*m.Sigma, 1.05*m.MinWidth)))}, by)
 	case m.Substance == nil:
 	case opensBox(j):
 		least := max(7*m.Sigma, 1.05*m.MinWidth)
