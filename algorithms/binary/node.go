@@ -74,7 +74,7 @@ func (r *Run) add(m domain.Model, a aim, particles int) *node {
 	if particles = cmp.Or(particles, usual); a.Phase == vapor {
 		particles /= 2
 	}
-	n := &node{aim: a, Particles: max(particles, int(room*a.Density*math.Pow(t.MinWidth, 3)))}
+	n := &node{aim: a, Particles: max(particles, int(room*a.Density*t.MinWidth*t.MinWidth*t.MinWidth))}
 	for i, own := range t.Components() {
 		if beta := r.fields(a.At.Y).Beta; r.isobaric() {
 			n.Lone[i] = own.Traits().InternalOver(1/beta, 1/beta).Slope(beta)

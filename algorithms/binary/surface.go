@@ -54,7 +54,8 @@ func (s *surface) load(at state) float64 {
 	}
 	root := 0.0
 	for i, x := range []float64{at.X, 1 - at.X} {
-		root += x * math.Sqrt(s.Volumes[i]*(1.3+3.8*math.Pow(f.Beta*s.Criticals[i], 2)))
+		cold := f.Beta * s.Criticals[i]
+		root += x * math.Sqrt(s.Volumes[i]*(1.3+3.8*cold*cold))
 	}
 	return f.Beta * f.Pressure * root * root
 }
@@ -100,12 +101,13 @@ func (s *surface) terms(fit int, at state, particles int) (r kriging.Reading) {
 		across = y / 0.6
 	}
 	r.Probes, r.Trend = append(make([]kriging.Probe, 0, 3), kriging.Probe{At: [2]float64{x / 0.8, across}, Value: load}), make([]float64, 0, 16)
+	// The pure liquids may differ by far more than their mixtures depart from a straight line, and those are mostly near a parabola.
 	powers := func(term float64, count int) {
-		for k := range count {
-			r.Trend, term = append(r.Trend, term), term*(2*x-1)/float64(k+1)
+		for _, size := range []float64{1, 1, 0.15, 0.02}[:count] {
+			r.Trend, term = append(r.Trend, size*term), term*(2*x-1)
 		}
 	}
-	powers(3*load, 3)
+	powers(4*load, 3)
 	powers(2*load*load, 2)
 	powers(3*load*y, 2)
 	if s.phase == vapor {

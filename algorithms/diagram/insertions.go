@@ -21,7 +21,7 @@ type insertions struct {
 func testParticles(size float64) replica.Observer {
 	return replica.Observer{Sums: 3, Observe: func(w *replica.Walker, sums []float64) {
 		count := w.Config.Particles / 3
-		if float64(w.Config.Particles)*math.Pow(size, 3) < 0.2*w.Config.Volume { // where each is grown to its end, and few will do
+		if float64(w.Config.Particles)*size*size*size < 0.2*w.Config.Volume { // where each is grown to its end, and few will do
 			count /= 8
 		}
 		sum, squares := w.TestParticles(0, count)
@@ -33,7 +33,7 @@ func testParticles(size float64) replica.Observer {
 func (t *insertions) add(blocks [][]float64) {
 	total := block.Sum(blocks)
 	if mean := block.Jackknife(blocks, func(sums []float64) []float64 { return []float64{sums[1] / sums[0]} }).Estimates[0]; mean.Valid() {
-		*t = insertions{t.Count + total[0], t.Sum + total[1], t.Squares + total[2], t.Variance + math.Pow(total[0]*mean.Error, 2)}
+		*t = insertions{t.Count + total[0], t.Sum + total[1], t.Squares + total[2], t.Variance + total[0]*total[0]*mean.Error*mean.Error}
 	}
 }
 

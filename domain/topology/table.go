@@ -63,7 +63,7 @@ func (t *table) draw(word uint64) float64 {
 // spread is one over the density, which is +Inf where nothing is drawn.
 func (t *table) spread(x float64) float64 {
 	if bin := (x - t.low) / t.width; 0 <= bin && bin <= bins { // a flat chain lies at the very end
-return t.spreads[min(int(bin), bins-1)]
+		return t.spreads[min(int(bin), bins-1)]
 	}
 	return math.Inf(1)
 }

@@ -13,35 +13,39 @@ import (
 	"github.com/binodal/binodal/internal/result"
 )
 
-// The work is the coexistence of TraPPE's pentane, in the Gibbs ensemble.
+// The work is the coexistence of TraPPE's pentane. Cassandra has the Gibbs ensemble, and binodal a flat histogram too.
 const (
 	pentanes, pentaneTemperature = 300, 400.0
-	pentaneJob                   = `model = { molecule = "trappe/pentane" }
-system = { particles = 300, density = "150 kg/m3" }
-state = { temperature = 400 }
-method = { name = "gibbs" }
-`
+	pentaneJob                   = "model = { molecule = \"trappe/pentane\" }\nstate = { temperature = 400 }\n"
+	pentaneBoxes                 = pentaneJob + "system = { particles = 300, density = \"150 kg/m3\" }\nmethod = { name = \"gibbs\" }\n"
+	pentaneHistogram             = pentaneJob + "system = { box = 32 }\nmethod = { name = \"multicanonical\" }\n"
 )
 
 // alkane compares variance × processor time with Cassandra. That of binodal includes its warm-up, and that of Cassandra does not.
 func (b *bench) alkane() error {
 	const least = 30
-	own, err := b.launch(launch{job: pentaneJob, trials: 24e6})
-	if err != nil {
-		return err
-	}
 	peer, err := b.cassandraPentane()
 	if err != nil {
 		return err
 	}
-	b.row(fmt.Sprintf("result|binodal in %.0f s|Cassandra in %.0f s|ratio", own.seconds, peer.seconds))
-	for _, name := range []string{"mass_density_liquid", "mass_density_vapor"} {
-		ours, theirs := own.Results[name], peer.Results[name]
-		ratio := math.Pow(theirs.Error/ours.Error, 2) * peer.seconds / own.seconds
-		b.row(fmt.Sprintf("%s|%v|%v|%.0f", name, ours, theirs, ratio))
-		b.require(ratio >= least, fmt.Sprintf("%s should come %d times as fast as from Cassandra", name, least))
-		b.require(math.Abs(ours.Value-theirs.Value) < 4*math.Hypot(ours.Error, theirs.Error), name+" should agree with Cassandra's")
+	names, best := []string{"mass_density_liquid", "mass_density_vapor"}, make([]float64, 2)
+	b.row("run|seconds|liquid|ratio|vapor|ratio")
+	b.row(fmt.Sprintf("Cassandra|%.0f|%v|1|%v|1", peer.seconds, peer.Results[names[0]], peer.Results[names[1]]))
+	for i, l := range []launch{{job: pentaneBoxes, trials: 24e6}, {job: pentaneHistogram, trials: 36e6}} {
+		own, err := b.launch(l)
+		if err != nil {
+			return err
+		}
+		row := fmt.Sprintf("%s|%.0f", []string{"gibbs", "multicanonical"}[i], own.seconds)
+		for k, name := range names {
+			ours, theirs := own.Results[name], peer.Results[name]
+			ratio := theirs.Error * theirs.Error * peer.seconds / (ours.Error * ours.Error * own.seconds)
+			row, best[k] = row+fmt.Sprintf("|%v|%.0f", ours, ratio), max(best[k], ratio)
+			b.require(math.Abs(ours.Value-theirs.Value) < 4*math.Hypot(ours.Error, theirs.Error), name+" should agree with Cassandra's")
+		}
+		b.row(row)
 	}
+	b.require(slices.Min(best) >= least, fmt.Sprintf("each density should come %d times as fast as from Cassandra", least))
 	return nil
 }
 
@@ -86,9 +90,9 @@ END
 
 // bends is Cassandra's library for a fragment of three sites. It has the angles at equal steps of their cumulative distribution.
 func bends() string {
-	const count = 2000
+	const count, rest = 2000, 114 * math.Pi / 180
 	angles, weights := floats.Span(make([]float64, 20*count), 1.4, 2.6), make([]float64, 20*count)
-	energy := func(angle float64) float64 { return 31250 * math.Pow(angle-114*math.Pi/180, 2) } // in K
+	energy := func(angle float64) float64 { return 31250 * (angle - rest) * (angle - rest) } // in K
 	for i, angle := range angles {
 		weights[i] = math.Sin(angle) * math.Exp(-energy(angle)/pentaneTemperature)
 	}

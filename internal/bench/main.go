@@ -41,7 +41,7 @@ func (b *bench) part(name string) (title string, run func() error) {
 	case "water":
 		return fmt.Sprintf("%d SPC/E waters at 300 K, cut at %g Å, with an Ewald sum to 10⁻⁵; one core", waters, waterCutoff), b.water
 	case "alkane":
-		return fmt.Sprintf("Coexistence of %d TraPPE pentanes at %g K, by variance × processor time; one core", pentanes, pentaneTemperature), b.alkane
+		return fmt.Sprintf("Coexistence of TraPPE pentane at %g K, in kg/m³, by variance × processor time; one core", pentaneTemperature), b.alkane
 	case "switch":
 		return "Hard-sphere lattice switch: N = 216 at 0.7778 of close packing; one core", b.latticeSwitch
 	case "size":

@@ -22,7 +22,7 @@ func (b *bench) profile() error {
 	defer pprof.StopCPUProfile()
 	for _, l := range []launch{
 		{job: fluidJob(), trials: 80e6}, {job: coexistenceJob, trials: 40e6}, {job: switchJob, trials: 200e6}, {job: sizeJob(10_976), trials: 10e6},
-		{job: crystalJob, trials: 10e6}, {job: waterJob(waters), trials: 2e6}, {job: pentaneJob, trials: 1e6},
+		{job: crystalJob, trials: 10e6}, {job: waterJob(waters), trials: 2e6}, {job: pentaneBoxes, trials: 1e6},
 	} {
 		if err := b.write("job.toml", l.text()); err != nil {
 			return err
