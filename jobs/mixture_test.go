@@ -157,7 +157,7 @@ func TestRefusedMixtures(t *testing.T) {
 		hard + twoSpecies + boxed + byCanonical:                                     "system.composition: missing",
 		hard + twoSpecies + some + ";[state];ln_activity = 1" + byCanonical:         "state.ln_activity: a mixture has many",
 		hard + twoSpecies + some + ";[state];ln_activity = { A = 1 }" + byCanonical: "state.ln_activity: has 1 of the 2 species",
-		hard + twoSpecies + some + `;[method];name = "multicanonical"`:              "for mixtures; the methods that can are canonical, gibbs",
+		hard + twoSpecies + some + `;[method];name = "multicanonical"`:              "for mixtures; the methods that can are canonical, critical-point, gibbs",
 		sizes + boxed + ";[state];ln_activity = [[0.8, 0], [1.1, 1]]" + byCanonical: "the ends of model.diameters",
 		sizes + boxed + withTests:                                                   "method.test_particles: needs species",
 		hard + ";diameters = { min = 1, max = 1 }" + boxed + byCanonical:            "model.diameters.max: the diameters run from 1 to 1",

@@ -73,6 +73,7 @@ func (s *system) retune() bool {
 
 func (s *system) Prepare() {
 	s.last = ewald.None
+	s.forget() // or the work would depend on history
 	if s.retune() {
 		return
 	}
